@@ -1,0 +1,1 @@
+"""Raresight's engine."""

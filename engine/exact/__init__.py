@@ -1,0 +1,1 @@
+"""Numerical solution of the model's Markov chain."""

@@ -1,0 +1,148 @@
+"""The model file: YAML or JSON text to a document and a model, and a document back to YAML."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from engine.errors import InputError, KeyPath, ModelError
+from engine.formats.text import decode, read_bytes
+from engine.model.document import Document, model_from_document
+from engine.model.system import Model
+
+MAX_VALUES = 2_000_000
+MAX_DEPTH = 120
+_WORDS: dict[str, object] = {"": None, "~": None, "null": None, "true": True, "false": False}
+
+
+def read_model(path: Path) -> Model:
+    return model_from_text(decode(read_bytes(path), str(path)), str(path))
+
+
+def model_from_text(text: str, origin: str = "model") -> Model:
+    """Raises `InputError` with one message that names the origin, the line, the place and the cause."""
+    document = document_from_text(text, origin)
+    try:
+        return model_from_document(document)
+    except ModelError as error:
+        line = _line_of(text, error.path)
+        raise InputError(f"{origin}{f', line {line}' if line else ''}: {error}") from None
+
+
+def document_from_text(text: str, origin: str = "model") -> Document:
+    """The file's keys as typed, not yet checked against the format."""
+    try:
+        document = _parse(text)
+    except yaml.MarkedYAMLError as error:
+        line = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
+        raise InputError(f"{origin}{line}: is not valid YAML or JSON: {error.problem}") from None
+    except yaml.YAMLError:
+        raise InputError(f"{origin}: is not a text file, or has control characters in it") from None
+    except RecursionError:
+        raise InputError(f"{origin}: is nested too deeply") from None
+    except InputError as error:
+        raise InputError(f"{origin}: {error}") from None
+    if not isinstance(document, dict):
+        what = "is empty" if document is None else "is not a model"
+        raise InputError(f"{origin}: {what}; a model has keys such as format, links and up_when")
+    return document
+
+
+def document_to_text(document: Document) -> str:
+    return yaml.safe_dump(document, sort_keys=False, default_flow_style=None, allow_unicode=True, width=160)
+
+
+def _parse(text: str) -> object:
+    if text.lstrip().startswith("{"):
+        try:
+            return json.loads(
+                text, parse_float=_scalar, parse_int=_scalar, parse_constant=str, object_pairs_hook=_mapping
+            )
+        except json.JSONDecodeError:
+            pass  # YAML has braces too
+    root = _compose(text)
+    return None if root is None else _Builder().build(root, 0)
+
+
+def _compose(text: str) -> yaml.Node | None:
+    # The C composer recurses with no limit of its own, so the depth is counted first.
+    loader = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
+    depth = 0
+    for event in yaml.parse(text, loader):
+        depth += isinstance(event, yaml.CollectionStartEvent) - isinstance(event, yaml.CollectionEndEvent)
+        if depth > MAX_DEPTH:
+            raise RecursionError
+    root: yaml.Node | None = yaml.compose(text, loader)
+    return root
+
+
+def _scalar(typed: str) -> object:
+    """A number only where it prints back the same, so that ids such as 007, 1.10 and `no` stay as typed."""
+    if typed in _WORDS:
+        return _WORDS[typed]
+    for kind in (int, float):
+        try:
+            if str(kind(typed)) == typed and typed[-1].isdigit():
+                return kind(typed)
+        except ValueError:
+            continue
+    return typed
+
+
+def _mapping(pairs: list[tuple[str, object]]) -> dict[str, object]:
+    mapping: dict[str, object] = {}
+    for key, value in pairs:
+        if key in mapping:
+            raise InputError(f"the key '{key}' is given twice")
+        mapping[key] = value
+    return mapping
+
+
+class _Builder:
+    """Turns YAML nodes into plain data, counting values so that aliases cannot swell without end."""
+
+    def __init__(self) -> None:
+        self._values = 0
+
+    def build(self, node: yaml.Node, depth: int) -> Any:
+        self._values += 1
+        if self._values > MAX_VALUES:
+            raise InputError(f"holds more than {MAX_VALUES:,} values once its aliases are expanded")
+        if depth > MAX_DEPTH:
+            raise RecursionError
+        if isinstance(node, yaml.ScalarNode):
+            return node.value if node.style else _scalar(node.value)
+        if isinstance(node, yaml.SequenceNode):
+            return [self.build(item, depth + 1) for item in node.value]
+        own: dict[str, object] = {}
+        for key, value in node.value:
+            if not isinstance(key, yaml.ScalarNode) or key.value in own:
+                problem = f"the key '{key.value}' is given twice" if isinstance(key.value, str) else "odd key"
+                raise yaml.MarkedYAMLError(problem=problem, problem_mark=key.start_mark)
+            own[key.value] = self.build(value, depth + 1)
+        merged = own.pop("<<", [])
+        for inherited in merged if isinstance(merged, list) else [merged]:
+            if not isinstance(inherited, dict):
+                raise yaml.MarkedYAMLError(problem="'<<' needs a set of keys", problem_mark=node.start_mark)
+            own = inherited | own
+        return own
+
+
+def _line_of(text: str, path: KeyPath) -> int | None:
+    """The line of the deepest step of `path` that the text has."""
+    try:
+        node = _compose(text)
+    except yaml.YAMLError:
+        return None
+    line = None
+    for step in path:
+        if isinstance(node, yaml.MappingNode):
+            anchor, node = next((pair for pair in node.value if pair[0].value == step), (None, None))
+        elif isinstance(node, yaml.SequenceNode) and isinstance(step, int):
+            anchor = node = node.value[step]
+        else:
+            break
+        if anchor is not None:
+            line = anchor.start_mark.line + 1
+    return line

@@ -1,0 +1,53 @@
+"""The models that ship with Raresight, by name."""
+
+from functools import cache
+from importlib.resources import files
+from pathlib import Path
+
+from engine.errors import InputError, suggestion
+from engine.formats.model_file import document_from_text, model_from_text, read_model
+from engine.model.document import Document
+from engine.model.system import Model, Reference
+
+
+def preset_names() -> list[str]:
+    names = (file.name for file in files("presets").iterdir())
+    return sorted(name.removesuffix(".yaml") for name in names if name.endswith(".yaml"))
+
+
+@cache
+def preset(name: str) -> Model:
+    return model_from_text(_text(name), name)
+
+
+def preset_document(name: str) -> Document:
+    """A copy to edit. It leaves out the reference values, which the first edit would make wrong."""
+    document = document_from_text(_text(name), name)
+    document.pop("references", None)
+    return document
+
+
+def load_model(source: str | Path) -> Model:
+    """The model in a YAML or JSON file, or the preset of that name."""
+    if isinstance(source, str) and source in preset_names() and not Path(source).is_file():
+        return preset(source)
+    path = Path(source)
+    if not path.exists():
+        raise InputError(
+            f"{source}: there is no such file or preset{suggestion(str(source), preset_names())}"
+        )
+    return read_model(path)
+
+
+def reference_value(model: Model, measure: str) -> Reference | None:
+    """The known value of a measure, if the model behaves exactly as a preset does."""
+    for known in map(preset, preset_names()):
+        if known.fingerprint == model.fingerprint:
+            return next((reference for reference in known.references if reference.measure == measure), None)
+    return None
+
+
+def _text(name: str) -> str:
+    if name not in preset_names():
+        raise InputError(f"there is no preset '{name}'{suggestion(name, preset_names())}")
+    return files("presets").joinpath(f"{name}.yaml").read_text(encoding="utf-8")

@@ -1,0 +1,195 @@
+"""From a document (a model file's keys, as plain dicts and lists) to a checked model."""
+
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from pydantic import ValidationError
+
+from engine.errors import InputError, KeyPath, ModelError, suggestion
+from engine.model import schema
+from engine.model.conditions import AllOf, Condition, Connected, Flow
+from engine.model.groups import build_group, refuse_rivals, with_defaults
+from engine.model.status import holds, is_up, max_flow, reached
+from engine.model.system import Group, Model, Node, Reference
+from engine.model.units import time_unit_named
+from engine.model.up_when import ConditionReader
+
+Document = dict[str, Any]
+
+_ENTRY_WORDS = {"links": "link", "nodes": "node", "components": "component"}
+_CAUSES = {
+    "missing": "is missing",
+    "list_type": "should be a list",
+    "bool_parsing": "should be true or false",
+    "bool_type": "should be true or false",
+}
+
+
+def model_from_document(document: Document) -> Model:
+    """Check a document and build its model. Raises `ModelError` for the first fault."""
+    try:
+        return _build(document)
+    except ModelError as error:
+        raise ModelError(error.path, error.cause, _place(document, error.path)) from None
+
+
+def link_ids(links: Iterable[tuple[str | None, str, str]], taken: Iterable[str] = ()) -> list[str]:
+    """The id of each (id, from, to): its own, or else `from-to`, numbered where that is in use."""
+    links = list(links)
+    used = {*taken, *(given for given, _, _ in links if given)}
+    ids = []
+    for given, tail, head in links:
+        name, copy = given or f"{tail}-{head}", 1
+        while not given and name in used:
+            copy += 1
+            name = f"{tail}-{head}#{copy}"
+        used.add(name)
+        ids.append(name)
+    return ids
+
+
+def _build(document: Document) -> Model:
+    time_unit = _read_header(document)
+    entry = _validate(document, time_unit)
+    nodes = _nodes(entry)
+    placed = list(_groups(entry))
+    _check_groups(placed)
+    if entry.up_when is None:
+        raise ModelError(("up_when",), "is missing; say when the system is up, such as {connected: [a, b]}")
+    groups = tuple(group for group, _ in placed)
+    reader = ConditionReader({group.id for group in groups}, [node.id for node in nodes])
+    model = Model(
+        name=entry.name,
+        time_unit=time_unit,
+        directed=entry.directed,
+        nodes=nodes,
+        groups=groups,
+        crews=entry.repair.crews,
+        discipline=entry.repair.discipline,
+        up_when=reader.read(entry.up_when),
+        description=entry.description,
+        source=entry.source,
+        references=tuple(Reference(r.measure, r.value, r.uncertainty) for r in entry.references),
+    )
+    _check_can_go_down(model)
+    return model
+
+
+def _read_header(document: object) -> str:
+    if not isinstance(document, dict):
+        raise ModelError((), "a model is a set of keys, such as format, links and up_when")
+    version = document.get("format", schema.FORMAT)
+    if str(version).strip() not in ("1", "1.0"):
+        raise ModelError(("format",), f"is {version}, and this version of Raresight reads format 1")
+    try:
+        return time_unit_named(schema.text(document.get("time_unit") or "h"))
+    except InputError as error:
+        raise ModelError(("time_unit",), str(error)) from None
+
+
+def _validate(document: Document, time_unit: str) -> schema.ModelEntry:
+    try:
+        return schema.ModelEntry.model_validate(document, context={"time_unit": time_unit})
+    except ValidationError as errors:
+        first = errors.errors()[0]
+    path, details = first["loc"], first.get("ctx", {})
+    ours = details.get("error")
+    if isinstance(ours, ModelError):
+        raise ModelError((*path, *ours.path), ours.cause)
+    for bound, words in (("ge", "at least"), ("le", "at most")):
+        if bound in details:
+            raise ModelError(path, f"must be {words} {details[bound]:,.0f}, not {first['input']}")
+    raise ModelError(path, str(ours) if ours else _CAUSES.get(first["type"], first["msg"]))
+
+
+def _nodes(entry: schema.ModelEntry) -> tuple[Node, ...]:
+    nodes: dict[str, Node] = {}
+    for position, node in enumerate(entry.nodes):
+        if node.id in nodes:
+            raise ModelError(("nodes", position, "id"), f"node '{node.id}' is listed twice")
+        nodes[node.id] = Node(node.id, node.x, node.y)
+    for link in entry.links:
+        for end in (link.tail, link.head):
+            nodes.setdefault(end, Node(end))
+    return tuple(nodes.values())
+
+
+def _groups(entry: schema.ModelEntry) -> Iterator[tuple[Group, KeyPath]]:
+    refuse_rivals(entry.defaults, ("defaults",))
+    path: KeyPath
+    for position, node in enumerate(entry.nodes):
+        if node.model_fields_set - {"id", "x", "y"}:
+            path = ("nodes", position)
+            yield build_group(node.id, "node", None, node, path), path
+    taken = [named.id for named in (*entry.nodes, *entry.components)]
+    ids = link_ids(((link.id, link.tail, link.head) for link in entry.links), taken)
+    for position, link in enumerate(entry.links):
+        path = ("links", position)
+        if link.tail == link.head:
+            raise ModelError(path, f"joins node '{link.tail}' to itself")
+        keys = with_defaults(link, entry.defaults)
+        yield build_group(ids[position], "link", (link.tail, link.head), keys, path), path
+    for position, component in enumerate(entry.components):
+        path = ("components", position)
+        yield (
+            build_group(component.id, "component", None, with_defaults(component, entry.defaults), path),
+            path,
+        )
+
+
+def _check_groups(placed: list[tuple[Group, KeyPath]]) -> None:
+    if not placed:
+        raise ModelError((), "the model has no links and no components")
+    by_id: dict[str, Group] = {}
+    for group, path in placed:
+        if group.id in by_id:
+            raise ModelError((*path, "id"), f"'{group.id}' is already the id of a {by_id[group.id].kind}")
+        by_id[group.id] = group
+    units = sum(group.count for group in by_id.values())
+    if units > schema.MAX_UNITS:
+        raise ModelError((), f"the model has {units:,} units, and the limit is {schema.MAX_UNITS:,}")
+    for group, path in placed:
+        for entry in group.propagates:
+            where = (*path, "propagates")
+            if entry.to not in by_id:
+                raise ModelError(where, f"there is no group '{entry.to}'{suggestion(entry.to, by_id)}")
+            if group.failure_rate and not by_id[entry.to].modes:
+                raise ModelError(where, f"takes down '{entry.to}', which has no repair_rate or mttr")
+
+
+def _check_can_go_down(model: Model) -> None:
+    all_up = [0] * len(model.groups)
+    if not is_up(model, all_up):
+        reason = _why_down(model.up_when, model, all_up)
+        raise ModelError(("up_when",), f"the system is down from the start, with every unit working{reason}")
+    worst = [group.count if position in model.failing else 0 for position, group in enumerate(model.groups)]
+    if is_up(model, worst):
+        raise ModelError(
+            ("up_when",), "the system can never fail: it is up with every unit down that can fail"
+        )
+
+
+def _why_down(condition: Condition, model: Model, all_up: list[int]) -> str:
+    match condition:
+        case AllOf(parts):
+            return _why_down(next(part for part in parts if not holds(part, model, all_up)), model, all_up)
+        case Connected(nodes):
+            near = reached(nodes[0], model, all_up)
+            return f": '{nodes[0]}' does not reach '{next(node for node in nodes if node not in near)}'"
+        case Flow(source, sink, demand):
+            most = max_flow(condition, model, all_up)
+            return f": at most {most:g} of the {demand:g} flows from '{source}' to '{sink}'"
+    return ""
+
+
+def _place(document: Document, path: KeyPath) -> str:
+    """A path in words: `link 'main', failure_rate` for ("links", 1, "failure_rate")."""
+    words = [f"item {step + 1}" if isinstance(step, int) else step for step in path]
+    if len(path) > 1 and path[0] in _ENTRY_WORDS and isinstance(path[1], int):
+        entry, label = document[words[0]][path[1]], str(path[1] + 1)
+        if isinstance(entry, dict) and entry.get("id") is not None:
+            label = f"'{entry['id']}'"
+        elif isinstance(entry, dict) and "from" in entry and "to" in entry:
+            label += f" ({entry['from']} to {entry['to']})"
+        words[:2] = [f"{_ENTRY_WORDS[words[0]]} {label}"]
+    return ", ".join(map(str, words))

@@ -1,0 +1,89 @@
+"""From a document's entry and the defaults to a group."""
+
+from typing import Literal
+
+from engine.errors import KeyPath, ModelError
+from engine.model.schema import GroupKeys, ModeEntry
+from engine.model.system import Group, Mode, Propagation
+
+FAILURE_KEYS = ("failure_rate", "mttf", "mtbf")
+REPAIR_KEYS = ("repair_rate", "mttr", "modes")
+# Lets three modes of 0.333 pass; they are scaled to sum to one.
+_PROBABILITY_SLACK = 2e-3
+
+
+def refuse_rivals(entry: GroupKeys, path: KeyPath) -> None:
+    for family in (FAILURE_KEYS, REPAIR_KEYS):
+        given = [key for key in family if key in entry.model_fields_set]
+        if len(given) > 1:
+            raise ModelError((*path, given[1]), f"give {given[0]} or {given[1]}, not both")
+
+
+def with_defaults(entry: GroupKeys, defaults: GroupKeys) -> GroupKeys:
+    """An entry's own `mttf` overrides a default `failure_rate`, and so for each family of keys."""
+    settled = set(entry.model_fields_set)
+    for family in (FAILURE_KEYS, REPAIR_KEYS):
+        if settled.intersection(family):
+            settled.update(family)
+    return entry.model_copy(
+        update={key: getattr(defaults, key) for key in defaults.model_fields_set - settled}
+    )
+
+
+def build_group(
+    name: str,
+    kind: Literal["link", "node", "component"],
+    ends: tuple[str, str] | None,
+    keys: GroupKeys,
+    path: KeyPath,
+) -> Group:
+    refuse_rivals(keys, path)
+    count = keys.count or 1
+    for key, units in (("need", keys.need), ("active", keys.active)):
+        if units and units > count:
+            raise ModelError((*path, key), f"is {units}, but the group has only {count} (its count)")
+    mean_life = keys.mttf or keys.mtbf
+    failure_rate = 1 / mean_life if mean_life else keys.failure_rate
+    if failure_rate is None and keys.down_probability is None:
+        raise ModelError(
+            path, "has no failure_rate or mttf; give one here or in defaults (0 if it never fails)"
+        )
+    modes = _modes(keys, path)
+    if failure_rate and not modes and keys.down_probability is None:
+        raise ModelError(path, "has no repair_rate, mttr or modes; give one here or in defaults")
+    return Group(
+        id=name,
+        kind=kind,
+        ends=ends,
+        count=count,
+        need=keys.need or 1,
+        failure_rate=failure_rate,
+        modes=modes,
+        propagates=tuple(Propagation(e.to, e.probability) for e in keys.propagates or () if e.probability),
+        active=keys.active or count,
+        standby_factor=keys.standby_factor or 0.0,
+        capacity=1.0 if keys.capacity is None else keys.capacity,
+        priority=keys.priority or 0,
+        down_probability=keys.down_probability,
+    )
+
+
+def _modes(keys: GroupKeys, path: KeyPath) -> tuple[Mode, ...]:
+    if keys.modes is None:
+        rate = _repair_rate(keys)
+        return (Mode(1.0, rate),) if rate else ()
+    total = sum(mode.probability for mode in keys.modes)
+    if abs(total - 1) > _PROBABILITY_SLACK:
+        raise ModelError((*path, "modes"), f"the probabilities sum to {total:g}, not 1")
+    modes = []
+    for position, mode in enumerate(keys.modes):
+        rate = _repair_rate(mode)
+        if rate is None or (mode.mttr and mode.repair_rate):
+            raise ModelError((*path, "modes", position), "needs one of repair_rate and mttr")
+        if mode.probability:
+            modes.append(Mode(mode.probability / total, rate))
+    return tuple(modes)
+
+
+def _repair_rate(entry: GroupKeys | ModeEntry) -> float | None:
+    return 1 / entry.mttr if entry.mttr else entry.repair_rate

@@ -1,0 +1,78 @@
+"""Up or down, in plain Python. The definition that the compiled test in `structure` must match."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+
+from engine.model.conditions import AllOf, AnyOf, AtLeast, Condition, Connected, Flow, GroupUp
+from engine.model.system import Model
+
+
+def is_up(model: Model, failed: Sequence[int]) -> bool:
+    """Whether the system is up with `failed[i]` units of `model.groups[i]` down."""
+    return holds(model.up_when, model, failed)
+
+
+def holds(condition: Condition, model: Model, failed: Sequence[int]) -> bool:
+    match condition:
+        case GroupUp(name):
+            return failed[model.index[name]] <= model.groups[model.index[name]].spare
+        case AllOf(parts):
+            return all(holds(part, model, failed) for part in parts)
+        case AnyOf(parts):
+            return any(holds(part, model, failed) for part in parts)
+        case AtLeast(total, parts):
+            return sum(_worth(part, model, failed) for part in parts) >= total
+        case Connected(nodes):
+            return reached(nodes[0], model, failed).issuperset(nodes)
+        case Flow():
+            return max_flow(condition, model, failed) >= condition.enough
+
+
+def reached(start: str, model: Model, failed: Sequence[int]) -> set[str]:
+    """The nodes that `start` reaches over working links; none when it is down itself."""
+    if start in _nodes_down(model, failed):
+        return set()
+    neighbours = defaultdict(list)
+    for tail, head, _ in _working_arcs(model, failed):
+        neighbours[tail].append(head)
+    seen, frontier = {start}, [start]
+    while frontier:
+        fresh = set(neighbours[frontier.pop()]) - seen
+        seen |= fresh
+        frontier += fresh
+    return seen
+
+
+def max_flow(flow: Flow, model: Model, failed: Sequence[int]) -> float:
+    import networkx as nx  # slow to import, and few models have a flow
+
+    graph: nx.DiGraph[str] = nx.DiGraph()
+    graph.add_nodes_from([flow.source, flow.sink])
+    for tail, head, capacity in _working_arcs(model, failed):
+        parallel = graph.get_edge_data(tail, head, {"capacity": 0.0})["capacity"]
+        graph.add_edge(tail, head, capacity=parallel + capacity)
+    # The default, preflow-push, can fail on capacities that are not whole numbers.
+    return float(nx.maximum_flow_value(graph, flow.source, flow.sink, flow_func=nx.flow.edmonds_karp))
+
+
+def _worth(part: Condition, model: Model, failed: Sequence[int]) -> int:
+    if isinstance(part, GroupUp):
+        position = model.index[part.id]
+        return model.groups[position].count - failed[position]
+    return int(holds(part, model, failed))
+
+
+def _nodes_down(model: Model, failed: Sequence[int]) -> set[str]:
+    pairs = zip(model.groups, failed, strict=True)
+    return {group.id for group, down in pairs if down > group.spare and group.kind == "node"}
+
+
+def _working_arcs(model: Model, failed: Sequence[int]) -> Iterator[tuple[str, str, float]]:
+    nodes_down = _nodes_down(model, failed)
+    for group, down in zip(model.groups, failed, strict=True):
+        if group.ends and down <= group.spare and nodes_down.isdisjoint(group.ends):
+            tail, head = group.ends
+            capacity = group.capacity * (group.count - down)
+            yield tail, head, capacity
+            if not model.directed:
+                yield head, tail, capacity

@@ -1,0 +1,136 @@
+"""A checked system. Every rate is per `Model.time_unit`, and defaults are filled in."""
+
+import hashlib
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Literal
+
+from engine.errors import InputError
+from engine.model.conditions import Condition
+
+Discipline = Literal["fcfs", "random-unit", "random-group", "shared", "priority"]
+
+
+@dataclass(frozen=True)
+class Mode:
+    probability: float
+    repair_rate: float
+
+
+@dataclass(frozen=True)
+class Propagation:
+    to: str
+    probability: float
+
+
+@dataclass(frozen=True)
+class Group:
+    """`count` identical units: a link, a node that can fail, or a component outside the network."""
+
+    id: str
+    kind: Literal["link", "node", "component"]
+    ends: tuple[str, str] | None
+    count: int
+    need: int
+    failure_rate: float | None  # None in a model that has only down probabilities
+    modes: tuple[Mode, ...]
+    propagates: tuple[Propagation, ...]
+    active: int
+    standby_factor: float
+    capacity: float
+    priority: int
+    down_probability: float | None
+
+    @property
+    def spare(self) -> int:
+        """How many units may fail before the group is down."""
+        return self.count - self.need
+
+    @property
+    def mean_repair_time(self) -> float:
+        return sum(mode.probability / mode.repair_rate for mode in self.modes)
+
+    def rate_with(self, failed: int) -> float:
+        """The whole group's failure rate while `failed` of its units are down."""
+        working = self.count - failed
+        running = min(working, self.active)
+        return (self.failure_rate or 0.0) * (running + self.standby_factor * (working - running))
+
+
+@dataclass(frozen=True)
+class Node:
+    id: str
+    x: float | None = None
+    y: float | None = None  # grows upwards, like a latitude
+
+
+@dataclass(frozen=True)
+class Reference:
+    """A measure's known value, and its relative uncertainty."""
+
+    measure: str
+    value: float
+    uncertainty: float
+
+
+@dataclass(frozen=True)
+class Model:
+    name: str
+    time_unit: str
+    directed: bool
+    nodes: tuple[Node, ...]
+    groups: tuple[Group, ...]
+    crews: int | None  # None is unlimited
+    discipline: Discipline
+    up_when: Condition
+    description: str = ""
+    source: str = ""
+    references: tuple[Reference, ...] = field(default=(), compare=False)
+
+    def __hash__(self) -> int:
+        return hash(self.fingerprint)
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """Changes with anything that can change a result, and not with titles or positions."""
+        behaviour = (self.time_unit, self.directed, self.groups, self.crews, self.discipline, self.up_when)
+        return hashlib.sha256(repr(behaviour).encode()).hexdigest()[:16]
+
+    @cached_property
+    def index(self) -> dict[str, int]:
+        """Each group's position in `groups`, by id."""
+        return {group.id: position for position, group in enumerate(self.groups)}
+
+    @cached_property
+    def links(self) -> tuple[Group, ...]:
+        return tuple(group for group in self.groups if group.kind == "link")
+
+    @cached_property
+    def units(self) -> int:
+        return sum(group.count for group in self.groups)
+
+    @cached_property
+    def failing(self) -> frozenset[int]:
+        """Positions of the groups that can lose a unit, by themselves or as victims."""
+        causes = [group for group in self.groups if group.failure_rate or group.down_probability]
+        victims = [entry.to for group in causes for entry in group.propagates]
+        return frozenset(self.index[name] for name in [*(group.id for group in causes), *victims])
+
+    @property
+    def working_crews(self) -> int:
+        """How many repairs can go on at once."""
+        return min(self.crews or self.units, self.units)
+
+    @property
+    def interrupts(self) -> bool:
+        """Whether a failure may slow or stop a repair that has begun."""
+        return self.discipline in ("shared", "priority")
+
+    def require_rates(self) -> None:
+        """Refuse a model that cannot be followed through time."""
+        for group in self.groups:
+            if group.failure_rate is None or (group.failure_rate and not group.modes):
+                raise InputError(
+                    f"{group.kind} '{group.id}' has a down_probability, but this measure needs "
+                    "its failure_rate (or mttf) and repair_rate (or mttr)"
+                )

@@ -1,0 +1,103 @@
+"""What a run reports."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Literal
+
+from engine.settings import Settings
+
+Phase = Literal["compiling", "preparing", "running", "paused", "finished"]
+Ending = Literal["precision", "samples", "time", "stopped", "abandoned", "endless-cycle", "error"]
+
+
+@dataclass(frozen=True)
+class Interval:
+    """An estimate and its confidence interval. A part that is not defined is None.
+
+    With no hits there is no estimate, and at most one bound.
+    """
+
+    estimate: float | None = None
+    low: float | None = None
+    high: float | None = None
+    rel_half_width: float | None = None
+
+
+@dataclass(frozen=True)
+class Doubt:
+    """A reason not to believe an interval, and what to try."""
+
+    kind: Literal["few-hits", "uneven-weights", "contradicted", "unlisted-cuts", "cut-short"]
+    reason: str
+    advice: str
+
+    def __str__(self) -> str:
+        return f"{self.reason} {self.advice}"
+
+
+@dataclass(frozen=True)
+class WeightBin:
+    """The samples that met a failure and whose weighted value lies in [low, high)."""
+
+    low: float
+    high: float
+    hits: int
+    share: float  # of the estimate
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    """A run as it stands. It has an answer once `interval.estimate` is not None."""
+
+    settings: Settings
+    phase: Phase
+    ending: Ending | None
+    measures: Mapping[str, Interval]  # the one asked for, and the others that the same cycles give
+    doubts: tuple[Doubt, ...]
+    notes: tuple[str, ...]  # how the run went about it, such as the K that it chose
+    error: str | None  # why the run could not start or go on
+    samples: int
+    hits: int
+    events: int
+    seconds: float  # wall time of set-up and simulation, without compilation and pauses
+    cpu_seconds: float  # spent on the samples and on the scheme's own set-up
+    effective_samples: float
+    weights: tuple[WeightBin, ...]
+
+    @property
+    def interval(self) -> Interval:
+        return self.measures.get(self.settings.measure, Interval())
+
+    @property
+    def trusted(self) -> bool:
+        return not self.doubts and self.interval.rel_half_width is not None
+
+    @property
+    def warnings(self) -> list[str]:
+        return [str(doubt) for doubt in self.doubts]
+
+
+@dataclass(frozen=True)
+class Point:
+    """One step of a run's history, for charts."""
+
+    cpu_seconds: float
+    events: int
+    samples: int
+    interval: Interval
+    trusted: bool
+
+
+@dataclass(frozen=True, kw_only=True)
+class Standing:
+    """One entrant of a race. A figure that cannot be had is None, never a guess."""
+
+    label: str  # the scheme and the options that differ from their defaults; unique in the race
+    result: Result
+    history: tuple[Point, ...]  # a few hundred points at most, evenly spread on a log axis
+    rank: int | None  # 1 needs the least CPU time for any precision; only trusted results are ranked
+    events_per_second: float | None
+    seconds_needed: float | None  # CPU time still to go to the precision asked for
+    variance_reduction: float | None  # per sample, against the race's `crude`
+    vrtr: float | None  # variance × time of `crude`, over this entrant's
+    no_ratio_because: str | None  # why the last two are None, such as "crude has no hits"

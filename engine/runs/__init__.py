@@ -1,0 +1,1 @@
+"""Batches, threads, stopping rules and races."""

@@ -1,0 +1,1 @@
+"""The ways to bias a walk, and their registry."""

@@ -1,0 +1,47 @@
+"""What to estimate, how, and when to stop."""
+
+import math
+from dataclasses import dataclass
+from typing import Literal, get_args
+
+from engine.errors import InputError
+from engine.measures import measure_named
+
+Ratio = Literal["msdis", "dis"]
+Allocation = Literal["auto", "rate", "units", "even"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    """A run ends at `precision`, `samples` or `max_seconds`, whichever comes first; None is no limit."""
+
+    measure: str = "unavailability"
+    scheme: str = "auto"
+    bias: float = 0.5
+    bias2: float = 0.5
+    allocation: Allocation = "auto"
+    cycle_start: int | Literal["auto"] = 0
+    ratio: Ratio = "msdis"
+    precision: float | None = None
+    samples: int | None = None
+    max_seconds: float | None = None
+    confidence: float = 0.9
+    seed: int = 1
+
+    def __post_init__(self) -> None:
+        measure_named(self.measure)
+        for name in ("bias", "bias2", "confidence", "precision"):
+            value = getattr(self, name)
+            if value is not None and not 0 < value < 1:
+                raise InputError(f"{name} must lie between 0 and 1, not {value:g}")
+        if self.samples is not None and self.samples < 1:
+            raise InputError(f"samples must be 1 or more, not {self.samples}")
+        if self.max_seconds is not None and not 0 < self.max_seconds < math.inf:
+            raise InputError(f"max-seconds must be a number above zero, not {self.max_seconds:g}")
+        if self.seed < 0:
+            raise InputError(f"the seed cannot be negative, and is {self.seed}")
+        if self.cycle_start != "auto" and not (isinstance(self.cycle_start, int) and self.cycle_start >= 0):
+            raise InputError(f"cycle-start must be a number of failed units or 'auto', not {self.cycle_start}")
+        for name, known in (("ratio", get_args(Ratio)), ("allocation", get_args(Allocation))):
+            if getattr(self, name) not in known:
+                raise InputError(f"{name} must be one of {', '.join(known)}, not '{getattr(self, name)}'")

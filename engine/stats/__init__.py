@@ -1,0 +1,1 @@
+"""Mergeable moments, intervals and trust checks."""

@@ -1,0 +1,1 @@
+"""Up or down, cuts and flows, on flat arrays."""

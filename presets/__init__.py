@@ -1,0 +1,1 @@
+"""Model files that ship with Raresight: data only. `engine.formats.presets` reads them."""
