@@ -1,0 +1,5 @@
+"""The Compare page."""
+
+from pages.shared.shell import open_page
+
+open_page("Compare")

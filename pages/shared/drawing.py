@@ -1,0 +1,32 @@
+"""Pieces of SVG that both kinds of picture are made of."""
+
+from dataclasses import dataclass
+from html import escape
+
+
+@dataclass(frozen=True)
+class Drawing:
+    """Markup with its top left corner at the origin."""
+
+    markup: str
+    width: float
+    height: float
+
+    def at(self, x: float, y: float) -> str:
+        return f'<g transform="translate({x:.1f} {y:.1f})">{self.markup}</g>'
+
+
+def shortened(words: str, most: int = 22) -> str:
+    return words if len(words) <= most else words[: most - 1] + "…"
+
+
+def text(x: float, y: float, words: str, style: str = "") -> str:
+    return f'<text x="{x:.1f}" y="{y:.1f}" class="{style}">{escape(words)}</text>'
+
+
+def wire(*corners: tuple[float, float]) -> str:
+    return f'<polyline class="wire" points="{" ".join(f"{x:.1f},{y:.1f}" for x, y in corners)}"/>'
+
+
+def tooltip(words: str, markup: str) -> str:
+    return f"<g><title>{escape(words)}</title>{markup}</g>"

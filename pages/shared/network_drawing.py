@@ -1,0 +1,126 @@
+"""A model's network: terminals filled, nodes that can fail square, links of several units doubled."""
+
+import math
+from collections import defaultdict
+from functools import lru_cache
+from statistics import median
+
+from engine.model.conditions import terminals
+from engine.model.system import Group, Model
+from pages.shared.block_diagram import group_block
+from pages.shared.drawing import Drawing, shortened, text, tooltip
+
+# Places are complex numbers, which makes the geometry short.
+Places = dict[str, complex]
+
+_WIDEST = 2.2  # width over height
+_MOST_LABELS = 60
+_MOST_COMPONENTS = 6
+
+
+def network_drawing(model: Model, height: float, thumbnail: bool) -> Drawing:
+    components = [group for group in model.groups if group.kind == "component"]
+    labelled = len(model.nodes) <= (12 if thumbnail else _MOST_LABELS)
+    inside = labelled and all(len(node.id) <= 2 for node in model.nodes)
+    margin = complex(44, 26) if labelled and not inside else complex(14, 14)
+    places, size = _fitted(_places(model), height, margin)
+    bundles: dict[frozenset[str], list[tuple[Group, str, str]]] = defaultdict(list)
+    for link in model.links:
+        if link.ends:
+            bundles[frozenset(link.ends)].append((link, *link.ends))
+    typical = median(abs(places[one] - places[other]) for one, other in bundles)
+    radius = 11.0 if inside else min(7.0, max(1.0, typical / 6))
+
+    markup = ""
+    for bundle in bundles.values():
+        for position, (link, tail, head) in enumerate(bundle):
+            bend = (position - (len(bundle) - 1) / 2) * min(28, 90 / len(bundle)) * (1 if tail < head else -1)
+            markup += _link(link, places[tail], places[head], bend, model.directed)
+    marked = set(terminals(model.up_when))
+    for name, place in places.items():
+        size_here = max(radius, 4) if name in marked and len(marked) < len(places) else radius
+        markup += _node(name, place, size_here, name in marked, name in model.index)
+        if inside:
+            markup += text(place.real, place.imag, name, "on-terminal" if name in marked else "")
+    if labelled and not inside:
+        markup += "".join(
+            text(p.real, p.imag - radius - 8, shortened(n, 14), "label") for n, p in places.items()
+        )
+    return _with_components(Drawing(markup, size.real, size.imag), components)
+
+
+def _places(model: Model) -> Places:
+    given = {n.id: complex(n.x, n.y) for n in model.nodes if n.x is not None and n.y is not None}
+    if len(given) == len(model.nodes) and len(set(given.values())) > 1:
+        return given
+    return _laid_out(tuple(n.id for n in model.nodes), tuple(link.ends for link in model.links if link.ends))
+
+
+@lru_cache(maxsize=16)
+def _laid_out(names: tuple[str, ...], pairs: tuple[tuple[str, str], ...]) -> Places:
+    import networkx as nx  # slow to import, and presets have their positions
+
+    graph: nx.Graph[str] = nx.Graph()
+    graph.add_nodes_from(names)
+    graph.add_edges_from(pairs)
+    if len(names) > 1000:
+        layout = nx.circular_layout(graph)
+    elif len(names) <= 150 and nx.is_connected(graph):
+        layout = nx.kamada_kawai_layout(graph)
+    else:
+        layout = nx.spring_layout(graph, seed=1)
+    return {name: complex(x, y) for name, (x, y) in layout.items()}
+
+
+def _fitted(places: Places, height: float, margin: complex) -> tuple[Places, complex]:
+    """The places on a sheet whose y grows downwards, and the sheet's size."""
+    xs, ys = [place.real for place in places.values()], [place.imag for place in places.values()]
+    corner, span = complex(min(xs), max(ys)), complex(max(xs) - min(xs), max(ys) - min(ys))
+    scale = (height - 2 * margin.imag) / max(span.imag, span.real / _WIDEST)
+    fitted = {name: (place - corner).conjugate() * scale + margin for name, place in places.items()}
+    return fitted, span * scale + 2 * margin
+
+
+def _xy(place: complex) -> str:
+    return f"{place.real:.1f},{place.imag:.1f}"
+
+
+def _link(link: Group, start: complex, end: complex, bend: float, directed: bool) -> str:
+    along = (end - start) / (abs(end - start) or 1)
+    control = (start + end) / 2 + 1j * along * bend
+    path = f'd="M{_xy(start)}Q{_xy(control)} {_xy(end)}"'
+    markup = f'<path class="wire" {path}/>'
+    if link.count > 1:
+        markup = (
+            f'<path class="wire" style="stroke-width:4.4" {path}/><path class="gap" stroke-width="2" {path}/>'
+        )
+    if directed:
+        middle = (start + end) / 4 + control / 2
+        corners = " ".join(_xy(middle + along * corner) for corner in (7, -5 + 6j, -5 - 6j))
+        markup += f'<polygon class="arrow" points="{corners}"/>'
+    return tooltip(f"{link.id}: needs {link.need:,} of {link.count:,}", markup)
+
+
+def _node(name: str, place: complex, radius: float, terminal: bool, can_fail: bool) -> str:
+    shape = (
+        f'<rect class="{"terminal" if terminal else "node"}" x="{place.real - radius:.1f}" '
+        f'y="{place.imag - radius:.1f}" width="{2 * radius:.1f}" height="{2 * radius:.1f}" '
+        f'rx="{radius / 4 if can_fail else math.ceil(radius):.1f}"/>'
+    )
+    return tooltip(name, shape)
+
+
+def _with_components(network: Drawing, components: list[Group]) -> Drawing:
+    """Groups outside the network stand in a row below it."""
+    if not components:
+        return network
+    blocks = [group_block(group) for group in components[:_MOST_COMPONENTS]]
+    if left_out := len(components) - len(blocks):
+        blocks.append(Drawing(text(30, 22, f"{left_out:,} more", "note"), 60, 44))
+    row_width = sum(block.width + 8 for block in blocks) - 8
+    width = max(network.width, row_width + 4)
+    markup, left = network.at((width - network.width) / 2, 0), (width - row_width) / 2
+    for block in blocks:
+        markup += block.at(left, network.height - 10)
+        left += block.width + 8
+    return Drawing(markup, width, network.height + blocks[0].height - 8)

@@ -1,0 +1,50 @@
+"""What every page starts with: `workspace = open_page("Model")`."""
+
+from html import escape
+from pathlib import Path
+from typing import NoReturn
+
+import streamlit as st
+
+from pages.shared.workspace import URL_KEY, Workspace, current_workspace
+
+# A script's name is its address, and people keep links: add pages, and never rename one.
+PAGES = {
+    "Start": "app.py",
+    "Model": "pages/model.py",
+    "Compare": "pages/compare.py",
+}
+_HERE = Path(__file__).parent
+
+
+def open_page(title: str) -> Workspace:
+    """Draw the bar at the top, and return the visitor's workspace."""
+    st.set_page_config(f"{title} · Raresight", str(_HERE / "logo.svg"), layout="wide")
+    workspace = current_workspace()
+    asked_for = st.query_params.get(URL_KEY)
+    if asked_for != workspace.id:
+        st.query_params[URL_KEY] = workspace.id
+    st.html(_HERE / "shell.css")
+    with st.container(key="top-bar", horizontal=True, vertical_alignment="center"):
+        st.html('<span class="rs-brand">Raresight</span>', width="content")
+        for name in PAGES:
+            with st.container(key="this-page" if name == title else None, width="content"):
+                link_to(name)
+        model_name = escape(str(workspace.document.get("name") or "Untitled model"))
+        st.html(f'<div class="rs-model-name">{model_name}</div>')
+    if asked_for not in (None, workspace.id):
+        st.toast("The server no longer holds the work that this link led to. This is a fresh start.")
+    return workspace
+
+
+def link_to(title: str, label: str | None = None, icon: str | None = None) -> None:
+    """A link to a page, which keeps the workspace even when it is opened in a new tab."""
+    st.page_link(PAGES[title], label=label or title, icon=icon, query_params=_address())
+
+
+def go_to(title: str) -> NoReturn:
+    st.switch_page(PAGES[title], query_params=_address())
+
+
+def _address() -> dict[str, str]:
+    return {URL_KEY: current_workspace().id}

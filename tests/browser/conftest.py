@@ -1,0 +1,88 @@
+"""A real dashboard on a loopback port, and real Chromium to visit it."""
+
+import shutil
+import socket
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+ROOT = Path(__file__).parents[2]
+# Long enough for a first compilation on a busy machine; no test waits this long when all is well.
+PATIENCE_SECONDS = 120
+
+
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+def wait_until_listening(process, port, log):
+    deadline = time.monotonic() + PATIENCE_SECONDS
+    while process.poll() is None and time.monotonic() < deadline:
+        with socket.socket() as probe:
+            if probe.connect_ex(("127.0.0.1", port)) == 0:
+                return
+        time.sleep(0.1)
+    pytest.fail(f"the dashboard did not start:\n{log.read_text()}")
+
+
+@pytest.fixture(scope="session")
+def server(tmp_path_factory):
+    """The dashboard's address, with no slash at the end."""
+    port, folder = free_port(), tmp_path_factory.mktemp("dashboard")
+    log = folder / "server.log"
+    command = [sys.executable, "-m", "streamlit", "run", str(ROOT / "app.py")]
+    command += ["--server.port", str(port), "--server.headless", "true"]
+    with log.open("w") as output:
+        process = subprocess.Popen(command, cwd=folder, stdout=output, stderr=subprocess.STDOUT)
+    try:
+        wait_until_listening(process, port, log)
+        yield f"http://127.0.0.1:{port}"
+    finally:
+        process.kill()
+        process.wait()
+    assert "Uncaught app e" not in log.read_text(), log.read_text()
+
+
+@pytest.fixture(scope="session")
+def browser():
+    found = filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome")))
+    expect.set_options(timeout=PATIENCE_SECONDS * 1000 / 4)
+    with sync_playwright() as playwright:
+        chromium = playwright.chromium.launch(executable_path=next(found, None))
+        yield chromium
+        chromium.close()
+
+
+@pytest.fixture
+def new_visitor(browser, server):
+    """Makes pages that share nothing. A request to any other server is stopped, and fails the test."""
+    contexts, strays = [], []
+
+    def is_stray(url):
+        return url.startswith("http") and not url.startswith(f"{server}/")
+
+    def refuse(route):
+        strays.append(route.request.url)
+        route.abort()
+
+    def visit(**options):
+        context = browser.new_context(**{"viewport": {"width": 1440, "height": 1000}, **options})
+        context.route(is_stray, refuse)
+        contexts.append(context)
+        return context.new_page()
+
+    yield visit
+    for context in contexts:
+        context.close()
+    assert not strays
+
+
+@pytest.fixture
+def page(new_visitor):
+    return new_visitor()
