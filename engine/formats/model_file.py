@@ -1,23 +1,44 @@
 """The model file: YAML or JSON text to a document and a model, and a document back to YAML."""
 
 import json
-from pathlib import Path
+import re
+from pathlib import Path, PurePath
 from typing import Any
 
 import yaml
 
 from engine.errors import InputError, KeyPath, ModelError
-from engine.formats.text import decode, read_bytes
+from engine.formats.text import ZIP_MARK, decode, read_bytes
 from engine.model.document import Document, model_from_document
 from engine.model.system import Model
 
 MAX_VALUES = 2_000_000
 MAX_DEPTH = 120
 _WORDS: dict[str, object] = {"": None, "~": None, "null": None, "true": True, "false": False}
+_KEY_AND_INDENT = re.compile(r"^[ \xa0-]*(\w+:\xa0)?", re.MULTILINE)
+_JSON_KEYS = re.compile(r'"(up_when|time_unit|components)"\s*:|"format"\s*:\s*"?1\b')
+_YAML_KEYS = re.compile(r"^(up_when|links|components) *:", re.MULTILINE)
 
 
-def read_model(path: Path) -> Model:
-    return model_from_text(decode(read_bytes(path), str(path)), str(path))
+def is_model_file(data: bytes, origin: str, encoding: str | None = None) -> bool:
+    """Whether a file means to be a model, valid or not, rather than a network to import."""
+    if data.startswith(ZIP_MARK):
+        return False
+    text = decode(data, origin, encoding).lstrip()
+    if PurePath(origin).suffix.lower() in (".yaml", ".yml"):
+        return True
+    if text.startswith("{"):
+        return bool(_JSON_KEYS.search(text)) and not re.search(r'"target"\s*:', text)
+    return not text.startswith("<") and bool(_YAML_KEYS.search(text))
+
+
+def read_model(path: Path, encoding: str | None = None) -> Model:
+    data, origin = read_bytes(path), str(path)
+    if path.suffix.lower() != ".json" and not is_model_file(data, origin, encoding):
+        raise InputError(
+            f"{origin}: is not a model file; if it is a network, `raresight import` makes one of it"
+        )
+    return model_from_text(decode(data, origin, encoding), origin)
 
 
 def model_from_text(text: str, origin: str = "model") -> Model:
@@ -50,7 +71,25 @@ def document_from_text(text: str, origin: str = "model") -> Document:
 
 
 def document_to_text(document: Document) -> str:
-    return yaml.safe_dump(document, sort_keys=False, default_flow_style=None, allow_unicode=True, width=160)
+    return yaml.dump(
+        document, Dumper=_Dumper, sort_keys=False, default_flow_style=None, allow_unicode=True, width=160
+    )
+
+
+class _Dumper(yaml.SafeDumper):
+    """Writes what `document_from_text` reads back unchanged, and no aliases."""
+
+    def ignore_aliases(self, data: object) -> bool:
+        return True
+
+    def represent_scalar(self, tag: str, value: str, style: str | None = None) -> yaml.ScalarNode:
+        if tag.endswith(":float"):
+            # PyYAML would write 1e-05 as 1.0e-05, and must be told that this needs no tag.
+            return super().represent_scalar(
+                "tag:yaml.org,2002:str" if ".0e" in value else tag, value.replace(".0e", "e")
+            )
+        changes = tag.endswith(":str") and (_scalar(value) != value)
+        return super().represent_scalar(tag, value, "'" if changes else style)
 
 
 def _parse(text: str) -> object:
@@ -66,8 +105,10 @@ def _parse(text: str) -> object:
 
 
 def _compose(text: str) -> yaml.Node | None:
-    # The C composer recurses with no limit of its own, so the depth is counted first.
+    # Text copied from a web page has no-break spaces where YAML needs plain ones.
+    text = _KEY_AND_INDENT.sub(lambda start: start[0].replace("\xa0", " "), text)
     loader = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
+    # The C composer recurses with no limit of its own, so the depth is counted first.
     depth = 0
     for event in yaml.parse(text, loader):
         depth += isinstance(event, yaml.CollectionStartEvent) - isinstance(event, yaml.CollectionEndEvent)

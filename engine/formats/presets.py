@@ -27,7 +27,7 @@ def preset_document(name: str) -> Document:
     return document
 
 
-def load_model(source: str | Path) -> Model:
+def load_model(source: str | Path, encoding: str | None = None) -> Model:
     """The model in a YAML or JSON file, or the preset of that name."""
     if isinstance(source, str) and source in preset_names() and not Path(source).is_file():
         return preset(source)
@@ -36,7 +36,7 @@ def load_model(source: str | Path) -> Model:
         raise InputError(
             f"{source}: there is no such file or preset{suggestion(str(source), preset_names())}"
         )
-    return read_model(path)
+    return read_model(path, encoding)
 
 
 def reference_value(model: Model, measure: str) -> Reference | None:

@@ -1,6 +1,8 @@
 """From a user's file to text."""
 
 import codecs
+import re
+import unicodedata
 from pathlib import Path
 
 from engine.errors import InputError
@@ -12,7 +14,30 @@ _MARKS = (
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
 )
+ZIP_MARK = b"PK\x03\x04"
+_NOT_TEXT = {
+    ZIP_MARK: "is a workbook or an archive, not text",
+    b"\xd0\xcf\x11\xe0": "is an old .xls workbook, or has a password; save it as plain .xlsx or as CSV",
+    b"\x1f\x8b": "is compressed; unpack it first",
+    b"%PDF": "is a PDF, not a model or a network file",
+    b"\x89PNG": "is a picture, not a model or a network file",
+    b"\xff\xd8\xff": "is a picture, not a model or a network file",
+}
+# An XML file that can be read this far as ASCII is not the UTF-16 that it may claim to be.
+_DECLARED = re.compile(rb"""\s*<\?xml[^>]{0,100}encoding=["'](?!utf-?16)([\w.-]+)""", re.IGNORECASE)
+_FENCED = re.compile(r"\s*```[\w-]* *\n(.*\n)```\s*", re.DOTALL)
+_COLOUR_CODE = re.compile(r"\x1b\[[0-9;]*m")
+_UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\xa0\u2028\u2029\ud800-\udfff\ufeff\ufffe\uffff]+")
+
+
+class EncodingError(InputError):
+    """Bytes that are not text in the encoding tried. `line` holds the first of them, to try others on."""
+
+    def __init__(self, message: str, line: bytes = b"") -> None:
+        super().__init__(message)
+        self.line = line
 
 
 def read_bytes(path: Path) -> bytes:
@@ -21,17 +46,52 @@ def read_bytes(path: Path) -> bytes:
             data = file.read(MAX_FILE_BYTES + 1)
     except OSError as error:
         raise InputError(f"{path}: cannot be read: {error.strerror}") from None
-    if len(data) > MAX_FILE_BYTES:
-        raise InputError(f"{path}: is larger than the limit of {MAX_FILE_BYTES // 2**20} MB")
+    check_size(data, str(path))
     return data
 
 
-def decode(data: bytes, origin: str) -> str:
-    """Text with plain line ends, in the encoding that the bytes mark, or else UTF-8."""
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8-sig")
+def check_size(data: bytes, origin: str) -> None:
+    if len(data) > MAX_FILE_BYTES:
+        raise InputError(f"{origin}: is larger than the limit of {MAX_FILE_BYTES // 2**20} MB")
+
+
+def decode(data: bytes, origin: str, encoding: str | None = None) -> str:
+    """Text with plain line ends, in the encoding that the bytes mark, or else `encoding`, or else UTF-8.
+
+    A code page is never guessed: most bytes are valid in most of them.
+    """
+    for mark, cause in _NOT_TEXT.items():
+        if data.startswith(mark):
+            raise InputError(f"{origin}: {cause}")
+    declared = _DECLARED.match(data)
+    encoding = _marked(data) or encoding or (declared[1].decode() if declared else "utf-8")
     try:
         text = data.decode(encoding)
     except UnicodeDecodeError as error:
-        line = data.count(b"\n", 0, error.start) + 1
-        raise InputError(f"{origin}, line {line}: is not UTF-8 text; save the file as UTF-8") from None
-    return text.replace("\r\n", "\n").replace("\r", "\n")
+        before = re.split(rb"\r\n?|\n", error.object[: error.start])
+        line = before[-1][-30:] + re.split(rb"[\r\n]", error.object[error.start :][:30])[0]
+        shown = encoding.upper().removesuffix("-SIG")
+        raise EncodingError(
+            f"{origin}, line {len(before)}: is not {shown} text; save the file as UTF-8", line
+        ) from None
+    except (LookupError, ValueError):
+        raise InputError(f"{origin}: '{encoding}' is not a known text encoding") from None
+    text = unicodedata.normalize("NFC", text).replace("\r\n", "\n").replace("\r", "\n")
+    fenced = _FENCED.fullmatch(text)
+    # The blank line stands for the fence, so that line numbers stay true.
+    return f"\n{fenced[1]}" if fenced else text
+
+
+def one_line(text: str) -> str:
+    """A name as it looks: no line breaks, control characters or space around it."""
+    return unicodedata.normalize("NFC", _UNPRINTABLE.sub(" ", _COLOUR_CODE.sub("", text))).strip()
+
+
+def _marked(data: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    # UTF-16 with no mark: every other byte of plain letters is zero.
+    if re.match(rb"(?:[\t-~]\x00){4}", data):
+        return "utf-16-le"
+    return "utf-16-be" if re.match(rb"(?:\x00[\t-~]){4}", data) else None

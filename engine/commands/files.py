@@ -1,0 +1,222 @@
+"""`raresight info` and `raresight import`."""
+
+import json
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from engine.errors import InputError
+
+if TYPE_CHECKING:
+    from engine.formats.importing.answers import Question
+    from engine.formats.importing.draft import Draft
+    from engine.formats.network import Network
+
+_HOW_TO_ANSWER = {
+    "ends": "Add --column from=NAME --column to=NAME.",
+    "unit": "Add --unit {role}=UNIT, with one of {units}.",
+    "cell": "Mend the file, or leave the column out with --column {role}=",
+    "decimal": "Add --decimal . or --decimal ,",
+    "failure": "Add --failure-rate, --mttf or --cut-rate, or name a column with --column failure_rate=NAME.",
+    "repair": "Add --mttr or --repair-rate, or name a column with --column mttr=NAME.",
+    "terminals": "Add --terminal NODE for each; the first must reach the others.",
+    "model": "",
+}
+
+
+def _reading(*flags: str, metavar: str | None = None, help: str) -> Any:
+    return typer.Option(
+        *flags, metavar=metavar, help=help, rich_help_panel="Reading the file", show_default=False
+    )
+
+
+def _rates(metavar: str, help: str) -> Any:
+    return typer.Option(
+        metavar=metavar, help=help, rich_help_panel="For links that have no rates of their own"
+    )
+
+
+Columns = Annotated[
+    list[str] | None,
+    _reading(
+        metavar="ROLE=NAME", help="Which column is which, as in 'mttr=Hours to fix'. Repeat it for each."
+    ),
+]
+Sheet = Annotated[str | None, _reading(metavar="NAME", help="The workbook's sheet that lists the links.")]
+Encoding = Annotated[str | None, _reading(metavar="NAME", help="For text that is not Unicode, as in cp1252.")]
+
+
+def info(
+    file: Annotated[
+        str, typer.Argument(metavar="FILE", help="A model file, a preset's name or a network file.")
+    ],
+    as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object.")] = False,
+    column: Columns = None,
+    sheet: Sheet = None,
+    encoding: Encoding = None,
+) -> None:
+    """Say what a model or network file holds."""
+    from engine.formats.presets import load_model
+
+    draft = None
+    network = _network_in(Path(file), sheet, encoding) if Path(file).is_file() else None
+    if network is None:
+        model = load_model(file, encoding)
+        facts = {"name": model.name, "format": "model", "nodes": len(model.nodes), "links": len(model.links)}
+        facts |= {"units": model.units, "directed": model.directed, "notes": []}
+    else:
+        from engine.formats.importing.answers import Answers
+        from engine.formats.importing.draft import draft_model
+
+        draft = draft_model(network, Answers(columns=_pairs(column, "--column")), file)
+        if draft.wiring is None:
+            raise _unanswered(file, draft.questions)
+        facts = {"name": network.name, "format": network.format, "nodes": len(draft.wiring.nodes)}
+        facts |= {
+            "links": len(draft.wiring.links),
+            "units": draft.unit_count,
+            "directed": draft.wiring.directed,
+        }
+        facts["notes"] = draft.notes
+    if as_json:
+        typer.echo(json.dumps(facts))
+        return
+    _say(f"{facts['name']} ({facts['format']})")
+    _say(", ".join(f"{count}: {facts[count]:,}" for count in ("nodes", "links", "units")), indent=True)
+    if draft is not None:
+        _explain(draft)
+        _list("To import it", [_with_hint(question) for question in draft.questions])
+
+
+def import_network(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="A link table, edge list or graph file.")],
+    output: Annotated[
+        Path, typer.Option("--output", "-o", metavar="MODEL.yaml", help="The model file to write.")
+    ],
+    terminal: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="NODE", help="A node that must stay connected. Repeat it; the default is all nodes."
+        ),
+    ] = None,
+    column: Columns = None,
+    unit: Annotated[
+        list[str] | None,
+        _reading(metavar="ROLE=UNIT", help="A column's unit, as in failure_rate=/yr or mttr=h."),
+    ] = None,
+    sheet: Sheet = None,
+    encoding: Encoding = None,
+    decimal: Annotated[
+        str | None, _reading(metavar="MARK", help="The decimal mark: a point or a comma.")
+    ] = None,
+    directed: Annotated[
+        bool | None, _reading("--directed/--undirected", help="Whether links are one-way.")
+    ] = None,
+    merge_reverse: Annotated[
+        bool | None,
+        _reading("--merge-reverse/--keep-reverse", help="Whether a to b and b to a are one link."),
+    ] = None,
+    failure_rate: Annotated[str | None, _rates("RATE", "As in 0.5/yr or '250 FIT'.")] = None,
+    mttf: Annotated[str | None, _rates("TIME", "Mean time to failure (MTBF), as in '2 yr'.")] = None,
+    cut_rate: Annotated[
+        str | None, _rates("NUMBER", "Cuts per 1000 km and year, times each link's length.")
+    ] = None,
+    repair_rate: Annotated[str | None, _rates("RATE", "As in 0.25/h.")] = None,
+    mttr: Annotated[str | None, _rates("TIME", "Mean time to repair, as in '4 h'.")] = None,
+) -> None:
+    """Turn a network file into a model file."""
+    from engine.formats.importing.answers import Answers
+    from engine.formats.importing.draft import draft_model
+    from engine.formats.model_file import document_to_text
+
+    if decimal not in (None, ".", ","):
+        raise InputError(f"--decimal is . or , and not '{decimal}'")
+    network = _network_in(file, sheet, encoding)
+    if network is None:
+        raise InputError(f"{file}: is a model file already, and needs no import")
+    defaults = {"failure_rate": failure_rate, "mttf": mttf, "repair_rate": repair_rate, "mttr": mttr}
+    answers = Answers(
+        columns=_pairs(column, "--column"),
+        units=_pairs(unit, "--unit"),
+        decimal=decimal,
+        directed=directed,
+        merge_reverse=merge_reverse,
+        defaults={key: typed for key, typed in defaults.items() if typed is not None},
+        cut_rate=cut_rate,
+        terminals=tuple(terminal or ()),
+    )
+    draft = draft_model(network, answers, str(file))
+    if draft.model is None:
+        raise _unanswered(str(file), draft.questions)
+    try:
+        if output.exists() and output.samefile(file):
+            raise InputError(f"{output}: is the file being imported; choose another name for the model")
+        output.write_text(document_to_text(draft.document), encoding="utf-8")
+    except OSError as error:
+        raise InputError(f"{output}: cannot be written: {error.strerror}") from None
+    _say(f"Wrote {output}: {len(draft.model.nodes):,} nodes, {len(draft.model.links):,} links")
+    between = "its terminals" if isinstance(draft.document["up_when"]["connected"], list) else "all nodes"
+    _say(f"Up while {between} are connected; repair crews are unlimited.", indent=True)
+    _explain(draft)
+
+
+def _network_in(path: Path, sheet: str | None, encoding: str | None) -> "Network | None":
+    """None for a model file."""
+    from engine.formats.model_file import is_model_file
+    from engine.formats.text import EncodingError, read_bytes
+
+    data = read_bytes(path)
+    try:
+        if is_model_file(data, str(path), encoding):
+            return None
+        from engine.formats.readers.detect import read_network
+
+        return read_network(data, str(path), sheet=sheet, encoding=encoding)
+    except EncodingError as error:
+        raise InputError(f"{error}, or name its code page, as in --encoding cp1252") from None
+
+
+def _pairs(typed: list[str] | None, flag: str) -> dict[str, str]:
+    for pair in typed or ():
+        if "=" not in pair:
+            raise InputError(
+                f"{flag} takes a role, an equals sign and a value, as in {flag} mttr=..., not '{pair}'"
+            )
+    return dict(pair.split("=", 1) for pair in typed or ())
+
+
+def _with_hint(question: "Question") -> str:
+    from engine.formats.roles import ROLES
+
+    units = " ".join(ROLES[question.role].units) if question.role else ""
+    return f"{question.text} {_HOW_TO_ANSWER[question.topic].format(role=question.role, units=units)}".strip()
+
+
+def _unanswered(file: str, questions: "list[Question]") -> InputError:
+    if len(questions) == 1:
+        return InputError(f"{file}: {_with_hint(questions[0])}")
+    return InputError(
+        "\n  - ".join([f"{file}: {len(questions)} things to settle:", *map(_with_hint, questions)])
+    )
+
+
+def _explain(draft: "Draft") -> None:
+    from engine.formats.roles import ROLES
+
+    units = {role: f", {ROLES[role].units[unit]}" for role, unit in draft.units.items()}
+    _list("Columns", [f"{role}: '{name}'{units.get(role, '')}" for role, name in draft.columns.items()])
+    _list("Notes", draft.notes)
+
+
+def _list(title: str, lines: list[str]) -> None:
+    if lines:
+        _say(title)
+    for line in lines:
+        _say(line, indent=True)
+
+
+def _say(line: str, *, indent: bool = False) -> None:
+    from engine.formats.text import one_line
+
+    typer.echo("  " * indent + one_line(line))

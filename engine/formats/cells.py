@@ -1,0 +1,93 @@
+"""One cell of a table: its text, and its number in any of the ways that spreadsheets write them."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Iterable
+
+from engine.errors import InputError
+from engine.formats.text import one_line
+
+# A float is a number that the file stores as one, so its decimal mark is not in doubt.
+Cell = str | float
+
+_BLANKS = {"", "-", "–", "—", "?", "na", "n/a", "#n/a", "nan", "null", "none"}
+_NUMBER = re.compile(r"([+-]?)([.,]?\d(?:[\d.,]|[ '’](?=\d{3}))*)(.*)", re.DOTALL)
+_EXPONENT = re.compile(r"e[+-]?\d+", re.IGNORECASE)
+_EITHER_MARK = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
+_FORMULA = re.compile(r"'*[=+\-@\t\r]")
+
+
+class AmbiguousNumberError(InputError):
+    """A number such as 1,200, in a file that does not show its decimal mark."""
+
+
+def cell_text(cell: Cell) -> str:
+    return one_line(cell) if isinstance(cell, str) else f"{cell:.15g}"
+
+
+def is_blank(cell: Cell) -> bool:
+    return cell_text(cell).lower() in _BLANKS
+
+
+def is_number(cell: Cell) -> bool:
+    parts = _parts(cell)
+    return parts is not None and (not parts[2] or bool(_EXPONENT.fullmatch(parts[2])))
+
+
+def plain_float(cell: Cell) -> float | None:
+    """The value of a number as programs write it; None for anything else."""
+    try:
+        value = float(cell)
+    except ValueError:
+        return None
+    return value if math.isfinite(value) else None
+
+
+def decimal_marks(cells: Iterable[Cell]) -> set[str]:
+    """The marks that these cells use beyond doubt: `0,5` shows a comma, and `1,200` shows nothing."""
+    numbers = (_parts(cell) for cell in cells if isinstance(cell, str) and is_number(cell))
+    return {mark for parts in numbers if parts and (mark := _own_mark(parts[1], parts[2]))}
+
+
+def standard_number(cell: Cell, decimal: str | None) -> str:
+    """The cell with a decimal point and no thousands separators; a unit after the number stays."""
+    parts = _parts(cell)
+    if parts is None or not isinstance(cell, str):
+        return cell_text(cell)
+    sign, digits, rest = parts
+    mark = _own_mark(digits, rest) or decimal
+    if mark is None and _EITHER_MARK.fullmatch(digits):
+        small, large = re.sub("[.,]", ".", digits), re.sub("[.,]", "", digits)
+        raise AmbiguousNumberError(f"'{cell_text(cell)}' could be {float(small):g} or {large}")
+    whole, point, fraction = digits.partition(mark or ".")
+    if not re.fullmatch(r"\d*|\d{1,3}([., '’]\d{3})+", whole) or not re.fullmatch(r"\d*", fraction):
+        raise InputError(f"'{cell_text(cell)}' is not a number")
+    return sign + re.sub(r"\D", "", whole) + (f".{fraction}" if point else "") + rest
+
+
+def defuse(text: str) -> str:
+    """Text that a spreadsheet will not run as a formula. `restore` undoes it."""
+    return f"'{text}" if _FORMULA.match(text) else text
+
+
+def restore(text: str) -> str:
+    return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
+
+
+def _parts(cell: Cell) -> tuple[str, str, str] | None:
+    """The sign, the digits with their separators, and whatever follows."""
+    # Full-width digits become plain ones, but 10³ must not become 103.
+    text = re.sub("[⁰¹²³⁴-⁹⁻]+", r"^\g<0>", cell_text(cell))
+    match = _NUMBER.fullmatch(unicodedata.normalize("NFKC", text).replace("−", "-"))
+    return (match[1], match[2], match[3]) if match else None
+
+
+def _own_mark(digits: str, rest: str) -> str | None:
+    marks = re.findall("[.,]", digits)
+    if not marks or (_EITHER_MARK.fullmatch(digits) and not _EXPONENT.match(rest)):
+        return None
+    if marks.count(marks[-1]) > 1:  # only thousands separators repeat
+        grouped = re.fullmatch(r"\d{1,3}([.,]\d{3})+", digits)
+        return {",": ".", ".": ","}[marks[-1]] if grouped else None
+    return str(marks[-1])

@@ -1,0 +1,107 @@
+"""A model's network as CSV or GraphML, with the units in the headings so that it imports again."""
+
+import csv
+import io
+from collections.abc import Iterable, Mapping
+from xml.etree import ElementTree
+
+from engine.formats.cells import defuse
+from engine.formats.importing.wiring import distinct
+from engine.formats.text import one_line
+from engine.model.system import Group, Model
+
+Row = dict[str, str | float]
+_GRAPHML = "http://graphml.graphdrawing.org/xmlns"
+
+
+def links_csv(model: Model) -> bytes:
+    names = _node_names(model)
+    rows: list[Row] = []
+    for link in model.links:
+        tail, head = (names[end] for end in link.ends or ())
+        direction: Row = {"type": "directed"} if model.directed else {}
+        rows.append({"id": one_line(link.id), "from": tail, "to": head} | direction | _numbers(link, model))
+    return table_csv(rows)
+
+
+def table_csv(rows: Iterable[Mapping[str, str | float]]) -> bytes:
+    """CSV that Excel reads as UTF-8, and in which no text is a formula."""
+    rows = list(rows)
+    header = list(dict.fromkeys(name for row in rows for name in row))
+    text = io.StringIO()
+    writer = csv.writer(text, quoting=csv.QUOTE_NONNUMERIC)
+    writer.writerow(map(defuse, header))
+    for row in rows:
+        cells = (row.get(name, "") for name in header)
+        writer.writerow(defuse(cell) if isinstance(cell, str) else cell for cell in cells)
+    return text.getvalue().encode("utf-8-sig")
+
+
+def graphml(model: Model) -> bytes:
+    root = ElementTree.Element("graphml", xmlns=_GRAPHML)
+    graph = ElementTree.Element("graph", edgedefault="directed" if model.directed else "undirected")
+    keys: dict[tuple[str, str], str] = {}
+
+    def describe(element: ElementTree.Element, row: Row) -> None:
+        for name, value in row.items():
+            if (element.tag, name) not in keys:
+                key = keys[element.tag, name] = f"d{len(keys)}"
+                kind = "string" if isinstance(value, str) else "double"
+                ElementTree.SubElement(
+                    root, "key", {"id": key, "for": element.tag, "attr.name": name, "attr.type": kind}
+                )
+            ElementTree.SubElement(element, "data", key=keys[element.tag, name]).text = str(value)
+
+    describe(graph, {"name": one_line(model.name)})
+    names = _node_names(model)
+    ids = {node.id: f"n{number}" for number, node in enumerate(model.nodes)}
+    failing = {group.id: _numbers(group, model) for group in model.groups if group.kind == "node"}
+    for node in model.nodes:
+        position: Row = {} if node.x is None or node.y is None else {"x": node.x, "y": node.y}
+        element = ElementTree.SubElement(graph, "node", id=ids[node.id])
+        describe(element, {"label": names[node.id]} | position | failing.get(node.id, {}))
+    for number, link in enumerate(model.links):
+        source, target = (ids[end] for end in link.ends or ())
+        element = ElementTree.SubElement(graph, "edge", id=f"e{number}", source=source, target=target)
+        describe(element, {"name": one_line(link.id)} | _numbers(link, model))
+    root.append(graph)
+    ElementTree.indent(root)
+    return bytes(ElementTree.tostring(root, encoding="utf-8", xml_declaration=True))
+
+
+def left_out(model: Model, *, with_nodes: bool) -> list[str]:
+    """What of this model only a model file can hold. GraphML is `with_nodes`, and CSV is not."""
+    kinds = {group.kind for group in model.groups}
+    linked = {end for link in model.links for end in link.ends or ()}
+    parts = {
+        "what up means": True,
+        "repair crews": model.crews is not None,
+        "components": "component" in kinds,
+        "repair modes": any(len(group.modes) > 1 for group in model.groups),
+        "propagation": any(group.propagates for group in model.groups),
+        "positions": not with_nodes and any(node.x is not None for node in model.nodes),
+        "node failures": not with_nodes and "node" in kinds,
+        "nodes with no link": not with_nodes and len(linked) < len(model.nodes),
+    }
+    return [part for part, present in parts.items() if present]
+
+
+def _node_names(model: Model) -> dict[str, str]:
+    ids = [node.id for node in model.nodes]
+    return dict(zip(ids, distinct([one_line(name) for name in ids]), strict=True))
+
+
+def _numbers(group: Group, model: Model) -> Row:
+    """Only what differs from the model file's defaults."""
+    numbers = {
+        f"failure_rate (1/{model.time_unit})": group.failure_rate,
+        f"repair_rate (1/{model.time_unit})": group.modes[0].repair_rate if len(group.modes) == 1 else None,
+        "down_probability": group.down_probability,
+        "count": group.count if group.count > 1 else None,
+        "need": group.need if group.need > 1 else None,
+        "capacity": group.capacity if group.capacity != 1 else None,
+        "active_units": group.active if group.active < group.count else None,
+        "standby_factor": group.standby_factor or None,
+        "repair_priority": group.priority or None,
+    }
+    return {name: value for name, value in numbers.items() if value is not None}

@@ -1,0 +1,107 @@
+"""What a column's heading says: its role, and its unit."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import lru_cache
+
+from engine.errors import InputError
+from engine.formats.roles import ROLES, TEXT_ROLES
+from engine.model.units import time_unit_named
+
+# Outages that clear by themselves or are planned are not failures that wait for a repair.
+_OTHER_KIND = re.compile(r"\b(tran|trans|transient|temp|temporary|momentary|planned|scheduled|maintenance)\b")
+_SCALED = re.compile(r"\d|%|\b(per|thousands?|millions?|log)\b")
+_FILLER = re.compile(
+    r"\b(per|in|of|and|failures?|faults?|outages?|repairs?|cuts?|occ|f)\b|^1 ?/|\^?-1$|[/*·.-]"
+)
+_SPELLINGS = {
+    r"\b(kilomet(re|er)s?|kms)\b": "km",
+    r"\bmiles?\b": "mi",
+    r"\bmet(re|er)s?\b": "m",
+    r"\bfits?\b": "FIT",
+    r"\b(per ?cent|pct)\b": "%",
+    r"\bfpmh\b": "1e6 h",
+    r"\b(million|10\^6|1000000)": "1e6",
+    r"\bannum\b": "yr",
+}
+
+
+@dataclass(frozen=True)
+class Heading:
+    role: str
+    qualified: bool  # other words come first, so a plainer heading is the better match
+    unit_text: str
+
+
+@lru_cache(maxsize=4096)
+def read_heading(heading: str) -> Heading | None:
+    words = _words(heading[:200])
+    if _OTHER_KIND.search(words):
+        return None
+    for name, role in ROLES.items():
+        unit = r"((?: ?[(/%]| (?:per|in) ).*| \w+|(?<!.)\w+|)" if role.units else r"( ?\(.*|)"
+        whole = re.fullmatch(f"(?:{role.names}){unit}", words) if role.names else None
+        if whole and _fits(name, rest := whole.groups()[-1].strip()):
+            return Heading(name, False, rest)
+        part = re.search(rf"\b(?:{role.phrase})\b", words) if role.phrase else None
+        if part:
+            before, after = words[: part.start()], words[part.end() :].strip()
+            if re.search(r"\b(annual|yearly)\b", before) and name == "failure_rate":
+                after = after or "yr"
+            return Heading(name, bool(before), f"{before}{after}" if _SCALED.search(before) else after)
+    return None
+
+
+def guess_roles(headings: Iterable[str]) -> dict[str, str]:
+    """The heading that best fits each role."""
+    read = [(heading, meaning) for heading in headings if (meaning := read_heading(heading))]
+    roles: dict[str, str] = {}
+    for heading, meaning in sorted(read, key=lambda pair: _doubt(*pair)):
+        roles.setdefault(meaning.role, heading)
+    return roles
+
+
+def unit_text(heading: str) -> str:
+    """The part of a heading that may be a unit."""
+    meaning = read_heading(heading)
+    if meaning and meaning.role not in TEXT_ROLES:
+        return meaning.unit_text
+    match = re.search(r"[(/%].*|\bper .*", _words(heading))
+    return match[0] if match else ""
+
+
+def unit_named(text: str, role: str) -> str | None:
+    """The role's unit that the text spells, if all of it is understood: `1000 h` is not `h`."""
+    text = " ".join(re.sub("[()]", " ", _words(text, split_case=False)).split())
+    for spelling, short in _SPELLINGS.items():
+        text = re.sub(spelling, short, text)
+    words = _FILLER.sub(" ", text).split()
+    times = []
+    for word in list(words):
+        with suppress(InputError):
+            times.append(time_unit_named(word))
+            words.remove(word)
+    spelled = "".join(words + times)
+    return next((unit for unit in ROLES[role].units if unit.replace("/", "") == spelled), None)
+
+
+def _doubt(heading: str, meaning: Heading) -> tuple[bool, bool, bool]:
+    """`From` beats `Source`, which may say where the data came from, and an id beats a name."""
+    words = _words(heading)
+    return meaning.qualified, not words.startswith(("from", "to")), not words.endswith("id")
+
+
+def _fits(role: str, rest: str) -> bool:
+    """`Duration h` is a repair time, but `Duration code` is not."""
+    return not re.fullmatch(r"\w+", rest) or unit_named(rest, role) is not None
+
+
+def _words(heading: str, *, split_case: bool = True) -> str:
+    text = unicodedata.normalize("NFKC", re.sub("[⁰¹²³⁴-⁹⁻]+", r"^\g<0>", heading)).replace("−", "-")
+    if split_case:
+        text = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text)
+    text = re.sub(r"[_:#,]|-(?!\d)|\.(?!\d)", " ", text.lower()).replace("[", "(").replace("]", ")")
+    return " ".join(text.split())

@@ -1,0 +1,112 @@
+"""Which column is which, and in what unit."""
+
+import re
+from itertools import pairwise
+
+from engine.errors import InputError, suggestion
+from engine.formats.cells import cell_text, is_blank
+from engine.formats.headings import guess_roles, unit_named, unit_text
+from engine.formats.importing.answers import Answers, Remarks
+from engine.formats.network import Network, quoted
+from engine.formats.roles import ENDS, FAILURE, PROBABILITY, REPAIR, ROLES, TEXT_ROLES
+
+# Headings that are the model file's own keys are in its default unit, as they would be there.
+_MODEL_KEYS = {"failure_rate": "/h", "repair_rate": "/h", "mttf": "h", "mtbf": "h", "mttr": "h"}
+
+
+def choose_columns(network: Network, answers: Answers, remarks: Remarks) -> dict[str, str]:
+    """The column for each role that has one."""
+    told = {_role(role): name and _column(network, name) for role, name in answers.columns.items()}
+    if not network.is_table and any(told.get(end) for end in ENDS):
+        raise InputError(f"a {network.format} file gives the ends of its links itself; they have no column")
+    settled = set(told)
+    for family in (FAILURE, REPAIR, PROBABILITY):
+        if any(told.get(role) for role in family):
+            settled.update(family)
+    free = [name for name in network.columns if name not in told.values()]
+    guessed = {
+        role: name
+        for role, name in guess_roles(free).items()
+        if role not in settled and _could_be(network, role, name)
+    }
+    chosen = guessed | {role: name for role, name in told.items() if name}
+    if network.is_table:
+        if not any(end in chosen or end in told for end in ENDS):
+            chosen |= _guess_ends(network, [name for name in free if name not in chosen.values()], remarks)
+        if not all(end in chosen for end in ENDS) or chosen["from"] == chosen["to"]:
+            remarks.ask(
+                "ends", f"Which two columns are the ends of a link? There are {quoted(network.columns, 14)}."
+            )
+    return {role: chosen[role] for role in ROLES if role in chosen}
+
+
+def choose_units(network: Network, columns: dict[str, str], answers: Answers) -> dict[str, str]:
+    """The unit of each role, where the user or the file states it."""
+    units = {role: stated_unit(role, name, network.unit_row.get(name, "")) for role, name in columns.items()}
+    for typed, unit in answers.units.items():
+        role = _role(typed)
+        units[role] = unit_named(unit, role)
+        if units[role] is None:
+            known = ROLES[role].units
+            raise InputError(
+                f"'{unit}' is not a unit of {role}" + (f"; use {', '.join(known)}" if known else "")
+            )
+        if role not in columns:
+            raise InputError(f"{role} is given a unit, but no column is read as {role}")
+    return {role: unit for role, unit in units.items() if unit}
+
+
+def stated_unit(role: str, heading: str, below: str = "") -> str | None:
+    """The unit in a heading or in the row of units below it, unless they disagree or are not understood."""
+    stated = {unit_named(text, role) for text in (unit_text(heading), below) if not is_blank(text)}
+    if not stated and role in PROBABILITY:
+        return "fraction"
+    return stated.pop() if len(stated) == 1 else None
+
+
+def customary_unit(role: str, heading: str, below: str = "") -> str | None:
+    unit = _MODEL_KEYS.get(heading.lower())
+    return unit if unit in ROLES[role].units and is_blank(below) else None
+
+
+def _role(typed: str) -> str:
+    role = typed.strip().lower().replace("-", "_").replace("mtbf", "mttf")
+    if role not in ROLES:
+        hint = suggestion(role, ROLES) or f"; use one of {', '.join(ROLES)}"
+        raise InputError(f"'{typed}' is not something that a column can be{hint}")
+    return role
+
+
+def _column(network: Network, typed: str) -> str:
+    """A column by its name, in any letter case, or by its number."""
+    names = network.columns
+    if typed in names:
+        return typed
+    spellings = {str(number): name for number, name in enumerate(names, 1)} | {
+        name.lower(): name for name in names
+    }
+    if typed.strip().lower() not in spellings:
+        hint = suggestion(typed, names) or f"; there are {quoted(names, 14) or 'none'}"
+        raise InputError(f"there is no column '{typed}'{hint}")
+    return spellings[typed.strip().lower()]
+
+
+def _could_be(network: Network, role: str, name: str) -> bool:
+    if role in ENDS:
+        return network.is_table
+    texts = [cell_text(link.cells.get(name, "")) for link in network.links]
+    if role == "id":  # labels such as "10 Gbps" describe links and do not name them
+        return (network.is_table and name.lower() != "label") or (
+            all(texts) and len(set(texts)) == len(texts)
+        )
+    return role in TEXT_ROLES or any(re.search(r"\d", text) for text in texts)
+
+
+def _guess_ends(network: Network, free: list[str], remarks: Remarks) -> dict[str, str]:
+    """The first two neighbouring columns that have a value in common, as the ends of links do."""
+    values = {name: {cell_text(link.cells.get(name, "")) for link in network.links} - {""} for name in free}
+    pairs = [pair for pair in pairwise(free) if len(free) == 2 or values[pair[0]] & values[pair[1]]]
+    if not pairs:
+        return {}
+    remarks.note(f"Guessed that {quoted(pairs[0])} are the ends of each link.")
+    return dict(zip(ENDS, pairs[0], strict=True))

@@ -1,0 +1,155 @@
+"""Which nodes there are, what they are called, and which links join them."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+
+from engine.errors import InputError
+from engine.formats.cells import Cell, cell_text
+from engine.formats.importing.answers import Answers, Remarks
+from engine.formats.network import FileError, FileLink, FileNode, Network, counted, quoted, some
+from engine.formats.roles import ENDS, TEXT_ROLES
+
+_TOTAL = re.compile(r"(grand |sub)?(totals?|sum|summe|average|mean)\b|#|%", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Link:
+    tail: str
+    head: str
+    place: str
+    cells: dict[str, Cell]
+
+
+@dataclass(frozen=True)
+class Wiring:
+    nodes: dict[str, FileNode]  # by the name that each has in the model
+    links: list[Link]
+    directed: bool
+    reversible: bool  # every link is also listed the other way round
+    merged: bool
+
+
+def wire(network: Network, columns: dict[str, str], answers: Answers, remarks: Remarks) -> Wiring:
+    if network.is_table:
+        links = _table_links(network.links, columns, remarks)
+        nodes = {name: FileNode(name) for link in links for name in (link.tail, link.head)}
+        _note_lookalikes(nodes, remarks)
+    else:
+        nodes = _name_nodes(network.nodes, remarks)
+        names = {node.key: name for name, node in nodes.items()}
+        links = [Link(names[e.ends[0]], names[e.ends[1]], e.place, e.cells) for e in network.links if e.ends]
+    if loops := [link for link in links if link.tail == link.head]:
+        where = some(f"'{link.tail}' ({link.place})" for link in loops)
+        remarks.note(f"Dropped {counted(len(loops), 'link')} from a node to itself: {where}.")
+        links = [link for link in links if link.tail != link.head]
+    if not links:
+        raise InputError("has no links between two different nodes")
+
+    declared = _direction_column(network) if network.is_table else network.directed
+    directed = bool(declared) if answers.directed is None else answers.directed
+    if directed and answers.directed is None:
+        remarks.note("Links are one-way, as the file says.")
+    arcs = Counter((link.tail, link.head) for link in links)
+    reversible = not directed and all(arcs[head, tail] == count for (tail, head), count in arcs.items())
+    merged = answers.merge_reverse
+    if merged is None:
+        merged = reversible and declared is not False and len(_merge(links, columns)) * 2 == len(links)
+    if merged and not directed:
+        kept = _merge(links, columns if answers.merge_reverse is None else {})
+        remarks.note(
+            f"Merged {counted(len(links) - len(kept), 'pair')} of opposite links, keeping the first of each."
+        )
+        links = kept
+    elif reversible:
+        remarks.note("Every link is also listed the other way round; kept both, as parallel links.")
+    pairs = {(link.tail, link.head) if directed else frozenset((link.tail, link.head)) for link in links}
+    if len(pairs) < len(links):
+        remarks.note(f"Kept {counted(len(links) - len(pairs), 'parallel link')} apart; each fails by itself.")
+    return Wiring(nodes, links, directed, reversible, merged and not directed)
+
+
+def distinct(names: list[str], taken: Iterable[str] = ()) -> list[str]:
+    """The names, with `#2`, `#3` and so on after those that are in use."""
+    used, reserved, copies = set(taken), set(names), Counter[str]()
+    result = []
+    for name in names:
+        free = name
+        while free in used or (free != name and free in reserved):
+            copies[name] += 1
+            free = f"{name}#{copies[name] + 1}"
+        used.add(free)
+        result.append(free)
+    return result
+
+
+def _table_links(rows: list[FileLink], columns: dict[str, str], remarks: Remarks) -> list[Link]:
+    links, skipped = [], []
+    for row in rows:
+        tail, head = (cell_text(row.cells.get(columns[end], "")) for end in ENDS)
+        filled = [text for text in map(cell_text, row.cells.values()) if text]
+        if tail and head and (tail, head) != (columns["from"], columns["to"]):
+            links.append(Link(tail, head, row.place, row.cells))
+        elif bool(tail) == bool(head) or len(filled) == 1 or _TOTAL.match(filled[0]):
+            skipped.append(row.place)
+        else:
+            raise FileError(
+                f"'{columns['to' if tail else 'from']}' is empty, and a link needs both ends", row.place
+            )
+    if skipped:
+        remarks.note(f"Skipped {some(skipped)}: no link there.")
+    ends = [end for link in links for end in (link.tail, link.head)]
+    if all(re.fullmatch(r"\d+(\.0)?", end) for end in ends) and any("." in end for end in ends):
+        remarks.note("Read node numbers such as 1.0 as 1.")
+        links = [
+            replace(link, tail=link.tail.removesuffix(".0"), head=link.head.removesuffix(".0"))
+            for link in links
+        ]
+    return links
+
+
+def _note_lookalikes(names: Iterable[str], remarks: Remarks) -> None:
+    alike = defaultdict(list)
+    for name in names:
+        alike["".join(name.casefold().split())].append(name)
+    if twins := [" / ".join(group) for group in alike.values() if len(group) > 1]:
+        remarks.note(f"Kept apart nodes whose names differ only in case or spaces: {some(twins)}.")
+
+
+def _name_nodes(nodes: list[FileNode], remarks: Remarks) -> dict[str, FileNode]:
+    if repeated := [key for key, count in Counter(node.key for node in nodes).items() if count > 1]:
+        raise InputError(f"two nodes have the id '{cell_text(repeated[0])}', so links to it are ambiguous")
+    labels = [node.label or cell_text(node.key) or "node" for node in nodes]
+    uses = Counter(labels)
+    if shared := [label for label, count in uses.items() if count > 1]:
+        remarks.note(f"Kept apart nodes that share a label, by adding their ids: {quoted(shared)}.")
+    names = [
+        label if uses[label] == 1 else f"{label} ({cell_text(node.key)})"
+        for label, node in zip(labels, nodes, strict=True)
+    ]
+    return dict(zip(distinct(names), nodes, strict=True))
+
+
+def _direction_column(network: Network) -> bool | None:
+    """What a column of `Directed` or `Undirected` says, as in Gephi's tables and in ours."""
+    for name in network.columns:
+        words = {cell_text(link.cells.get(name, "")).lower() for link in network.links} - {""}
+        if words in ({"directed"}, {"undirected"}):
+            return words == {"directed"}
+    return None
+
+
+def _merge(links: list[Link], columns: dict[str, str]) -> list[Link]:
+    """Drops each link that runs against an earlier one and agrees with it in these columns."""
+    compared = [name for role, name in columns.items() if role == "id" or role not in TEXT_ROLES]
+    unmatched = Counter[tuple[str, str, tuple[Cell, ...]]]()
+    kept = []
+    for link in links:
+        values = tuple(link.cells.get(name, "") for name in compared)
+        if unmatched[link.head, link.tail, values]:
+            unmatched[link.head, link.tail, values] -= 1
+        else:
+            unmatched[link.tail, link.head, values] += 1
+            kept.append(link)
+    return kept

@@ -1,0 +1,82 @@
+"""A network as a file gives it, before anyone has said what its columns mean."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+from engine.errors import InputError
+from engine.formats.cells import Cell
+
+MAX_LINKS = 50_000
+MAX_NODES = 50_000
+MAX_COLUMNS = 1_000
+Point = tuple[float, float]
+
+
+class FileError(InputError):
+    """A fault at a place in a file whose name the caller knows, and adds with `located`."""
+
+    def __init__(self, cause: str, place: str = "") -> None:
+        super().__init__(cause)
+        self.place = place
+
+    def located(self, origin: str) -> InputError:
+        return InputError(f"{origin}{f', {self.place}' if self.place else ''}: {self}")
+
+
+@dataclass
+class FileNode:
+    key: str  # what links call it
+    label: str = ""
+    position: Point | None = None  # y grows upwards
+    cells: dict[str, Cell] = field(default_factory=dict)
+
+
+@dataclass
+class FileLink:
+    place: str  # such as "line 7", for messages
+    cells: dict[str, Cell]
+    ends: tuple[str, str] | None = None  # None in a table, where two of the cells are the ends
+
+
+@dataclass
+class Network:
+    format: str
+    links: list[FileLink]
+    nodes: list[FileNode] = field(default_factory=list)
+    name: str = ""
+    directed: bool | None = None  # None where the file does not say
+    geographic: bool = False  # positions are longitude and latitude
+    decimal: str | None = "."  # the decimal mark to expect; None where either is usual
+    header: list[str] = field(default_factory=list)  # a table's column names, in order
+    unit_row: dict[str, str] = field(default_factory=dict)
+    sheets: list[str] = field(default_factory=list)  # of a workbook, the one that was read first
+    notes: list[str] = field(default_factory=list)  # what the reader dropped or guessed
+
+    @property
+    def is_table(self) -> bool:
+        return bool(self.header)
+
+    @property
+    def columns(self) -> list[str]:
+        return self.header or list(dict.fromkeys(column for link in self.links for column in link.cells))
+
+
+def check_count(count: int, limit: int, things: str) -> None:
+    if count > limit:
+        raise FileError(f"has more than the limit of {limit:,} {things}")
+
+
+def some(names: Iterable[str], most: int = 4) -> str:
+    """`a, b, c, d and 7 more`."""
+    names = [name if len(name) <= 60 else f"{name[:59]}…" for name in names]
+    if len(names) > most + 1:
+        return f"{', '.join(names[:most])} and {len(names) - most:,} more"
+    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+
+
+def quoted(names: Iterable[str], most: int = 4) -> str:
+    return some((f"'{name}'" for name in names), most)
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

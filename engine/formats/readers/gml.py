@@ -1,0 +1,90 @@
+"""GML. networkx's reader refuses parallel links and repeated labels, and reads `1e-05` as 1."""
+
+import html
+import re
+from dataclasses import dataclass, field
+
+from engine.formats.cells import Cell, cell_text
+from engine.formats.network import FileError, FileLink, FileNode, Network, check_count
+from engine.formats.readers.graph import graph_network, own_id, point
+
+MAX_BLOCKS = 500_000
+_TOKEN = re.compile(r'#[^\n]*|"[^"]*"|[\[\]"]|[^\s\[\]"]+')
+
+
+@dataclass
+class _Block:
+    """`key [ ... ]`."""
+
+    key: str
+    line: int
+    cells: dict[str, Cell] = field(default_factory=dict)
+    blocks: list["_Block"] = field(default_factory=list)
+
+    def named(self, key: str) -> list["_Block"]:
+        return [block for block in self.blocks if block.key.lower() == key]
+
+    def take(self, key: str) -> str:
+        value = cell_text(self.cells.pop(key, ""))
+        if not value:
+            raise FileError(f"this {self.key} has no {key}", f"line {self.line}")
+        return value
+
+
+def read_gml(text: str) -> Network:
+    graphs = _parse(text).named("graph")
+    if not graphs:
+        raise FileError("is not GML: it has no 'graph [ ... ]'")
+    graph = graphs[0]
+    nodes = []
+    for block in graph.named("node"):
+        drawn = next((graphics.cells for graphics in block.named("graphics")), {})
+        position = point(drawn.get("x"), drawn.get("y"), y_down=True)
+        nodes.append(FileNode(block.take("id"), position=position, cells=block.cells))
+    links = []
+    for block in graph.named("edge"):
+        ends = block.take("source"), block.take("target")
+        cells = own_id(cell_text(block.cells.pop("id", ""))) | block.cells
+        links.append(FileLink(f"line {block.line}", cells, ends))
+    linked = {end for link in links for end in link.ends or ()}
+    kept = [node for node in nodes if node.cells.get("isGroup") != "1" or node.key in linked]
+    name = cell_text(graph.cells.get("name") or graph.cells.get("label") or "")
+    network = graph_network("GML", name, list(kept), links, [graph.cells.get("directed") == "1"] * len(links))
+    if len(kept) < len(nodes):
+        network.notes.append("Kept the nodes inside groups and dropped the frames.")
+    if len(graphs) > 1:
+        network.notes.append(f"Read only the first of the file's {len(graphs)} graphs.")
+    return network
+
+
+def _parse(text: str) -> _Block:
+    check_count(text.count("["), MAX_BLOCKS, "blocks")
+    open_blocks = [_Block("", 1)]
+    key, line, seen = "", 1, 0
+    for match in _TOKEN.finditer(text):
+        token = match[0]
+        line, seen = line + text.count("\n", seen, match.start()), match.start()
+        if token.startswith("#"):
+            continue
+        if token == '"':
+            raise FileError("a quotation mark is never closed", f"line {line}")
+        if key and token == "]":
+            raise FileError(f"'{key}' has no value", f"line {line}")
+        if key and token == "[":
+            open_blocks[-1].blocks.append(block := _Block(key, line))
+            open_blocks.append(block)
+            key = ""
+        elif key:
+            open_blocks[-1].cells[key] = html.unescape(token.strip('"'))
+            key = ""
+        elif token == "]" and len(open_blocks) > 1:
+            open_blocks.pop()
+        elif re.fullmatch(r"[^\W\d][\w.-]*", token):
+            key = token
+        else:
+            raise FileError(
+                f"is not valid GML: found {cell_text(token[:40])} where a key should be", f"line {line}"
+            )
+    if len(open_blocks) > 1:
+        raise FileError(f"'{open_blocks[-1].key} [' is never closed", f"line {open_blocks[-1].line}")
+    return open_blocks[0]

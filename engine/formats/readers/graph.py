@@ -1,0 +1,62 @@
+"""What the graph formats share: labels, positions and directions among loose attributes."""
+
+import re
+from collections.abc import Collection, Iterable, Mapping
+
+from engine.formats.cells import Cell, cell_text, plain_float
+from engine.formats.network import FileLink, FileNode, Network, Point, counted, quoted
+
+
+def point(x: Cell | None, y: Cell | None, *, y_down: bool = False) -> Point | None:
+    across, up = plain_float("" if x is None else x), plain_float("" if y is None else y)
+    if across is None or up is None:
+        return None
+    return across, 0.0 - up if y_down else up
+
+
+def on_globe(points: Collection[Point]) -> bool:
+    """Whether unlabelled coordinates can be degrees. Pixels are out of range, or all whole numbers."""
+    in_range = all(abs(x) <= 180 and abs(y) <= 90 for x, y in points)
+    return in_range and not all(x.is_integer() and y.is_integer() for x, y in points)
+
+
+def own_id(link_id: str | None) -> dict[str, Cell]:
+    """A link's id as a cell, unless it is a serial number, which says less than its ends do."""
+    return {"id": link_id} if link_id and not re.fullmatch(r"(n\d+::)*e?\d+", link_id) else {}
+
+
+def graph_network(
+    file_format: str, name: str, nodes: list[FileNode], links: list[FileLink], one_way: Iterable[bool]
+) -> Network:
+    """`one_way` holds each link's direction. Nodes get their labels and positions from their cells."""
+    network = Network(file_format, links, nodes, name)
+    globe = [
+        _coordinates(node.cells, ("longitude", "lon", "lng", "long"), ("latitude", "lat")) for node in nodes
+    ]
+    network.geographic = any(globe)
+    for node, degrees in zip(nodes, globe, strict=True):
+        node.label = node.label or cell_text(_first(node.cells, ("label", "name")) or "")
+        drawn = node.position or _coordinates(node.cells, ("x",), ("y",))
+        node.position = degrees if network.geographic else drawn
+    directions = list(one_way)
+    network.directed = all(directions)
+    if any(directions) and not network.directed:
+        marked = counted(sum(directions), "link")
+        network.notes.append(f"The file marks {marked} as one-way and the rest not; took all as two-way.")
+    listed = {node.key for node in nodes}
+    unlisted = dict.fromkeys(end for link in links for end in link.ends or () if end not in listed)
+    if unlisted:
+        nodes += map(FileNode, unlisted)
+        network.notes.append(
+            f"Added {counted(len(unlisted), 'node')} that only links name: {quoted(unlisted)}."
+        )
+    return network
+
+
+def _first(cells: Mapping[str, Cell], names: Iterable[str]) -> Cell | None:
+    by_lower_case = {name.lower(): cell for name, cell in cells.items() if cell != ""}
+    return next((by_lower_case[name] for name in names if name in by_lower_case), None)
+
+
+def _coordinates(cells: Mapping[str, Cell], x_names: Iterable[str], y_names: Iterable[str]) -> Point | None:
+    return point(_first(cells, x_names), _first(cells, y_names))

@@ -1,0 +1,1 @@
+"""Networks to start from: real backbones and regular shapes."""
