@@ -1,5 +1,5 @@
 format: 1
-name: Three types, 12 units each, ε = 0.1
+name: Three types of 12, ε = 0.1
 description: >-
   Three types of component with 12 units each, and a crew for every unit. The system needs two working units
   of every type. Failures are frequent and several units are usually down, so there is no one likely way to

@@ -1,5 +1,5 @@
 format: 1
-name: Three types, 3 units each, ε = 0.001
+name: Three types of 3, ε = 0.001
 description: >-
   Three types of component with 3 units each, and a crew for every unit. The system needs two working units
   of every type. Two failures of one type are enough, so every scheme copes.

@@ -1,5 +1,5 @@
 format: 1
-name: Three types, 6 units each, ε = 0.001
+name: Three types of 6, ε = 0.001
 description: >-
   Three types of component with 6 units each, and a crew for every unit. The system needs two working units
   of every type. An outage takes five failures of one type, and comes in about one cycle in sixty billion.

@@ -43,10 +43,13 @@ def group_block(group: Group, *, counted: bool = False) -> Drawing:
     if group.count > _MOST_DOTS:
         return _block(group.id, summary)
     label = shortened(group.id)
-    width = max(_LETTER_WIDTH * len(label), 9 * group.count, 30) + 18
+    rows = 1 if group.count <= _MOST_DOTS / 2 else 2
+    per_row = math.ceil(group.count / rows)
+    width = max(_LETTER_WIDTH * len(label), 9 * per_row, 30) + 18
     dots = "".join(
-        f'<circle class="{"needed" if unit < need else "spare"}" r="2.8" cy="32" '
-        f'cx="{width / 2 + 9 * (unit - (group.count - 1) / 2):.1f}"/>'
+        f'<circle class="{"needed" if unit < need else "spare"}" r="2.8" '
+        f'cx="{width / 2 + 9 * (unit % per_row - (per_row - 1) / 2):.1f}" '
+        f'cy="{36 - 4 * rows + 8 * (unit // per_row)}"/>'
         for unit in range(group.count)
     )
     markup = _box(width) + text(width / 2, 15, label) + dots

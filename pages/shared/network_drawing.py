@@ -22,7 +22,7 @@ def network_drawing(model: Model, height: float, thumbnail: bool) -> Drawing:
     components = [group for group in model.groups if group.kind == "component"]
     labelled = len(model.nodes) <= (12 if thumbnail else _MOST_LABELS)
     inside = labelled and all(len(node.id) <= 2 for node in model.nodes)
-    margin = complex(44, 26) if labelled and not inside else complex(14, 14)
+    margin = complex(34, 24) if labelled and not inside else complex(14, 14)
     places, size = _fitted(_places(model), height, margin)
     bundles: dict[frozenset[str], list[tuple[Group, str, str]]] = defaultdict(list)
     for link in model.links:

@@ -1,0 +1,54 @@
+from xml.etree import ElementTree
+
+import pytest
+
+from engine.formats.presets import preset, preset_names
+from engine.model.document import model_from_document
+from pages.shared.picture import picture_svg
+
+RATES = {"defaults": {"mttf": 100, "mttr": 1}}
+HOSTILE = '<b>"x"</b>&'
+
+
+def drawn(model):
+    return ElementTree.fromstring(picture_svg(model))
+
+
+def texts(svg, tag):
+    return [element.text for element in svg.findall(f".//{{*}}{tag}")]
+
+
+@pytest.mark.parametrize("name", preset_names())
+def test_every_group_of_a_preset_is_drawn(name):
+    model = preset(name)
+    assert {tip.partition(":")[0] for tip in texts(drawn(model), "title")} >= set(model.index)
+
+
+@pytest.mark.parametrize(
+    "parts",
+    [
+        {"links": [{"from": HOSTILE, "to": "b"}], "up_when": {"connected": "all"}},
+        {"components": [{"id": HOSTILE}], "up_when": HOSTILE},
+    ],
+)
+def test_labels_stay_text(parts):
+    svg = drawn(model_from_document({**RATES, "name": HOSTILE, **parts}))
+    assert HOSTILE in texts(svg, "text")
+    assert svg.get("aria-label") == HOSTILE
+
+
+@pytest.mark.parametrize("places", [[(0, 0), (0, 0)], [(0, 0), (0, 5)], [(1, 1), (None, None)]])
+def test_parallel_links_stay_apart_wherever_their_nodes_are(places):
+    nodes = [{"id": name, "x": x, "y": y} for name, (x, y) in zip("ab", places, strict=True)]
+    links = [{"from": "a", "to": "b"}] * 3
+    svg = drawn(
+        model_from_document({**RATES, "nodes": nodes, "links": links, "up_when": {"connected": "all"}})
+    )
+    assert len({path.get("d") for path in svg.findall(".//{*}path")}) == 3
+
+
+def test_nested_conditions_become_blocks():
+    up_when = {"any": [{"all": ["a", "b"]}, {"at_least": 2, "of": ["c", "d"]}]}
+    components = [{"id": name, "count": 2} for name in "abcd"]
+    svg = drawn(model_from_document({**RATES, "components": components, "up_when": up_when}))
+    assert texts(svg, "text") == ["a", "b", "at least 2 of 4", "c", "d"]

@@ -1,0 +1,60 @@
+import pytest
+
+from engine.results import Interval
+from pages.shared.wording import clock, count, nines, number, plain_terms, rounded, span
+
+
+@pytest.mark.parametrize(
+    ("value", "digits", "words"),
+    [
+        (0.02152, 3, "0.0215"),
+        (67327.9, 3, "67,300"),
+        (1.568e-5, 3, "1.57e-5"),
+        (3.89e-280, 2, "3.9e-280"),
+        (9.996, 3, "10.0"),
+        (4.7e7, 2, "4.7e7"),
+        (0, 3, "0"),
+        (float("inf"), 3, "inf"),
+    ],
+)
+def test_numbers(value, digits, words):
+    assert number(value, digits) == words
+
+
+def test_digits_end_where_the_doubt_begins():
+    assert [rounded(8.21537, width) for width in (0.5, 0.005, 0.0005, None)] == [
+        "8.2",
+        "8.22",
+        "8.215",
+        "8.2",
+    ]
+
+
+def test_an_interval_with_one_end_says_which():
+    assert span(Interval(1.568e-5, 1.552e-5, 1.584e-5, 0.01)) == "1.55e-5 to 1.58e-5"
+    assert span(Interval(high=2.3e-6)) == "below 2.3e-6"
+    assert span(Interval(low=4e4)) == "above 40,000"
+    assert span(Interval()) is None
+
+
+@pytest.mark.parametrize(
+    ("measure", "value", "time_unit", "figure"),
+    [
+        ("unavailability", 1.568e-5, "h", "8.24 minutes"),
+        ("unavailability", 1.568e-5, "yr", "8.24 minutes"),
+        ("mttf", 87600 * 3, "h", "30.0 years"),
+        ("mean-down-time", 0.25, "d", "6.00 hours"),
+        ("failure-frequency", 0.01, "d", "3.65"),
+    ],
+)
+def test_plain_terms_honour_the_models_unit_of_time(measure, value, time_unit, figure):
+    assert plain_terms(measure, value, 0.01, time_unit)[0] == figure
+
+
+def test_nines_never_flatter():
+    assert [nines(u) for u in (1e-5, 1.05e-5, 1.568e-5, 1.0)] == [f"{n} nines" for n in (5.0, 4.9, 4.8, 0.0)]
+
+
+def test_counts_and_clocks():
+    assert [count(n) for n in (812, 31_480_000, 1.1e10)] == ["812", "31.5 M", "11.0 G"]
+    assert [clock(s) for s in (0.042, 31.2, 400)] == ["42 ms", "31 s", "6.7 minutes"]
