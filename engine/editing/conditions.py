@@ -1,0 +1,88 @@
+"""Edits of a draft's `up_when`: following renames and deletions, and marking terminals."""
+
+from collections.abc import Callable, Iterator, Sequence
+from copy import deepcopy
+from typing import Any
+
+from engine.model.document import Document
+from engine.model.schema import text
+
+# A name's successor, or None where the thing it named is gone.
+Successor = Callable[[str], str | None]
+LIST_KEYS = ("all", "any", "of")
+_FLOW_ENDS = ("from", "to")
+
+
+def follow(condition: Any, node: Successor, group: Successor) -> Any:
+    """The condition with names replaced and lost ones left out; None when nothing is left of it."""
+    if is_name(condition):
+        return group(text(condition))
+    if not isinstance(condition, dict):
+        return condition
+    for key in LIST_KEYS:
+        if isinstance(condition.get(key), list):
+            kept = [new for part in condition[key] if (new := follow(part, node, group)) is not None]
+            return condition | {key: kept} if kept or not condition[key] else None
+    if isinstance(condition.get("connected"), list):
+        kept = [new for name in _named_nodes(condition) if (new := node(name)) is not None]
+        return {"connected": kept} if kept or not condition["connected"] else None
+    if isinstance(flow := condition.get("flow"), dict):
+        moved = flow | {end: node(text(flow[end])) for end in _FLOW_ENDS if is_name(flow.get(end))}
+        return {"flow": {key: value for key, value in moved.items() if value is not None}}
+    return condition
+
+
+def terminals(document: Document) -> list[str]:
+    """The nodes that the condition names one by one; `connected: all` names none."""
+    conditions = _network_conditions(document.get("up_when"))
+    return list(dict.fromkeys(name for condition in conditions for name in _named_nodes(condition)))
+
+
+def toggle_terminals(document: Document, nodes: Sequence[str]) -> Document:
+    """Make these nodes terminals, or plain nodes again if they all are terminals already."""
+    marked = terminals(document)
+    condition = deepcopy(document.get("up_when"))
+    fresh = [node for node in nodes if node not in marked]
+    if not fresh:
+        unmarked = follow(condition, lambda name: None if name in nodes else name, lambda name: name)
+        return with_condition(document, unmarked)
+    network = next(_network_conditions(condition), None)
+    if network is None:
+        added = {"connected": fresh}
+        return with_condition(document, added if condition is None else {"all": [condition, added]})
+    if "connected" in network:
+        network["connected"] = [*_named_nodes(network), *fresh]
+    else:
+        for node in fresh:
+            network["flow"]["to" if network["flow"].get("from") is not None else "from"] = node
+    return with_condition(document, condition)
+
+
+def with_condition(document: Document, condition: Any) -> Document:
+    changed = document | {"up_when": condition}
+    if condition is None:
+        del changed["up_when"]
+    return changed
+
+
+def _network_conditions(condition: Any) -> Iterator[dict[str, Any]]:
+    if not isinstance(condition, dict):
+        return
+    if "connected" in condition or isinstance(condition.get("flow"), dict):
+        yield condition
+    for key in LIST_KEYS:
+        if isinstance(condition.get(key), list):
+            for part in condition[key]:
+                yield from _network_conditions(part)
+
+
+def _named_nodes(condition: dict[str, Any]) -> list[str]:
+    if "connected" in condition:
+        named = condition["connected"] if isinstance(condition["connected"], list) else []
+    else:
+        named = [condition["flow"].get(end) for end in _FLOW_ENDS]
+    return [text(name) for name in named if is_name(name)]
+
+
+def is_name(value: object) -> bool:
+    return isinstance(value, str | int | float)

@@ -1,0 +1,118 @@
+"""Finding things in a draft: a document whose values are sound, but which may lack rates or a condition."""
+
+from collections.abc import Collection, Iterable, Iterator
+from copy import deepcopy
+from typing import Any, Literal, NamedTuple
+
+from engine.model.document import Document, link_ids
+from engine.model.groups import FAILURE_KEYS, REPAIR_KEYS
+from engine.model.schema import FORMAT, ModelEntry, text
+from engine.model.units import time_unit_named
+
+Entry = dict[str, Any]
+Section = Literal["nodes", "links", "components"]
+SECTIONS: tuple[Section, ...] = ("nodes", "links", "components")
+
+
+class Part(NamedTuple):
+    """A node, link or component. A node may share its name with a link, so the section is needed too."""
+
+    section: Section
+    id: str
+
+
+def blank_document() -> Document:
+    return {"format": FORMAT, "name": "Untitled model", "time_unit": "h"}
+
+
+def time_unit(document: Document) -> str:
+    return time_unit_named(text(document.get("time_unit") or "h"))
+
+
+def is_directed(document: Document) -> bool:
+    return ModelEntry.model_validate({"directed": document.get("directed")}).directed
+
+
+def entries(document: Document, section: Section) -> list[Entry]:
+    return document.get(section) or []
+
+
+def parts(document: Document) -> dict[Part, Entry]:
+    """Every part and its entry, in the model's order. Nodes that only links name get a bare entry."""
+    nodes = {text(node["id"]): node for node in entries(document, "nodes")}
+    components = {text(component["id"]): component for component in entries(document, "components")}
+    links = entries(document, "links")
+    given = [(None if link.get("id") is None else text(link["id"]), *ends(link)) for link in links]
+    ids = link_ids(given, [*nodes, *components])
+    for _, tail, head in given:
+        nodes.setdefault(tail, {"id": tail})
+        nodes.setdefault(head, {"id": head})
+    named = (nodes, dict(zip(ids, links, strict=True)), components)
+    return {
+        Part(section, name): entry
+        for section, by_name in zip(SECTIONS, named, strict=True)
+        for name, entry in by_name.items()
+    }
+
+
+def ends(link: Entry) -> tuple[str, str]:
+    return text(link["from"]), text(link["to"])
+
+
+def names(document: Document, section: Section) -> list[str]:
+    return [part.id for part in parts(document) if part.section == section]
+
+
+def is_group(section: Section, entry: Entry) -> bool:
+    """Links and components always are; a node is once it has failure data."""
+    return section != "nodes" or bool(given_keys(entry) - {"id", "x", "y"})
+
+
+def groups(document: Document) -> dict[Part, Entry]:
+    return {part: entry for part, entry in parts(document).items() if is_group(part.section, entry)}
+
+
+def given_keys(entry: Entry) -> set[str]:
+    return {key for key, value in entry.items() if value is not None}
+
+
+def rivals(key: str) -> tuple[str, ...]:
+    """The keys that say the same thing as this one, itself included. An entry has one of them at most."""
+    return next((family for family in (FAILURE_KEYS, REPAIR_KEYS) if key in family), (key,))
+
+
+def in_effect(document: Document, section: Section, entry: Entry) -> Entry:
+    """An entry's own keys, and the defaults that reach it."""
+    own = {key: value for key, value in entry.items() if value is not None}
+    defaults = {} if section == "nodes" else document.get("defaults") or {}
+    inherited = (key for key in given_keys(defaults) if own.keys().isdisjoint(rivals(key)))
+    return {key: defaults[key] for key in inherited} | own
+
+
+def value_holders(document: Document) -> Iterator[Entry]:
+    """The defaults and every entry, to change in place."""
+    yield document.get("defaults") or {}
+    for section in SECTIONS:
+        yield from entries(document, section)
+
+
+def editable_copy(document: Document) -> Document:
+    """A copy that lists every node and names every link, so that an edit cannot shift an implied name."""
+    copy = deepcopy(document)
+    listed: dict[str, list[Entry]] = {}
+    for part, entry in parts(copy).items():
+        spelled = {"id": part.id} | entry | {"id": part.id}
+        if part.section == "links":
+            spelled["from"], spelled["to"] = ends(entry)
+        listed.setdefault(part.section, []).append(spelled)
+    return copy | listed
+
+
+def chosen_entries(document: Document, chosen: Iterable[Part]) -> list[Entry]:
+    known = parts(document)
+    return [known[part] for part in chosen if part in known]
+
+
+def free_name(stem: str, taken: Collection[str]) -> str:
+    """The stem with the first number after it that is not in use."""
+    return next(name for number in range(1, len(taken) + 2) if (name := f"{stem}{number}") not in taken)

@@ -1,0 +1,152 @@
+"""A section of a document as rows of text, and typed rows back into the document."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from engine.editing.drafts import (
+    Entry,
+    Part,
+    Section,
+    editable_copy,
+    entries,
+    groups,
+    in_effect,
+    names,
+    parts,
+    time_unit,
+)
+from engine.editing.structure import delete, replace_names
+from engine.editing.values import KEYS_IN, Notation, shown, write
+from engine.errors import InputError
+from engine.model.document import Document, link_ids
+
+_ENDS = ("from", "to")
+_RARER_KEYS = ("active", "standby_factor", "priority", "down_probability")
+
+
+@dataclass(frozen=True)
+class Row:
+    origin: str | None  # the part that it shows, or None for a row that the user added
+    typed: dict[str, str] = field(default_factory=dict)  # only the cells that the user has touched
+
+
+@dataclass(frozen=True)
+class CellFault:
+    row: int  # counted from 1
+    key: str
+    cause: str
+
+
+def columns(section: Section, notation: Notation) -> list[str]:
+    if section == "links":
+        return [*_ENDS, *KEYS_IN[notation], "count", "need", "capacity", "id", *_RARER_KEYS]
+    return ["id", *KEYS_IN[notation], "count", "need", *_RARER_KEYS]
+
+
+def rows_of(document: Document, section: Section) -> list[Row]:
+    return [Row(name) for name in names(document, section)]
+
+
+def cells(
+    document: Document, section: Section, rows: Sequence[Row], keys: Sequence[str]
+) -> list[dict[str, str]]:
+    """What each row shows: the typed text, or else the value in effect, defaults included."""
+    known, unit = parts(document), time_unit(document)
+    table = []
+    for row in rows:
+        values = {}
+        if row.origin is not None:
+            values = in_effect(document, section, known[Part(section, row.origin)]) | {"id": row.origin}
+        table.append({key: row.typed.get(key, shown(values, key, unit)) for key in keys})
+    return table
+
+
+def apply_rows(document: Document, section: Section, rows: Sequence[Row]) -> tuple[Document, list[CellFault]]:
+    """Make a section hold these rows. A cell that cannot be read is reported, and changes nothing."""
+    edited = editable_copy(document)
+    old = {entry["id"]: entry for entry in entries(edited, section)}
+    faults: list[CellFault] = []
+    kept: dict[int, str] = {}
+    added: dict[int, Entry] = {}
+    wanted: dict[int, str] = {}
+    for number, row in enumerate(_reclaimed(rows, set(old)), 1):
+        if row.origin is None and not any(typed.strip() for typed in row.typed.values()):
+            continue
+        entry = {} if row.origin is None else old[row.origin]
+        faults += _write_cells(document, section, entry, row, number)
+        wanted[number] = row.typed.get("id", "").strip() or row.origin or ""
+        if row.origin is not None:
+            kept[number] = row.origin
+        elif section != "links" and not wanted[number]:
+            faults.append(CellFault(number, "id", "is empty; the row is added once it has a name"))
+        elif section != "links" or "from" in entry:
+            added[number] = entry
+    others = {part.id for part in groups(document) if part.section != section and section != "nodes"}
+    final = _settle_names({row: wanted[row] for row in (*kept, *added)}, kept, others, faults)
+    edited = delete(edited, [Part(section, name) for name in old.keys() - kept.values()])
+    edited = replace_names(edited, {Part(section, origin): final[row] for row, origin in kept.items()})
+    new: list[Entry] = [{"id": final[row] or None} | entry for row, entry in added.items() if row in final]
+    if section == "links":
+        taken = [part.id for part in parts(edited)]
+        for link, name in zip(
+            new, link_ids([(e["id"], e["from"], e["to"]) for e in new], taken), strict=True
+        ):
+            link["id"] = name
+    if new:
+        edited[section] = [*entries(edited, section), *new]
+    return edited, sorted(faults, key=lambda fault: fault.row)
+
+
+def _reclaimed(rows: Sequence[Row], existing: set[str]) -> list[Row]:
+    """A new row with the name of a deleted one is that part again, so that references to it survive."""
+    deleted = existing - {row.origin for row in rows}
+    reclaimed = []
+    for row in rows:
+        name = row.typed.get("id", "").strip()
+        if row.origin is None and name in deleted:
+            deleted.remove(name)
+            row = Row(name, row.typed)
+        reclaimed.append(row)
+    return reclaimed
+
+
+def _write_cells(
+    document: Document, section: Section, entry: Entry, row: Row, number: int
+) -> list[CellFault]:
+    faults, unit = [], time_unit(document)
+    if section == "links" and (row.origin is None or row.typed.keys() & _ENDS):
+        pair = {end: str(row.typed.get(end, entry.get(end, ""))).strip() for end in _ENDS}
+        if empty := [end for end in _ENDS if not pair[end]]:
+            faults.append(CellFault(number, empty[0], "is empty; a link needs both its ends"))
+        elif pair["from"] == pair["to"]:
+            faults.append(CellFault(number, "to", f"a link cannot join node '{pair['to']}' to itself"))
+        else:
+            entry.update(pair)
+    before = {} if row.origin is None else in_effect(document, section, entry)
+    for key, typed in row.typed.items():
+        # Writing back what was shown would round a converted value, or cut a row loose from the defaults.
+        if key not in ("id", *_ENDS) and typed.strip() != shown(before, key, unit):
+            try:
+                write(entry, key, typed, unit)
+            except InputError as error:
+                faults.append(CellFault(number, key, str(error)))
+    return faults
+
+
+def _settle_names(
+    wanted: dict[int, str], origins: dict[int, str], others: set[str], faults: list[CellFault]
+) -> dict[int, str]:
+    """Each row's name. Of the rows that clash, old ones keep their old names and new ones are left out."""
+    final = dict(wanted)
+    while True:
+        uses = Counter([*final.values(), *others])
+        clashing = [
+            row for row, name in final.items() if name and uses[name] > 1 and name != origins.get(row)
+        ]
+        if not clashing:
+            return final
+        row = max(clashing)
+        faults.append(CellFault(row, "id", f"the name '{final.pop(row)}' is already in use"))
+        if row in origins:
+            final[row] = origins[row]

@@ -1,0 +1,164 @@
+"""A group's numbers as text to show and to type, as rates or as mean times. What was typed is kept."""
+
+from collections.abc import Collection
+from contextlib import suppress
+from functools import lru_cache
+from typing import Literal
+
+from engine.editing.drafts import (
+    Entry,
+    Part,
+    chosen_entries,
+    editable_copy,
+    entries,
+    given_keys,
+    in_effect,
+    parts,
+    rivals,
+    time_unit,
+    value_holders,
+)
+from engine.errors import InputError, ModelError
+from engine.model.document import Document, model_from_document
+from engine.model.units import parse_rate, parse_time
+
+Notation = Literal["rates", "times"]
+KEYS_IN: dict[Notation, tuple[str, str]] = {
+    "rates": ("failure_rate", "repair_rate"),
+    "times": ("mtbf", "mttr"),
+}
+RATE_KEYS = KEYS_IN["rates"]
+TIME_KEYS = ("mttf", *KEYS_IN["times"])
+NEVER = "never"
+_INVERSE = {"failure_rate": "mtbf", "mtbf": "failure_rate", "repair_rate": "mttr", "mttr": "repair_rate"}
+
+
+def usual_notation(document: Document) -> Notation:
+    keys = [key for holder in value_holders(document) for key in given_keys(holder)]
+    return (
+        "times" if sum(key in TIME_KEYS for key in keys) > sum(key in RATE_KEYS for key in keys) else "rates"
+    )
+
+
+def shown(entry: Entry, key: str, unit: str) -> str:
+    """The entry's value for a key as it was typed, or converted where it was typed the other way round."""
+    held = next((rival for rival in rivals(key) if entry.get(rival) is not None), None)
+    if held is None:
+        return ""
+    if held == "modes":
+        return f"{len(entry[held])} modes"
+    if (held in TIME_KEYS) == (key in TIME_KEYS):
+        return str(entry[held])
+    if held in TIME_KEYS:
+        return f"{1 / parse_time(entry[held], unit):.6g}"
+    rate = parse_rate(entry[held], unit)
+    return f"{1 / rate:.6g} {unit}" if rate else NEVER
+
+
+def write(entry: Entry, key: str, typed: str, unit: str) -> None:
+    """Put typed text into an entry, in place; no text removes the key. Raises `InputError` for bad text."""
+    reading = dict([_read(key, typed.strip(), unit)]) if typed.strip() else {}
+    for rival in rivals(key):
+        if rival not in reading:
+            entry.pop(rival, None)
+    entry.update(reading)
+
+
+def set_value(document: Document, chosen: Collection[Part], key: str, typed: str) -> Document:
+    edited = editable_copy(document)
+    for entry in chosen_entries(edited, chosen):
+        write(entry, key, typed, time_unit(document))
+    return edited
+
+
+def set_default(document: Document, key: str, typed: str) -> Document:
+    defaults = dict(document.get("defaults") or {})
+    write(defaults, key, typed, time_unit(document))
+    return document | {"defaults": defaults}
+
+
+def set_list(document: Document, chosen: Collection[Part], key: str, items: list[Entry] | None) -> Document:
+    """Give parts their `modes` or `propagates`; None returns them to the defaults."""
+    edited = editable_copy(document)
+    for entry in chosen_entries(edited, chosen):
+        for rival in rivals(key):
+            entry.pop(rival, None)
+        if items is not None:
+            entry[key] = [dict(item) for item in items]
+    return edited
+
+
+def with_mode_added(document: Document, chosen: Collection[Part], modes: list[Entry]) -> Document:
+    """One more mode with no share yet, so that nothing changes until the user gives it one."""
+    if not modes:
+        first = next(iter(chosen))
+        values = in_effect(document, first.section, parts(document)[first])
+        modes = [
+            {"probability": "100%"} | {key: values[key] for key in ("repair_rate", "mttr") if key in values}
+        ]
+    return set_list(document, chosen, "modes", [*modes, modes[-1] | {"probability": "0%"}])
+
+
+def without_mode(document: Document, chosen: Collection[Part], modes: list[Entry], position: int) -> Document:
+    """A single mode that is left over becomes a plain repair rate."""
+    rest = modes[:position] + modes[position + 1 :]
+    if len(rest) > 1:
+        return set_list(document, chosen, "modes", rest)
+    edited = set_list(document, chosen, "modes", None)
+    for entry in chosen_entries(edited, chosen):
+        entry.update({key: value for mode in rest for key, value in mode.items() if key != "probability"})
+    return edited
+
+
+def set_repair(document: Document, key: Literal["crews", "discipline"], typed: str) -> Document:
+    _check({"repair": {key: typed}})
+    return document | {"repair": (document.get("repair") or {}) | {key: as_stored(typed)}}
+
+
+def use_default_everywhere(document: Document, key: str) -> Document:
+    return set_value(document, [part for part in parts(document) if part.section != "nodes"], key, "")
+
+
+def overriding(document: Document, key: str) -> int:
+    """How many links and components have a value of their own in place of this default."""
+    reached = (*entries(document, "links"), *entries(document, "components"))
+    return sum(not given_keys(entry).isdisjoint(rivals(key)) for entry in reached)
+
+
+def as_stored(typed: str) -> object:
+    """A number where it prints back the same, so that the file is not full of quotes; else the text."""
+    for kind in (int, float):
+        with suppress(ValueError):
+            if str(kind(typed)) == typed and typed[-1].isdigit():
+                return kind(typed)
+    return typed
+
+
+@lru_cache(maxsize=4096)
+def _read(key: str, typed: str, unit: str) -> tuple[str, object]:
+    """A unit tells a time from a rate, so `5 yr` typed as a failure rate is filed as an MTBF."""
+    if typed.lower() == NEVER and "mtbf" in rivals(key):
+        return "failure_rate", 0
+    if key in _INVERSE and not _parses(key, typed, unit) and _parses(_INVERSE[key], typed, unit):
+        key = _INVERSE[key]
+    # A probability obeys the same rule wherever it stands.
+    probe = "down_probability" if key == "probability" else key
+    _check({"time_unit": unit, "defaults": {probe: typed}})
+    return key, as_stored(typed)
+
+
+def _check(fragment: Document) -> None:
+    """Judge a value by the model file's own rules."""
+    try:
+        model_from_document(fragment)
+    except ModelError as error:
+        if error.path:  # with no path, it only misses the links that a fragment leaves out
+            raise InputError(error.cause) from None
+
+
+def _parses(key: str, typed: str, unit: str) -> bool:
+    try:
+        (parse_time if key in TIME_KEYS else parse_rate)(typed, unit)
+    except InputError:
+        return False
+    return True
