@@ -52,17 +52,22 @@ def wire(network: Network, columns: dict[str, str], answers: Answers, remarks: R
     if directed and answers.directed is None:
         remarks.note("Links are one-way, as the file says.")
     arcs = Counter((link.tail, link.head) for link in links)
-    reversible = not directed and all(arcs[head, tail] == count for (tail, head), count in arcs.items())
+    reversible = all(arcs[head, tail] == count for (tail, head), count in arcs.items())
     merged = answers.merge_reverse
     if merged is None:
-        merged = reversible and declared is not False and len(_merge(links, columns)) * 2 == len(links)
+        merged = (
+            reversible
+            and not directed
+            and declared is not False
+            and len(_merge(links, columns)) * 2 == len(links)
+        )
     if merged and not directed:
         kept = _merge(links, columns if answers.merge_reverse is None else {})
         remarks.note(
             f"Merged {counted(len(links) - len(kept), 'pair')} of opposite links, keeping the first of each."
         )
         links = kept
-    elif reversible:
+    elif reversible and not directed:
         remarks.note("Every link is also listed the other way round; kept both, as parallel links.")
     pairs = {(link.tail, link.head) if directed else frozenset((link.tail, link.head)) for link in links}
     if len(pairs) < len(links):

@@ -1,0 +1,74 @@
+"""What every source shows before the current model is replaced."""
+
+from collections.abc import Iterable, Sized
+from html import escape
+from typing import NoReturn
+
+import streamlit as st
+
+from engine.editing.drafts import ends, entries, names
+from engine.editing.layout import positions
+from engine.editing.missing import outline
+from engine.formats.network import counted
+from engine.formats.text import one_line
+from engine.model.document import Document
+from engine.model.system import Model
+from pages.shared.picture import show_picture
+from pages.shared.text import escape_markdown
+from pages.shared.workspace import Workspace
+
+_MOST_LINKS_DRAWN = 1500
+
+
+def show_preview(document: Document, notes: Iterable[str] = ()) -> None:
+    """The name, size and picture of a document that may be unfinished, and what to know about it."""
+    sizes: dict[str, Sized] = {
+        "node": names(document, "nodes"),
+        "link": entries(document, "links"),
+        "component": entries(document, "components"),
+    }
+    facts = " · ".join(counted(len(parts), noun) for noun, parts in sizes.items() if parts)
+    name = _html(document.get("name") or "Untitled model")
+    with st.container(border=True, key="preview"):
+        st.html(f'<p class="rs-facts"><b>{name}</b> <span>{facts}</span></p>')
+        if len(sizes["link"]) > _MOST_LINKS_DRAWN:
+            st.caption("Too large to draw here.")
+        elif model := _sketch(document):
+            show_picture(model, 340, key="preview-picture")
+        show_notes(notes)
+
+
+def show_notes(notes: Iterable[str]) -> None:
+    if items := "".join(f"<li>{_html(note)}</li>" for note in notes):
+        st.html(f'<ul class="rs-notes">{items}</ul>')
+
+
+def show_fault(error: Exception) -> None:
+    st.error(escape_markdown(one_line(str(error))), icon=":material/error:")
+
+
+def open_button(workspace: Workspace, label: str, document: Document | None) -> None:
+    """Greyed out while there is no document."""
+    hint = "Replaces the current model. Undo brings it back."
+    if st.button(label, type="primary", disabled=document is None, help=hint) and document is not None:
+        open_document(workspace, document)
+
+
+def open_document(workspace: Workspace, document: Document) -> NoReturn:
+    workspace.replace_document(document)
+    st.rerun()
+
+
+def _html(text: object) -> str:
+    return escape(one_line(str(text)))
+
+
+def _sketch(document: Document) -> Model | None:
+    """A model to draw, laid out as the editor will lay it out."""
+    links = entries(document, "links")
+    if not links:
+        return outline(document)
+    nodes = [{"id": name, "x": x, "y": y} for name, (x, y) in positions(document).items()]
+    placed = document | {"nodes": nodes}
+    # Without terminals that work there is no model, so one link's ends stand in for them.
+    return outline(placed) or outline(placed | {"up_when": {"connected": list(ends(links[0]))}})
