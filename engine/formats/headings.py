@@ -75,6 +75,7 @@ def unit_text(heading: str) -> str:
 
 def unit_named(text: str, role: str) -> str | None:
     """The role's unit that the text spells, if all of it is understood: `1000 h` is not `h`."""
+    bracketed, per = "(" in text, bool(re.search(r"/|\bper\b|-1|⁻¹|fpmh", text, re.IGNORECASE))
     text = " ".join(re.sub("[()]", " ", _words(text, split_case=False)).split())
     for spelling, short in _SPELLINGS.items():
         text = re.sub(spelling, short, text)
@@ -85,13 +86,18 @@ def unit_named(text: str, role: str) -> str | None:
             times.append(time_unit_named(word))
             words.remove(word)
     spelled = "".join(words + times)
-    return next((unit for unit in ROLES[role].units if unit.replace("/", "") == spelled), None)
+    unit = next((unit for unit in ROLES[role].units if unit.replace("/", "") == spelled), None)
+    # `MTBF (1/h)` and `Failure rate (h)` contradict themselves; `failure_rate_yr` is only short.
+    if unit and times and per != unit.startswith("/") and (per or bracketed):
+        return None
+    return unit
 
 
-def _doubt(heading: str, meaning: Heading) -> tuple[bool, bool, bool]:
+def _doubt(heading: str, meaning: Heading) -> tuple[bool, ...]:
     """`From` beats `Source`, which may say where the data came from, and an id beats a name."""
     words = _words(heading)
-    return meaning.qualified, not words.startswith(("from", "to")), not words.endswith("id")
+    odd_ending = bool(meaning.unit_text) and unit_named(meaning.unit_text, meaning.role) is None
+    return meaning.qualified, odd_ending, not words.startswith(("from", "to")), not words.endswith("id")
 
 
 def _fits(role: str, rest: str) -> bool:

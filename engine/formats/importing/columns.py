@@ -43,6 +43,9 @@ def choose_columns(network: Network, answers: Answers, remarks: Remarks) -> dict
 def choose_units(network: Network, columns: dict[str, str], answers: Answers) -> dict[str, str]:
     """The unit of each role, where the user or the file states it."""
     units = {role: stated_unit(role, name, network.unit_row.get(name, "")) for role, name in columns.items()}
+    if any(unit_text(name).strip("()") == "max" for name in network.columns):
+        # Beside `MTTR max`, `MTTR min` is not in minutes.
+        units = {role: unit for role, unit in units.items() if unit != "min"}
     for typed, unit in answers.units.items():
         role = _role(typed)
         units[role] = unit_named(unit, role)

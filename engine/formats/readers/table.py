@@ -54,6 +54,7 @@ def named_header(rows: list[Row]) -> int | None:
 
 def table_network(file_format: str, rows: list[Row], *, ragged: bool = False) -> Network:
     """`ragged` rows may run past the header, as notes beside a sheet's table do."""
+    _refuse_matrix(rows)
     network = Network(file_format, [])
     named = named_header(rows)
     start, has_header = (named, True) if named is not None else _find_start(rows)
@@ -85,7 +86,6 @@ def table_network(file_format: str, rows: list[Row], *, ragged: bool = False) ->
     network.header = [
         name for name, given in zip(network.header, headings, strict=True) if given or name in used
     ]
-    _refuse_matrix(network)
     return network
 
 
@@ -150,9 +150,9 @@ def _column_names(headings: list[str]) -> list[str]:
     return list(names)
 
 
-def _refuse_matrix(network: Network) -> None:
-    grid = [[cell_text(cell) for cell in link.cells.values()] for link in network.links[:1000]]
-    labelled = [row[0] for row in grid] == network.header[-len(grid) :]
-    square = all(len(row) == len(grid) and row[at] == "0" for at, row in enumerate(grid))
-    if len(grid) > 2 and (labelled or square):
+def _refuse_matrix(rows: list[Row]) -> None:
+    grid = [row.texts for row in rows[:1000]]
+    labelled = len(grid) > 3 and [row[0] for row in grid[1:]] == grid[0][1 - len(grid) :]
+    bare = len(grid) > 2 and all(len(row) == len(grid) and row[at] == "0" for at, row in enumerate(grid))
+    if labelled or bare:
         raise FileError("is an adjacency matrix; list the links instead, one to a row, with their two ends")

@@ -1,0 +1,100 @@
+"""Exports hold what they say they hold, and labels stay text."""
+
+import csv
+import io
+
+import networkx as nx
+import pytest
+
+from engine.formats.export import graphml, left_out, links_csv
+from engine.formats.model_file import document_from_text, document_to_text, model_from_text
+from engine.formats.presets import preset, preset_document, preset_names
+from engine.formats.text import decode
+from engine.model.document import model_from_document
+
+LABELS = [
+    *("![x](http://127.0.0.1:9/x)", "<b>x</b>", "=1+1", "+1", "-1", "@SUM(A1)", "'=1+1", "'quoted", "a;=1+1"),
+    *(
+        'say "hi", twice',
+        "# 5",
+        "from",
+        "None",
+        "n/a",
+        "007",
+        "1e-05",
+        "1.0",
+        "no",
+        "Köln 東京",
+        "]]>&amp;",
+        "Total",
+    ),
+]
+HOSTILE = {
+    "name": "=cmd|<i>",
+    "time_unit": "d",
+    "directed": True,
+    "defaults": {"failure_rate": 1e-5, "repair_rate": 1.234},
+    "nodes": [{"id": LABELS[0], "x": 1e-5, "y": -2.5}],
+    "links": [
+        {"id": tail, "from": tail, "to": head, "count": 3, "need": 2, "active": 2, "standby_factor": 0.1}
+        for tail, head in zip(LABELS, LABELS[1:] + LABELS[:1], strict=True)
+    ],
+    "up_when": {"connected": "all"},
+}
+
+
+@pytest.mark.parametrize(("write", "name"), [(links_csv, "out.csv"), (graphml, "out.graphml")])
+def test_an_export_imports_as_the_same_links(imported, write, name):
+    before = model_from_document(HOSTILE)
+    after = imported(write(before), name).model
+    assert [node.id for node in after.nodes] == LABELS
+    assert after.directed
+    for old, new in zip(before.links, after.links, strict=True):
+        assert (new.id, new.ends) == (old.id, old.ends)
+        assert (new.count, new.need, new.active, new.standby_factor) == (3, 2, 2, 0.1)
+        assert (new.failure_rate * 24, new.modes[0].repair_rate * 24) == pytest.approx(
+            (1e-5, 1.234), rel=1e-12
+        )
+
+
+def test_no_cell_of_a_table_is_a_formula():
+    rows = list(csv.reader(io.StringIO(links_csv(model_from_document(HOSTILE)).decode("utf-8-sig"))))
+    assert "'=1+1" in {row[1] for row in rows}
+    assert not [cell for row in rows for cell in row if cell.startswith(("=", "+", "-", "@"))]
+
+
+def test_graphml_keeps_failing_nodes_and_opens_in_networkx(imported):
+    plant = preset("plant-fcfs")
+    after = imported(graphml(plant), "out.graphml", terminals=("well", "tank")).model
+    assert after.groups == tuple(group for group in plant.groups if group.kind != "component")
+    assert after.nodes == plant.nodes
+    assert nx.parse_graphml(graphml(plant)).number_of_edges() == 3
+    assert "components" in left_out(plant, with_nodes=True)
+    assert "node failures" in set(left_out(plant, with_nodes=False)) - set(left_out(plant, with_nodes=True))
+
+
+def test_a_model_file_loses_nothing():
+    draft = {
+        "name": "a:\xa0b\nc",
+        "nodes": [{"id": "null"}, {"id": "true", "x": 1e22, "y": 0.1}],
+        "links": [],
+    }
+    small = [preset_document(name) for name in preset_names() if "1000" not in name]
+    for document in [HOSTILE, draft, *small]:
+        assert document_from_text(document_to_text(document)) == document
+
+
+@pytest.mark.parametrize(
+    "saved",
+    [
+        lambda text: text.encode("utf-16"),
+        lambda text: text.replace("\n", "\r").encode("utf-8-sig"),
+        lambda text: f"```yaml\n{text}```".encode(),
+        lambda text: text.replace("\nname: ", "\nname:\xa0").replace("\n  ", "\n\xa0\xa0").encode(),
+        lambda text: text.replace("true", "TRUE").encode(),
+    ],
+    ids=["UTF-16", "mark and CR", "code fence", "no-break spaces", "capitals"],
+)
+def test_a_model_file_reads_the_same_however_it_was_saved(saved):
+    text = document_to_text(preset_document("plant-fcfs"))
+    assert model_from_text(decode(saved(text), "plant.yaml")) == preset("plant-fcfs")
