@@ -60,7 +60,7 @@ function figureFor(chart, theme, hidden, zoom) {
       ticklabelstandoff: 5,
     };
     const title = { font: { size: 13, color: theme.muted }, standoff: 8, ...layout[name]?.title };
-    const zoomed = zoom?.[name] && { range: [...zoom[name]], autorange: false };
+    const zoomed = zoom?.[name] && { range: [...zoom[name]], autorange: false, dtick: undefined };
     layout[name] = { ...look, ...layout[name], title, ...zoomed };
   }
   const look = {

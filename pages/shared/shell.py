@@ -14,6 +14,7 @@ PAGES = {
     "Model": "pages/model.py",
     "Compare": "pages/compare.py",
 }
+_WATCH_SECONDS = 5
 _HERE = Path(__file__).parent
 
 
@@ -30,8 +31,9 @@ def open_page(title: str) -> Workspace:
         for name in PAGES:
             with st.container(key="this-page" if name == title else None, width="content"):
                 link_to(name)
-        model_name = escape(str(workspace.document.get("name") or "Untitled model"))
-        st.html(f'<div class="rs-model-name">{model_name}</div>')
+        # The Compare page watches the race itself.
+        racing = title != "Compare" and workspace.race and not workspace.race.race.finished
+        st.fragment(_model_and_race, run_every=_WATCH_SECONDS if racing else None)(workspace, bool(racing))
     if asked_for not in (None, workspace.id):
         st.toast("The server no longer holds the work that this link led to. This is a fresh start.")
     return workspace
@@ -44,6 +46,16 @@ def link_to(title: str, label: str | None = None, icon: str | None = None) -> No
 
 def go_to(title: str) -> NoReturn:
     st.switch_page(PAGES[title], query_params=_address())
+
+
+def _model_and_race(workspace: Workspace, watching: bool) -> None:
+    """Names the model, and keeps a race from being abandoned while its visitor is on another page."""
+    badge = ""
+    if watching and workspace.race and not (race := workspace.race.race).finished:
+        race.touch()
+        badge = f'<span class="rs-racing">● Race {"paused" if race.paused else "running"}</span>'
+    name = escape(str(workspace.document.get("name") or "Untitled model"))
+    st.html(f'<div class="rs-model-name">{badge}{name}</div>')
 
 
 def _address() -> dict[str, str]:

@@ -3,12 +3,18 @@
 import secrets
 import threading
 from collections import OrderedDict
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 import streamlit as st
 
 from engine.formats.presets import preset_document
 from engine.model.document import Document, model_from_document
 from engine.model.system import Model
+from engine.settings import Settings
+
+if TYPE_CHECKING:
+    from pages.shared.live_race import LiveRace
 
 FIRST_MODEL = "network21"
 MAX_WORKSPACES = 200
@@ -21,6 +27,7 @@ class Workspace:
         self.document: Document = preset_document(FIRST_MODEL)  # may be an unfinished draft
         self.epoch = 0  # rises when another model is loaded, so that editors start afresh
         self.state: dict[str, object] = {}  # each page's own objects, under a key of its own
+        self.race: LiveRace | None = None
         self._built: tuple[Document, Model] | None = None
 
     def replace_document(self, document: Document) -> None:
@@ -39,6 +46,14 @@ class Workspace:
         if built is None or built[0] is not document:
             built = self._built = (document, model_from_document(document))
         return built[1]
+
+    def start_race(self, entrants: Sequence[Settings], story: str = "") -> None:
+        """Race on the current model. If that raises `InputError`, the last race stays as it is."""
+        from pages.shared.live_race import LiveRace  # brings in numba, which not every page needs
+
+        last, self.race = self.race, LiveRace(self.model(), entrants, story)
+        if last:
+            last.race.stop()
 
 
 class Registry:

@@ -1,0 +1,79 @@
+"""The answer in the analyst's terms, from the best entrant that can be believed."""
+
+from collections.abc import Sequence
+from html import escape
+
+from engine.measures import MEASURES
+from engine.results import Interval, Standing
+from pages.race.verdict import Verdict, best_trusted, verdict_on
+from pages.shared.wording import exact_percent, nines, percent, plain_terms, rounded, span, with_unit
+
+_SHORT_TITLES = {
+    "unavailability": "Down per year",
+    "mttf": "MTTF",
+    "mtbf": "MTBF",
+    "mean-down-time": "Mean outage",
+    "failure-frequency": "Outages per year",
+    "gamma": "Outage per cycle (γ)",
+}
+
+
+def answer_html(standings: Sequence[Standing], time_unit: str, *, stale: bool = False) -> str:
+    best = best_trusted(standings)
+    body = _answer(best, time_unit) if best else _no_answer(standings)
+    return f'<section class="rs-answer{" rs-stale" if stale else ""}">{body}</section>'
+
+
+def _answer(best: Standing, time_unit: str) -> str:
+    settings, interval = best.result.settings, best.result.interval
+    estimate, width = interval.estimate or 0.0, interval.rel_half_width or 0.0
+    measure = settings.measure
+    figure, words = plain_terms(measure, estimate, width, time_unit)
+    details = [f"{MEASURES[measure].title} {with_unit(rounded(estimate, width), measure, time_unit)}"]
+    if ends := span(interval):
+        details.append(f"{exact_percent(settings.confidence)} interval {with_unit(ends, measure, time_unit)}")
+    if measure == "unavailability" and estimate > 0:
+        details.append(nines(estimate))
+    details.append(f"by {best.label}")
+    others = "".join(
+        _other_measure(name, other, time_unit)
+        for name, other in best.result.measures.items()
+        if name != measure
+    )
+    return (
+        f'<div class="rs-headline"><p><strong>{figure}</strong> {words} <em>±{percent(width)}</em></p>'
+        f"<small>{escape(' · '.join(details))}</small></div><dl>{others}</dl>"
+    )
+
+
+def _other_measure(name: str, interval: Interval, time_unit: str) -> str:
+    if interval.estimate is None or interval.rel_half_width is None:
+        return ""
+    figure, _ = plain_terms(name, interval.estimate, interval.rel_half_width, time_unit)
+    title = MEASURES[name].title
+    return (
+        f'<div title="{title}: {with_unit(span(interval) or "", name, time_unit)}">'
+        f"<dt>{_SHORT_TITLES.get(name, title)}</dt><dd>{figure}</dd>"
+        f"<dd><small>±{percent(interval.rel_half_width)}</small></dd></div>"
+    )
+
+
+def _no_answer(standings: Sequence[Standing]) -> str:
+    results = [standing.result for standing in standings]
+    if all(verdict_on(result) is Verdict.FAILED for result in results):
+        headline, detail = "The race could not run", results[0].error or ""
+    elif all(result.phase == "finished" for result in results):
+        headline = "No answer that can be believed"
+        has_auto = any(result.settings.scheme == "auto" for result in results)
+        detail = (
+            f"The table says why. {'Allow more time' if has_auto else 'Add the scheme auto'}, and race again."
+        )
+    elif any(result.phase == "compiling" for result in results):
+        headline = "Compiling the simulator…"
+        detail = "This happens once, in the background. Later races start at once."
+    else:
+        headline = "No answer to be believed yet"
+        detail = "It appears here as soon as a scheme has seen enough outages to pass the checks."
+    return (
+        f'<div class="rs-headline"><p class="rs-waiting">{headline}</p><small>{escape(detail)}</small></div>'
+    )

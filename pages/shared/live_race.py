@@ -1,0 +1,43 @@
+"""A race as the dashboard holds it: started, with its true value on the way."""
+
+import secrets
+import threading
+from collections.abc import Sequence
+from functools import lru_cache
+
+from engine.model.system import Model
+from engine.runs.race import Race, warm_up
+from engine.runs.truth import TrueValue, true_value
+from engine.settings import Settings
+from pages.shared.colours import scheme_colours
+
+# A tab in the background may run its timers only once a minute.
+ABANDON_SECONDS = 150
+
+
+@lru_cache(maxsize=64)
+def compile_ahead(*schemes: str) -> None:
+    """Have these schemes ready by the time the visitor clicks. A page may call this on every run."""
+    warm_up(schemes)
+
+
+class LiveRace:
+    def __init__(self, model: Model, entrants: Sequence[Settings], story: str = "") -> None:
+        """Raises `InputError` when the race cannot be run. A demo's story says what to watch."""
+        self.race = Race(model, entrants, abandon_after=ABANDON_SECONDS)
+        self.id = secrets.token_hex(4)
+        self.settings = entrants[0]  # for what all entrants share: the measure, the limits, the confidence
+        self.colours = scheme_colours([entrant.scheme for entrant in entrants])
+        self.story = story
+        self.truth: TrueValue | None = None
+        self._solver = threading.Thread(target=self._solve, name="true-value", daemon=True)
+        self.race.start()
+        self._solver.start()
+
+    @property
+    def settled(self) -> bool:
+        """Whether nothing more will change."""
+        return self.race.finished and not self._solver.is_alive()
+
+    def _solve(self) -> None:
+        self.truth = true_value(self.race.model, self.settings.measure)

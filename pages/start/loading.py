@@ -1,0 +1,47 @@
+"""Loading a preset without losing the visitor's own model."""
+
+import streamlit as st
+
+from engine.formats.presets import preset, preset_document, preset_names
+from engine.model.document import Document
+from pages.shared.shell import go_to
+from pages.shared.text import escape_markdown
+from pages.shared.workspace import Workspace
+
+MAX_SET_ASIDE = 5
+_STATE_KEY = "set-aside"
+
+
+def load_preset(workspace: Workspace, name: str) -> None:
+    _load(workspace, preset_document(name))
+
+
+def offer_models_set_aside(workspace: Workspace) -> None:
+    documents = _set_aside(workspace)
+    if not documents:
+        return
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.caption("Your own work was set aside when you opened another model:", width="content")
+        for position, document in enumerate(documents):
+            label = f"Bring back “{escape_markdown(document.get('name') or 'Untitled model')}”"
+            if st.button(label, key=f"bring-back-{position}", icon=":material/undo:"):
+                _load(workspace, documents.pop(position))
+                go_to("Model")
+
+
+def _load(workspace: Workspace, document: Document) -> None:
+    current = workspace.document
+    if not _is_a_preset(current):
+        others = [kept for kept in _set_aside(workspace) if kept != current]
+        workspace.state[_STATE_KEY] = [current, *others][:MAX_SET_ASIDE]
+    workspace.replace_document(document)
+
+
+def _set_aside(workspace: Workspace) -> list[Document]:
+    documents = workspace.state.get(_STATE_KEY)
+    return documents if isinstance(documents, list) else []
+
+
+def _is_a_preset(document: Document) -> bool:
+    namesakes = (name for name in preset_names() if preset(name).name == document.get("name"))
+    return any(preset_document(name) == document for name in namesakes)

@@ -1,0 +1,95 @@
+"""What the Compare page says about given standings."""
+
+from engine.results import Doubt, Interval, Point, Result, Standing
+from engine.schemes.registry import SCHEMES
+from engine.settings import Settings
+from pages.race.answer import answer_html
+from pages.race.charts import race_charts
+from pages.race.plan import Entry, Plan
+from pages.race.table import table_html
+from pages.shared.colours import scheme_colours
+
+WRONG = Doubt("contradicted", "It lies below a proven bound.", "Try <auto>.")
+
+
+def around(estimate, width):
+    return Interval(estimate, estimate * (1 - width), estimate * (1 + width), width)
+
+
+def standing(scheme, interval, *, doubts=(), phase="running", trusted_steps=(), **figures):
+    result = Result(
+        settings=Settings(scheme=scheme, precision=0.01),
+        phase=phase,
+        ending=None,
+        measures={"unavailability": interval},
+        doubts=doubts,
+        notes=(),
+        error=None,
+        samples=1000,
+        hits=100,
+        events=10_000,
+        seconds=1.0,
+        cpu_seconds=1.0,
+        effective_samples=50.0,
+        weights=(),
+    )
+    history = tuple(Point(step, step, step, interval, ok) for step, ok in enumerate(trusted_steps, start=1))
+    unknown = (
+        "rank",
+        "events_per_second",
+        "seconds_needed",
+        "variance_reduction",
+        "vrtr",
+        "no_ratio_because",
+    )
+    return Standing(label=scheme, result=result, history=history, **{**dict.fromkeys(unknown), **figures})
+
+
+def stretches(chart, *, dotted):
+    lines = [trace for trace in chart.traces if trace["mode"] == "lines"]
+    return next(trace["x"] for trace in lines if ("dash" in trace["line"]) == dotted)
+
+
+def test_the_answer_never_comes_from_a_narrow_interval_that_is_wrong():
+    wrong = standing("bfb", around(1e-9, 0.001), doubts=(WRONG,))
+    assert "8.2 minutes" in answer_html([wrong, standing("auto", around(1.568e-5, 0.05))], "h")
+    assert "No answer to be believed yet" in answer_html([wrong], "h")
+
+
+def test_compilation_says_so():
+    compiling = [standing("auto", Interval(), phase="compiling")]
+    assert "Compiling" in answer_html(compiling, "h")
+    assert "compiling" in table_html(compiling, ["#000000"], "h")
+
+
+def test_the_table_gives_reasons_and_invents_no_ratio():
+    wrong = standing("bfb", around(1e-9, 0.001), doubts=(WRONG,), no_ratio_because="crude has no hits")
+    table = table_html([wrong, standing("auto", around(1e-5, 0.05), rank=1)], ["#000000"] * 2, "h")
+    assert table.index('data-entrant="auto"') < table.index('data-entrant="bfb"')
+    assert all(words in table for words in ("wrong value", WRONG.reason, "&lt;auto&gt;", "crude has no hits"))
+    assert "×</td>" not in table
+
+
+def test_untrusted_stretches_are_dotted():
+    entrant = standing("blr", around(1e-5, 0.1), trusted_steps=(False, True, True, False, True))
+    for chart in race_charts([entrant], ["#000000"], None, "h", "Events"):
+        assert stretches(chart, dotted=True) == [None, 1, 2, None, 3, 4, 5]
+        assert stretches(chart, dotted=False) == [None, 2, 3]
+
+
+def test_a_wrong_value_is_flagged_and_was_never_right():
+    entrant = standing("bfb", around(1e-9, 0.1), doubts=(WRONG,), trusted_steps=(True, True, False))
+    for chart in race_charts([entrant], ["#000000"], None, "h", "CPU time"):
+        assert stretches(chart, dotted=False) == []
+        assert any("bfb: wrong value" in note["text"] for note in chart.layout["annotations"])
+
+
+def test_every_scheme_and_every_repeat_has_a_colour_of_its_own():
+    schemes = [*SCHEMES, "bfb", "bfb"]
+    assert len(set(scheme_colours(schemes))) == len(schemes)
+    assert scheme_colours(["bfb"]) == scheme_colours(["auto", "bfb"])[1:]
+
+
+def test_a_scheme_gets_only_the_options_that_it_reads():
+    plan = Plan([Entry("bfb", {"bias": 0.9}), Entry("crude", {"bias": 0.9})])
+    assert [entrant.bias for entrant in plan.entrants()] == [0.9, Settings().bias]
