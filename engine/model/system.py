@@ -116,6 +116,15 @@ class Model:
         victims = [entry.to for group in causes for entry in group.propagates]
         return frozenset(self.index[name] for name in [*(group.id for group in causes), *victims])
 
+    @cached_property
+    def victim_rates(self) -> tuple[float, ...]:
+        """For each group, how often propagation takes one of its units down while all is up."""
+        rates = [0.0] * len(self.groups)
+        for cause in self.groups:
+            for entry in cause.propagates:
+                rates[self.index[entry.to]] += cause.rate_with(0) * entry.probability
+        return tuple(rates)
+
     @property
     def working_crews(self) -> int:
         """How many repairs can go on at once."""

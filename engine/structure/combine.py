@@ -1,0 +1,101 @@
+"""The cuts of a whole from the cuts of its parts, keeping only the cheapest."""
+
+import heapq
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+
+from engine.structure.cut import Clause, Cut, UnitCosts, cut_of, only_minimal
+
+# The ways for one part to lose worth: (how much, the cuts that take it), by rising loss.
+Losses = Iterable[tuple[float, list[Cut]]]
+NOTHING = Cut(())
+_MOST_PARTIAL_LOSSES = 64
+_MOST_POOL_SPLITS = 64
+
+
+class Combiner:
+    def __init__(self, counts: Sequence[int], costs: UnitCosts, limit: int) -> None:
+        self.counts = counts
+        self.costs = costs
+        self.limit = limit
+        self.crowded = False  # some cut was dropped for lack of room
+
+    def best(self, cuts: Iterable[Cut], limit: int | None = None) -> list[Cut]:
+        ranked = sorted(only_minimal(cuts), key=self.costs.of_cut)
+        self.crowded |= len(ranked) > (limit or self.limit)
+        return ranked[: limit or self.limit]
+
+    def pool_losses(self, groups: Iterable[int], worth: float) -> list[tuple[float, list[Cut]]]:
+        """The losses of groups whose units are each worth the same."""
+        pool = tuple(sorted(group for group in groups if self.costs.can_fail[group]))
+        units = sum(self.counts[group] for group in pool)
+        return [(failed * worth, [Cut((Clause(pool, failed),))]) for failed in range(1, units + 1)]
+
+    def losing(self, parts: Sequence[Losses], slack: float) -> list[Cut]:
+        """The cuts under which the parts together lose more than `slack`."""
+        if slack < 0:
+            return [NOTHING]
+        options = [losses for losses in map(list, parts) if losses]
+        still_to_lose = sum(losses[-1][0] for losses in options)
+        partial: dict[float, list[Cut]] = {0.0: [NOTHING]}
+        finished: list[Cut] = []
+        for losses in options:
+            still_to_lose -= losses[-1][0]
+            grown = defaultdict(list, {lost: list(cuts) for lost, cuts in partial.items()})
+            for lost, cuts in partial.items():
+                for loss, more in losses:
+                    if lost + loss > slack:
+                        finished += self._product(cuts, more)
+                        break
+                    if lost + loss + still_to_lose > slack:
+                        grown[lost + loss] += self._product(cuts, more)
+            partial = self._promising(
+                {lost: c for lost, c in grown.items() if c and lost + still_to_lose > slack}
+            )
+            if len(finished) > 4 * self.limit:
+                finished = self.best(finished)
+        return self.best(finished)
+
+    def _promising(self, partial: dict[float, list[Cut]]) -> dict[float, list[Cut]]:
+        room = max(16, self.limit // max(len(partial), 1))
+        partial = {lost: self.best(cuts, room) for lost, cuts in partial.items()}
+        self.crowded |= len(partial) > _MOST_PARTIAL_LOSSES
+        by_price = sorted(partial, key=lambda lost: lost and self.costs.of_cut(partial[lost][0]) / lost)
+        return {lost: partial[lost] for lost in by_price[:_MOST_PARTIAL_LOSSES]}
+
+    def _product(self, left: list[Cut], right: list[Cut]) -> list[Cut]:
+        return [cut for a, b in self._pairs(left, right) for cut in self._both(a, b)]
+
+    def _pairs(self, left: list[Cut], right: list[Cut]) -> Iterator[tuple[Cut, Cut]]:
+        if len(left) * len(right) <= 2 * self.limit:
+            yield from ((a, b) for a in left for b in right)
+            return
+        self.crowded = True
+        left_costs, right_costs = ([self.costs.of_cut(cut) for cut in side] for side in (left, right))
+        frontier = [(cost + right_costs[0], row, 0) for row, cost in enumerate(left_costs)]
+        for _ in range(self.limit):
+            _, row, column = heapq.heappop(frontier)
+            yield left[row], right[column]
+            if column + 1 < len(right):
+                heapq.heappush(frontier, (left_costs[row] + right_costs[column + 1], row, column + 1))
+        # Two cuts that share a group cost less together than the sum that ranked them.
+        cheapest_with = {group: cut for cut in reversed(right) for group in cut.groups}
+        yield from ((cut, cheapest_with[g]) for cut in left for g in cut.groups if g in cheapest_with)
+
+    def _both(self, a: Cut, b: Cut) -> list[Cut]:
+        """Both cuts at once. A pool that overlaps another clause is split into single groups."""
+        shared = a.groups & b.groups
+        for own, other in ((a, b), (b, a)) if shared else ():
+            for pool in own.clauses:
+                twin = any(pool.groups == clause.groups for clause in other.clauses)
+                if len(pool.groups) > 1 and not twin and not shared.isdisjoint(pool.groups):
+                    rest = [clause for clause in own.clauses if clause != pool]
+                    ways = [cut_of([*rest, *way.clauses]) for way in self._split(pool)]
+                    return [cut for way in ways for cut in self._both(way, other)]
+        return [cut_of([*a.clauses, *b.clauses])]
+
+    def _split(self, pool: Clause) -> list[Cut]:
+        splitter = Combiner(self.counts, self.costs, _MOST_POOL_SPLITS)
+        ways = splitter.losing([self.pool_losses([group], 1) for group in pool.groups], pool.failed - 0.5)
+        self.crowded |= splitter.crowded
+        return ways

@@ -1,0 +1,121 @@
+"""A cut: a way for the system to be down, and how unlikely it is."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.jit import Floats
+
+
+class Clause(NamedTuple):
+    """At least `failed` units are down among `groups`. Several groups make a pool."""
+
+    groups: tuple[int, ...]
+    failed: int
+
+
+@dataclass(frozen=True)
+class Cut:
+    """The system is down while every clause holds. No two clauses share a group."""
+
+    clauses: tuple[Clause, ...]
+
+    @cached_property
+    def size(self) -> int:
+        return sum(clause.failed for clause in self.clauses)
+
+    @cached_property
+    def groups(self) -> frozenset[int]:
+        return frozenset(group for clause in self.clauses for group in clause.groups)
+
+    def implies(self, other: "Cut") -> bool:
+        return all(
+            sum(own.failed for own in self.clauses if set(own.groups).issubset(clause.groups))
+            >= clause.failed
+            for clause in other.clauses
+        )
+
+
+def cut_of(clauses: Iterable[Clause]) -> Cut:
+    """Of two clauses on the same groups the stronger stays."""
+    return Cut(tuple(Clause(*pair) for pair in dict(sorted(clauses)).items()))
+
+
+def only_minimal(cuts: Iterable[Cut]) -> list[Cut]:
+    """Drop each cut that holds only where a smaller one does. Keeps the order."""
+    distinct = list(dict.fromkeys(cuts))
+    kept: dict[int, list[Cut]] = defaultdict(list)
+    needless = set()
+    for cut in sorted(distinct, key=lambda cut: cut.size):
+        if any(cut.implies(other) for group in cut.groups for other in _smaller(kept[group], cut)):
+            needless.add(cut)
+        elif not cut.clauses:
+            return [cut]
+        else:
+            for group in cut.clauses[0].groups:
+                kept[group].append(cut)
+    return [cut for cut in distinct if cut not in needless]
+
+
+def _smaller(by_size: list[Cut], cut: Cut) -> Iterable[Cut]:
+    for other in by_size:
+        if other.size >= cut.size:
+            return
+        if not cut.groups.isdisjoint(other.clauses[-1].groups):
+            yield other
+
+
+def log_product(polynomials: Iterable[Floats], degree: int) -> Floats:
+    """The product of polynomials up to `degree`, with every coefficient given as its logarithm."""
+    product = np.full(degree + 1, -np.inf)
+    product[0] = 0.0
+    for number, polynomial in enumerate(polynomials):
+        terms = polynomial[: degree + 1]
+        if number == 0:
+            product[: len(terms)] = terms
+            continue
+        previous, product = product, np.full(degree + 1, -np.inf)
+        for power, term in enumerate(terms):
+            product[power:] = np.logaddexp(product[power:], previous[: degree + 1 - power] + term)
+    return product
+
+
+class UnitCosts:
+    """Ranks cuts by their size."""
+
+    def __init__(self, can_fail: Sequence[bool]) -> None:
+        self.can_fail = can_fail
+
+    def of_clause(self, clause: Clause) -> float:
+        return clause.failed
+
+    def of_cut(self, cut: Cut) -> float:
+        return sum(map(self.of_clause, cut.clauses))
+
+
+class LikelihoodCosts(UnitCosts):
+    """Ranks cuts by minus the logarithm of their chance, were units down independently."""
+
+    def __init__(self, counts: Sequence[int], chances: Sequence[float]) -> None:
+        super().__init__([chance > 0 for chance in chances])
+        self._counts = counts
+        self._chances = chances
+        self._known: dict[Clause, float] = {}
+
+    def of_clause(self, clause: Clause) -> float:
+        if clause not in self._known:
+            ways = log_product((self._terms(group, clause.failed) for group in clause.groups), clause.failed)
+            # Costs stay positive, so that a cut always ranks before those that contain it.
+            self._known[clause] = max(-float(ways[-1]), 0.05 * clause.failed)
+        return self._known[clause]
+
+    def _terms(self, group: int, most: int) -> Floats:
+        count = self._counts[group]
+        failed = np.arange(min(count, most))
+        steps = np.log((count - failed) / (failed + 1)) + math.log(self._chances[group])
+        return np.concatenate([[0.0], np.cumsum(steps)])

@@ -1,0 +1,108 @@
+"""A network's edge cuts, cheapest first, without listing them all.
+
+The cheapest comes from a maximum flow. The rest split into classes by the first of its arcs that
+they lack, and the cheapest of each class is again a maximum flow (Lawler's partition, as Balcioglu
+and Wood apply it to cuts). So each cut costs about as many flows as it has arcs.
+"""
+
+import heapq
+import itertools
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.jit import Floats, Ints, floats, ints, kernel
+from engine.model.system import Model
+from engine.structure.graph import PLAIN, SINK, SOURCE, UNSEEN, Graph, build_graph, push_flow
+
+# Stands for infinity: far above any real cut's cost, yet small enough to leave those their digits.
+UNCUTTABLE = 1e8
+
+
+class _Class(NamedTuple):
+    """The cuts that part `sources` from `sink`, use every arc in `forced` and none in `barred`."""
+
+    sources: Ints
+    sink: int
+    forced: Ints
+    barred: Ints
+
+
+class EdgeCuts:
+    """A node that can fail is split in two, so that it is an edge like any link."""
+
+    def __init__(self, model: Model) -> None:
+        self._entry = {node.id: position for position, node in enumerate(model.nodes)}
+        self._exit = dict(self._entry)
+        edges: list[tuple[int, int, bool]] = []
+        self.groups: list[int] = []  # by edge
+        for position, group in enumerate(model.groups):
+            if group.kind == "node":
+                self._exit[group.id] = len(self._entry) + len(edges)
+                edges.append((self._entry[group.id], self._exit[group.id], False))
+                self.groups.append(position)
+        nodes = len(self._entry) + len(edges)
+        for position, group in enumerate(model.groups):
+            if group.ends is None:
+                continue
+            whole = all(self._entry[end] == self._exit[end] for end in group.ends)
+            for tail, head in [group.ends] if model.directed or whole else [group.ends, group.ends[::-1]]:
+                edges.append((self._exit[tail], self._entry[head], whole and not model.directed))
+                self.groups.append(position)
+        self._graph = build_graph(nodes, edges)
+
+    def cheapest_first(self, terminals: Sequence[str], costs: Sequence[float]) -> Iterator[set[int]]:
+        """Sets of groups whose loss parts the first terminal from another. `costs` are by edge.
+
+        Every minimal set comes, and some others.
+        """
+        arcs = self._graph.arcs
+        capacity = np.minimum(floats(costs), UNCUTTABLE)[arcs["edge"]] * arcs["usable"]
+        found, tiebreak, none = np.empty(len(arcs), np.int64), itertools.count(), ints([])
+        heap: list[tuple[float, int, _Class, Ints]] = []
+
+        def consider(among: _Class) -> None:
+            cost, size = _cheapest_cut(self._graph, capacity, *among, found)
+            if cost < UNCUTTABLE:
+                heapq.heappush(heap, (cost, next(tiebreak), among, found[:size].copy()))
+
+        reached = ints([self._entry[terminals[0]], *(self._exit[name] for name in terminals[1:])])
+        for position in range(1, len(reached)):
+            consider(_Class(reached[:position], int(reached[position]), none, none))
+        while heap:
+            _, _, among, cut = heapq.heappop(heap)
+            yield {self.groups[edge] for edge in arcs["edge"][cut]}
+            forced = among.forced.tolist()
+            for arc in cut.tolist():
+                if arc not in forced:
+                    consider(among._replace(forced=ints(forced), barred=np.append(among.barred, arc)))
+                    forced.append(arc)
+
+
+@kernel
+def _cheapest_cut(
+    graph: Graph, capacity: Floats, sources: Ints, sink: int, forced: Ints, barred: Ints, found: Ints
+) -> tuple[float, int]:
+    """Returns the cut's cost and its number of arcs, which go into `found`."""
+    nodes, arcs = graph.nodes, graph.arcs
+    for node in range(len(nodes)):
+        nodes[node].role = PLAIN
+    for node in sources:
+        nodes[node].role = SOURCE
+    for arc in forced:
+        nodes[arcs[arc].tail].role = SOURCE
+    nodes[sink].role = SINK
+    for arc in forced:
+        nodes[arcs[arc].head].role = SINK
+    for arc in range(len(arcs)):
+        graph.residual[arc] = capacity[arc]
+    for arc in barred:
+        graph.residual[arc] = 2 * UNCUTTABLE
+    cost, size = push_flow(graph, UNCUTTABLE), 0
+    for arc in range(len(arcs)):
+        leaves = nodes[arcs[arc].tail].parent != UNSEEN and nodes[arcs[arc].head].parent == UNSEEN
+        if leaves and arcs[arc].usable:
+            found[size] = arc
+            size += 1
+    return cost, size

@@ -1,0 +1,186 @@
+"""Up or down, compiled.
+
+A test that finds the system up leaves a witness: for each group, how many failed units it can
+tolerate before the paths and flows just found stop proving it. Until some group passes its
+tolerance the simulation need not ask again, which spares it nearly every test.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.jit import Ints, Record, Records, floats, inlined, ints, routine, table
+from engine.model.conditions import AllOf, AnyOf, AtLeast, Condition, Connected, Flow, GroupUp
+from engine.model.system import Model
+from engine.structure.graph import PLAIN, ROOT, SINK, SOURCE, UNSEEN, Graph, build_graph, push_flow, search
+
+GROUP, UNITS, SUM, CONNECTED, FLOW = range(5)
+
+
+class Logic(NamedTuple):
+    """The up condition, parts first. It holds scratch space: one for each thread."""
+
+    parts: Records  # kind, first, last (its members), needs, worth (scratch)
+    members: Ints  # parts of a sum; nodes of a connection or a flow; or the one group
+    links: Records  # by edge: group, capacity, tail_group, head_group (-1 for an end that cannot fail)
+    graph: Graph
+
+
+def build_logic(model: Model) -> Logic:
+    node_index = {node.id: position for position, node in enumerate(model.nodes)}
+    parts: list[tuple[int, int, int, float]] = []
+    members: list[int] = []
+
+    def add(condition: Condition, counted: bool = False) -> int:
+        needs: float = 0
+        match condition:
+            case GroupUp(name):
+                kind, own = UNITS if counted else GROUP, [model.index[name]]
+            case AllOf(nested):
+                kind, own, needs = SUM, [add(part) for part in nested], len(nested)
+            case AnyOf(nested):
+                kind, own, needs = SUM, [add(part) for part in nested], 1
+            case AtLeast(total, nested):
+                kind, own, needs = SUM, [add(part, counted=True) for part in nested], total
+            case Connected(nodes):
+                kind, own = CONNECTED, [node_index[node] for node in nodes]
+            case Flow(source, sink):
+                kind, own, needs = FLOW, [node_index[source], node_index[sink]], condition.enough
+        parts.append((kind, len(members), len(members) + len(own), needs))
+        members.extend(own)
+        return len(parts) - 1
+
+    add(model.up_when)
+    kinds, firsts, lasts, needs = zip(*parts, strict=True)
+    node_group = {group.id: at for at, group in enumerate(model.groups) if group.kind == "node"}
+    ends = [link.ends for link in model.links if link.ends]
+    return Logic(
+        table(kind=kinds, first=firsts, last=lasts, needs=floats(needs), worth=0),
+        ints(members),
+        table(
+            group=ints([model.index[link.id] for link in model.links]),
+            capacity=floats([link.capacity for link in model.links]),
+            tail_group=ints([node_group.get(tail, -1) for tail, _ in ends]),
+            head_group=ints([node_group.get(head, -1) for _, head in ends]),
+        ),
+        build_graph(len(node_index), [(node_index[a], node_index[b], not model.directed) for a, b in ends]),
+    )
+
+
+def with_own_scratch(logic: Logic) -> Logic:
+    graph = Graph._make(np.copy(array) for array in logic.graph)
+    return logic._replace(parts=logic.parts.copy(), graph=graph)
+
+
+def fewest_to_fail(condition: Condition, model: Model) -> int:
+    """A quick lower bound on the failed units that it takes to break the condition."""
+    match condition:
+        case GroupUp(name):
+            return model.groups[model.index[name]].spare + 1
+        case AllOf(parts):
+            return min(fewest_to_fail(part, model) for part in parts)
+        case AnyOf(parts):
+            return max(fewest_to_fail(part, model) for part in parts)
+        case AtLeast(total, parts):
+            counts = [model.groups[model.index[part.id]].count for part in parts if isinstance(part, GroupUp)]
+            return max(sum(counts) - total + 1, 0)
+    return 0
+
+
+@routine
+def holds(logic: Logic, groups: Records) -> bool:
+    """Whether the system is up. Reads each group's count, spare and failed; sets its tolerance."""
+    for group in range(len(groups)):
+        groups[group].tolerance = groups[group].count
+    worth = 0
+    for position in range(len(logic.parts)):
+        part = logic.parts[position]
+        if part.kind == SUM:
+            total = 0
+            for member in range(part.first, part.last):
+                total += logic.parts[logic.members[member]].worth
+            worth = int(total >= part.needs)
+        elif part.kind in (GROUP, UNITS):
+            worth = _group_worth(groups[logic.members[part.first]], part.kind == UNITS)
+        else:
+            worth = int(_network_holds(logic, groups, part))
+        part.worth = worth
+    return worth > 0
+
+
+@inlined
+def _group_worth(group: Record, counted: bool) -> int:
+    if counted:
+        group.tolerance = min(group.tolerance, group.failed)
+        return int(group.count - group.failed)
+    if group.failed > group.spare:
+        return 0
+    group.tolerance = min(group.tolerance, group.spare)
+    return 1
+
+
+@inlined
+def _network_holds(logic: Logic, groups: Records, part: Record) -> bool:
+    # A node that is down has no open arcs, and every such condition names two nodes or more.
+    graph = logic.graph
+    for arc in range(len(graph.arcs)):
+        graph.residual[arc] = _capacity(logic, groups, arc, part.kind == FLOW)
+    source, other = graph.nodes[logic.members[part.first]], graph.nodes[logic.members[part.first + 1]]
+    source.role = SOURCE
+    other.role = SINK if part.last - part.first == 2 else PLAIN
+    up = _carries(logic, groups, part) if part.kind == FLOW else _reaches(logic, groups, part)
+    source.role = other.role = PLAIN
+    return up
+
+
+@inlined
+def _capacity(logic: Logic, groups: Records, arc: int, by_units: bool) -> float:
+    link = logic.links[logic.graph.arcs[arc].edge]
+    group = groups[link.group]
+    if group.failed > group.spare or not logic.graph.arcs[arc].usable:
+        return 0.0
+    for end in (link.tail_group, link.head_group):
+        if end >= 0 and groups[end].failed > groups[end].spare:
+            return 0.0
+    return float(link.capacity * (group.count - group.failed)) if by_units else 1.0
+
+
+@inlined
+def _reaches(logic: Logic, groups: Records, part: Record) -> bool:
+    graph = logic.graph
+    search(graph)
+    for member in range(part.first + 1, part.last):
+        node = graph.nodes[logic.members[member]]
+        if node.parent == UNSEEN:
+            return False
+        while node.parent != ROOT:
+            arc = graph.arcs[node.parent]
+            _rely_on(logic.links[arc.edge], groups, 1)
+            node.parent = ROOT  # later terminals stop where they meet this path
+            node = graph.nodes[arc.tail]
+    return True
+
+
+@inlined
+def _carries(logic: Logic, groups: Records, part: Record) -> bool:
+    graph = logic.graph
+    if push_flow(graph, part.needs) < part.needs:
+        return False
+    for arc in range(len(graph.arcs)):
+        carried = _capacity(logic, groups, arc, True) - graph.residual[arc]
+        link = logic.links[graph.arcs[arc].edge]
+        if carried > 0:
+            _rely_on(link, groups, math.ceil(carried / link.capacity))
+        elif carried == 0 and graph.residual[arc] > 1e12 * part.needs:
+            _rely_on(link, groups, 1)  # on so wide an arc the flow may be lost in rounding
+    return True
+
+
+@inlined
+def _rely_on(link: Record, groups: Records, units: int) -> None:
+    group = groups[link.group]
+    group.tolerance = min(group.tolerance, group.spare, group.count - units)
+    for end in (link.tail_group, link.head_group):
+        if end >= 0:
+            groups[end].tolerance = min(groups[end].tolerance, groups[end].spare)
