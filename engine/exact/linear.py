@@ -1,0 +1,57 @@
+"""Expected totals until a chain leaves, with no subtraction: 1e-30 keeps its digits."""
+
+import numpy as np
+from scipy import sparse
+
+from engine.errors import InputError
+from engine.exact.space import Array
+
+_MOST_TO_ELIMINATE = 6000
+_QUICK_SWEEPS, _MOST_WORK = 2000, 3e9
+_TOLERANCE = 1e-13
+
+
+def totals_from_start(moves: sparse.csr_array, leaving: Array, rewards: Array) -> Array:
+    """Row 0 of the solution of x = rewards + moves x, where no move leads to state 0.
+
+    `leaving` is each state's chance to move to none of the states, given apart so that it need not
+    be found as one minus the rest.
+    """
+    small = moves.shape[0] <= _MOST_TO_ELIMINATE
+    totals = _iterate(
+        moves, rewards, _QUICK_SWEEPS if small else int(_MOST_WORK / (moves.nnz * (rewards.shape[1] + 1)))
+    )
+    if totals is not None:
+        return totals
+    if not small:
+        raise InputError(
+            "this model's cycles are too long, and its states too many, to solve exactly; use estimate"
+        )
+    return _eliminate(moves.toarray(), leaving.copy(), rewards.copy())
+
+
+def _iterate(moves: sparse.csr_array, rewards: Array, sweeps: int) -> Array | None:
+    """After k steps a chain that is still there has at most the largest total of any state to come."""
+    step = np.column_stack([rewards, np.ones(len(rewards))])
+    totals = np.zeros_like(rewards)
+    for sweep in range(sweeps):
+        totals += step[:, :-1]
+        step = moves @ step
+        if sweep % 16 == 15 and (staying := step[:, -1]).max() < 0.5:
+            to_come = staying[0] * 2 * totals.max(axis=0)
+            if np.all(to_come <= _TOLERANCE * totals[0]):
+                return np.array(totals[0])
+    return None
+
+
+def _eliminate(moves: Array, leaving: Array, rewards: Array) -> Array:
+    """Grassmann, Taksar and Heyman's elimination, last state first, which keeps the matrix banded."""
+    for state in range(len(moves) - 1, 0, -1):
+        away = leaving[state] + moves[state, :state].sum()
+        sources, targets = np.flatnonzero(moves[:state, state]), np.flatnonzero(moves[state, :state])
+        through = moves[sources, state] / away
+        if len(targets):
+            moves[sources, targets[0] : state] += np.outer(through, moves[state, targets[0] : state])
+        leaving[sources] += through * leaving[state]
+        rewards[sources] += np.outer(through, rewards[state])
+    return np.array(rewards[0])

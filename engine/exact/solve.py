@@ -1,0 +1,88 @@
+"""A measure's exact value, or bounds on it from the states with few units down."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.errors import InputError
+from engine.exact.linear import totals_from_start
+from engine.exact.recovery import recovery_bounds
+from engine.exact.space import Chain, Space
+from engine.measures import Measure, Total, measure_named
+from engine.model.system import Model
+
+MAX_STATES = 250_000
+# Up to this many states it goes on even when the bounds have met, as the whole chain may be in reach.
+_CHEAP_STATES = 3000
+_CLOSE_ENOUGH, _TOO_WIDE = 1e-8, 0.5
+
+
+@dataclass(frozen=True)
+class Solution:
+    """`lower` and `upper` are proven bounds, given only where the chain had to be truncated."""
+
+    value: float
+    method: str
+    states: int
+    lower: float | None = None
+    upper: float | None = None
+
+
+def exact(model: Model, measure: str = "unavailability", *, max_states: int = MAX_STATES) -> Solution:
+    """Raises `InputError` where `max_states` does not give bounds worth having."""
+    wanted = measure_named(measure)
+    model.require_rates()
+    space = Space(model, until_down=wanted.rare == Total.HIT)
+    # Testing a state takes time in proportion to the network, so a large one is allowed fewer.
+    allowed = int(max_states / max(1.0, len(model.links) / 10))
+    best: Solution | None = None
+    solved_at = 0
+    while space.deepen(allowed):
+        coming = space.explored + space.next_level_states
+        if not space.complete and (
+            (coming < _CHEAP_STATES and coming * 8 < allowed) or coming < 1.2 * solved_at
+        ):
+            continue
+        lower, upper = _bounds(model, wanted, space.chain())
+        solved_at = space.explored
+        if space.complete:
+            return Solution(_in_range(lower), "all states", solved_at)
+        method = f"the states with at most {space.level} failed units, and bounds on the rest"
+        best = Solution((lower + upper) / 2, method, solved_at, lower, upper)
+        if upper - lower <= _CLOSE_ENOUGH * lower:
+            break
+    if best and best.lower and best.upper and best.upper - best.lower <= _TOO_WIDE * best.lower:
+        return best
+    raise InputError(f"the model is too large to solve exactly within {allowed:,} states; use estimate")
+
+
+def _in_range(value: float) -> float:
+    if not 0 < value < math.inf:
+        raise InputError("the answer lies outside 1e-308 to 1e308, the range of the numbers used")
+    return value
+
+
+def _bounds(model: Model, measure: Measure, chain: Chain) -> tuple[float, float]:
+    """A cycle that passes the last level collects nothing more, or else the most that it can."""
+    escapes = chain.beyond.sum(axis=1)
+    until_down = measure.rare == Total.HIT
+    rewards = {
+        Total.TIME: chain.holding,
+        Total.UPTIME: chain.holding,
+        Total.HIT: chain.to_down,
+        Total.DOWNTIME: chain.holding * chain.down,
+        Total.OUTAGES: chain.to_down * ~chain.down,
+    }
+    totals = [measure.top] if measure.bottom is None else [measure.top, measure.bottom]
+    recovery = np.minimum(recovery_bounds(model)[: chain.beyond.shape[1]], 1e200) if escapes.any() else None
+    lost_time = escapes if recovery is None else chain.beyond @ recovery
+    leaving = chain.to_all_up + escapes + chain.to_down * until_down
+    columns = np.column_stack([escapes, lost_time, *(rewards[total] for total in totals)])
+    escaped, time, *least = totals_from_start(chain.moves, leaving, columns).tolist()
+    most_outages = time * sum(group.rate_with(0) for group in model.groups)
+    extra = {Total.HIT: escaped, Total.OUTAGES: most_outages}
+    most = [low + extra.get(total, time) for low, total in zip(least, totals, strict=True)]
+    if measure.bottom is None:
+        return least[0], most[0]
+    return least[0] / most[1] if most[1] else math.inf, most[0] / least[1] if least[1] else math.inf
