@@ -1,0 +1,1 @@
+"""The automatic scheme. `plan` says how it works; docs/methods.md says why."""

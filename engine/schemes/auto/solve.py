@@ -1,0 +1,95 @@
+"""What is still to come from each state of a lumped chain, before it is home again."""
+
+import numpy as np
+
+from engine.jit import Floats, Ints, Records, inlined, kernel
+from engine.schemes.auto.chain import Chain
+from engine.simulate.random import Rng, new_rng, uniform
+
+CHANCE, DOWNTIME = 0, 1  # the columns of a solution
+_MOST_EDGE_VISITS = 60_000_000
+_SWEEPS_PER_LEAP = 12
+_STEPS_TO_WEIGH = 30_000
+
+
+def solve(chain: Chain, tolerance: float) -> Floats:
+    """For each state, the chance to go down and the downtime to come. At home: those of the next trip."""
+    values = np.zeros((2, len(chain.states)))
+    sweeps = max(50, _MOST_EDGE_VISITS // max(len(chain.targets), 1))
+    for column in (CHANCE, DOWNTIME):
+        scratch = np.zeros(len(chain.states))
+        _iterate(
+            chain.states, chain.targets, chain.chances, column, values[column], scratch, tolerance, sweeps
+        )
+    return values.T
+
+
+def rate_from_home(chain: Chain, values: Floats) -> float:
+    """The long-run rate at which trips from home collect `values`, roughly."""
+    return _wander(chain.states, chain.targets, chain.chances, np.ascontiguousarray(values), new_rng(0))
+
+
+@kernel
+def _iterate(
+    states: Records,
+    targets: Ints,
+    chances: Floats,
+    column: int,
+    values: Floats,
+    steps: Floats,
+    tolerance: float,
+    sweeps: int,
+) -> None:
+    """Gauss-Seidel from zero, which only adds, so that tiny values keep their digits.
+
+    Where trips are long the steps shrink by a steady factor near 1, and a leap sums that series.
+    """
+    change = factor = 0.0
+    for sweep in range(1, sweeps):
+        for at in range(len(states)):
+            steps[at] = -values[at]
+        for turn in range(2 * len(states)):
+            at = len(states) - 1 - turn if turn < len(states) else turn - len(states)
+            if not states[at].home:
+                values[at] = _expected(states, targets, chances, column, values, at)
+        earlier_change, earlier_factor, change = change, factor, 0.0
+        for at in range(len(states)):
+            steps[at] += values[at]
+            change += abs(steps[at]) / values[at] if values[at] > 0 else 0.0
+        factor = change / earlier_change if earlier_change > 0 else 1.0
+        if change <= tolerance * len(states) * max(1 - factor, 1e-4):
+            break
+        if sweep % _SWEEPS_PER_LEAP == 0 and abs(factor - earlier_factor) < 0.1 * (1 - factor):
+            for at in range(len(states)):
+                values[at] = max(values[at] + steps[at] * factor / (1 - factor), values[at] / 2)
+    for at in range(len(states)):
+        steps[at] = _expected(states, targets, chances, column, values, at)
+    for at in range(len(states)):
+        if states[at].home:
+            values[at] = steps[at]
+
+
+@inlined
+def _expected(states: Records, targets: Ints, chances: Floats, column: int, values: Floats, at: int) -> float:
+    state, later = states[at], 0.0
+    for edge in range(state.first, state.last):
+        later += chances[edge] * values[targets[edge]]
+    if column == CHANCE:
+        return float(state.down + (1 - state.down) * later)
+    return float(state.down * state.hold + later)
+
+
+@kernel
+def _wander(states: Records, targets: Ints, chances: Floats, values: Floats, rng: Rng) -> float:
+    at, time, collected = 0, 0.0, 0.0
+    for _ in range(_STEPS_TO_WEIGH):
+        state = states[at]
+        time += state.hold
+        collected += values[at] if state.home else 0.0
+        left = uniform(rng)
+        for edge in range(state.first, state.last):
+            at = targets[edge]
+            left -= chances[edge]
+            if left < 0:
+                break
+    return collected / time

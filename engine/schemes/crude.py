@@ -1,0 +1,16 @@
+"""Plain simulation: the yardstick for every other scheme."""
+
+from dataclasses import replace
+
+from engine.model.system import Model
+from engine.schemes.cycle_plans import biased_plan, cycles_for, true_plan
+from engine.settings import Settings
+from engine.simulate.cycles import choose_truly
+from engine.simulate.plan import Plan
+
+
+def crude(model: Model, settings: Settings) -> Plan:
+    cycles = cycles_for(model, settings)
+    if cycles.home == 0:
+        return true_plan(model, cycles)
+    return biased_plan(model, replace(settings, ratio="dis"), choose_truly, lambda: None, event_cost=1)

@@ -1,0 +1,87 @@
+"""From a way to choose moves to a plan: regenerative or semi-stationary, MSDIS or DIS."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+from engine.errors import InputError
+from engine.measures import RARE_TOTALS, Total
+from engine.model.load import load_of
+from engine.model.system import Model
+from engine.settings import Settings
+from engine.simulate.cycles import Choose, Cycles, biased_kernel, fill_with_true_cycles
+from engine.simulate.plan import Batch, Plan, Stream
+from engine.simulate.system import new_system
+from engine.structure.cuts import smallest_cuts
+
+LONG_RUN_MEASURES = ("unavailability", "failure-frequency", "mtbf", "mean-down-time")
+FROM_ALL_UP = Cycles(home=0, restart=False, warm_up=0.0, per_sample=1)
+# A chain runs at least this many times longer than its warm-up, and for this many cycles.
+USE_PER_WARM_UP, _FEWEST_CYCLES = 4, 200
+
+
+def biased_plan(
+    model: Model, settings: Settings, choose: Choose, new_guide: Callable[[], Any], event_cost: float
+) -> Plan:
+    """`new_guide` makes what `choose` gets as its guide; each batch has its own, so it may be changed."""
+    cycles = cycles_for(model, settings)
+    loop = biased_kernel(choose)
+
+    def fill(batch: Batch) -> None:
+        loop(new_system(model, batch.rng), new_system(model, batch.rng), new_guide(), cycles, batch)
+
+    stream = Stream(tuple(Total), fill, event_cost, cycles.per_sample)
+    if cycles.home > 0:
+        note = (
+            f"Semi-stationary cycles start with {cycles.home} failed units; intervals come from batch means."
+        )
+        return Plan((stream,), ("mttf",) if cycles.restart else LONG_RUN_MEASURES, (note,))
+    if settings.ratio == "dis":
+        return _regenerative_plan(cycles, stream)
+    ordinary = replace(true_stream(model, cycles), totals=(Total.TIME, Total.UPTIME))
+    return _regenerative_plan(cycles, replace(stream, totals=RARE_TOTALS), ordinary)
+
+
+def true_plan(model: Model, cycles: Cycles) -> Plan:
+    return replace(_regenerative_plan(cycles, true_stream(model, cycles)), unweighted=True)
+
+
+def true_stream(model: Model, cycles: Cycles) -> Stream:
+    return Stream(
+        tuple(Total), lambda batch: fill_with_true_cycles(new_system(model, batch.rng), cycles, batch)
+    )
+
+
+def cycles_for(model: Model, settings: Settings) -> Cycles:
+    home, load = _home(model, settings), load_of(model)
+    until_failure = settings.measure in ("mttf", "gamma")
+    if home == 0:
+        # The way back to all-up matters only to the other measures, and here it might never end.
+        return FROM_ALL_UP._replace(restart=until_failure and load.seldom_all_up)
+    # The cycles of a chain that sits at its typical level last some twice its spread, or more.
+    events_per_cycle = 2 + 2 * math.sqrt(load.typical_failed)
+    per_sample = max(_FEWEST_CYCLES, USE_PER_WARM_UP * load.warm_up_events / events_per_cycle)
+    return Cycles(home, until_failure, load.warm_up, min(int(per_sample), 100_000))
+
+
+def _regenerative_plan(cycles: Cycles, *streams: Stream) -> Plan:
+    return Plan(streams, ("mttf", "gamma")) if cycles.restart else Plan(streams)
+
+
+def _home(model: Model, settings: Settings) -> int:
+    if settings.cycle_start == 0 or (settings.cycle_start == "auto" and settings.measure == "gamma"):
+        return 0
+    if settings.measure == "gamma":
+        raise InputError("gamma is defined by cycles that start with all units up; leave cycle-start at 0")
+    smallest = smallest_cuts(model, 1)[0].size
+    if settings.cycle_start == "auto":
+        # The paper's rule: where failures and repairs are about as likely.
+        load = load_of(model)
+        return min(load.typical_failed, round(load.failed.sum()), smallest - 1)
+    if settings.cycle_start >= smallest:
+        raise InputError(
+            f"cycle-start {settings.cycle_start} is not below the smallest cut, which has {smallest} "
+            f"unit{'s' * (smallest > 1)}; use {smallest - 1} or less"
+        )
+    return settings.cycle_start

@@ -1,0 +1,140 @@
+"""Every scheme. A line here puts one in the dashboard, on the command line and under the tests."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from engine.errors import InputError, suggestion
+from engine.model.system import Model
+from engine.schemes import balanced_ratios, crude, failure_biasing, zero_variance
+from engine.schemes.auto.plan import auto
+from engine.settings import Settings
+from engine.simulate.plan import Plan
+
+
+@dataclass(frozen=True)
+class Scheme:
+    name: str
+    title: str
+    summary: str
+    options: tuple[str, ...]  # the fields of Settings that it reads
+    prepare: Callable[[Model, Settings], Plan]
+
+
+_CYCLES = ("cycle_start", "ratio")
+
+SCHEMES = {
+    scheme.name: scheme
+    for scheme in (
+        Scheme(
+            "auto",
+            "Automatic",
+            "Finds the likely ways to fail, solves a small model of each, and steers by the solutions. "
+            "Needs no tuning; use it unless you are comparing methods.",
+            (),
+            auto,
+        ),
+        Scheme(
+            "crude",
+            "Crude Monte Carlo",
+            "Simulates the system as it is. "
+            "Suits failures that are not rare, and is the yardstick for the other schemes.",
+            ("cycle_start",),
+            crude.crude,
+        ),
+        Scheme(
+            "sfb",
+            "Simple failure biasing",
+            "Makes failures as a whole likelier, and keeps their proportions. "
+            "Suits systems with little redundancy and failure rates of one size.",
+            ("bias", *_CYCLES),
+            failure_biasing.sfb,
+        ),
+        Scheme(
+            "bfb",
+            "Balanced failure biasing",
+            "Makes failures likelier, and every group's equally likely. "
+            "Suits little redundancy with rates far apart; misses the mark when many units must fail.",
+            ("bias", *_CYCLES),
+            failure_biasing.bfb,
+        ),
+        Scheme(
+            "bias2",
+            "Two-level failure biasing",
+            "Makes failures likelier, most of all in groups that have already lost a unit. "
+            "Suits systems that go down when one group runs out of spares.",
+            ("bias", "bias2", *_CYCLES),
+            failure_biasing.bias2,
+        ),
+        Scheme(
+            "distance",
+            "Distance biasing",
+            "Makes failures likelier, most of all those that shorten the way to a system failure. "
+            "Suits systems whose smallest cuts are also their likeliest.",
+            ("bias", "bias2", *_CYCLES),
+            failure_biasing.distance,
+        ),
+        Scheme(
+            "blr",
+            "Balanced likelihood ratios",
+            "Lets each repair cancel the weight of a failure, which keeps weights bounded. "
+            "Suits busy, redundant systems; starves the short paths of very reliable ones.",
+            ("allocation", *_CYCLES),
+            balanced_ratios.blr,
+        ),
+        Scheme(
+            "blrc",
+            "Balanced likelihood ratios with cuts",
+            "As blr, and steers failures to the smallest cuts with allowance for the others' downtime. "
+            "Suits redundant networks with failure rates of one size.",
+            ("allocation", *_CYCLES),
+            balanced_ratios.blrc,
+        ),
+        Scheme(
+            "blrc-greedy",
+            "Balanced likelihood ratios, greedy",
+            "As blrc, but all the extra probability goes to the smallest cuts. "
+            "Suits very reliable systems; on busy ones a few heavy weights carry the answer.",
+            ("allocation", *_CYCLES),
+            balanced_ratios.blrc_greedy,
+        ),
+        Scheme(
+            "zva-v0",
+            "Zero variance: straight paths",
+            "Steers by the chance that a cut's units fail one after another with no repair between. "
+            "Suits very reliable systems with few cuts, however deep.",
+            _CYCLES,
+            zero_variance.zva_v0,
+        ),
+        Scheme(
+            "zva-v1",
+            "Zero variance: one exponent",
+            "As zva-v0, with the straight paths raised to a power that a pilot run finds. "
+            "Suits the same systems, where repairs on the way matter a little.",
+            _CYCLES,
+            zero_variance.zva_v1,
+        ),
+        Scheme(
+            "zva-v2",
+            "Zero variance: graded exponent",
+            "As zva-v1, with the correction fading as the system nears failure. "
+            "Usually the best of the three on deep redundancy.",
+            _CYCLES,
+            zero_variance.zva_v2,
+        ),
+        Scheme(
+            "zva-threshold",
+            "Zero variance: threshold",
+            "Steers by the chance of as many failures in a row as the system is from down. "
+            "Suits k-out-of-n systems, where it does not matter which units fail.",
+            _CYCLES,
+            zero_variance.zva_threshold,
+        ),
+    )
+}
+
+
+def scheme_named(name: str) -> Scheme:
+    if name not in SCHEMES:
+        hint = suggestion(name, SCHEMES) or f"; use one of {', '.join(SCHEMES)}"
+        raise InputError(f"there is no scheme '{name}'{hint}")
+    return SCHEMES[name]

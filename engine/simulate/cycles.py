@@ -1,0 +1,177 @@
+"""The cycle loop that the papers' schemes share.
+
+It follows the embedded chain and credits each state with its mean holding time. A scheme chooses
+the moves until the system first goes down; the cycle then ends under the true law. Whatever is
+collected counts with the likelihood ratio of the path that led to it.
+"""
+
+from collections.abc import Callable
+from functools import cache
+from typing import Any, NamedTuple
+
+from engine.jit import inlined, kernel, routine
+from engine.measures import Total
+from engine.simulate.moves import check_status, make_move, repair_rate, true_move
+from engine.simulate.plan import Batch, begin_cycle, spend_event
+from engine.simulate.system import System, copy_state, reset
+
+TIME, UPTIME, HIT, DOWNTIME, OUTAGES = map(int, Total)
+# Cycles that a semi-stationary chain discards after its warm-up, whose end favours a long cycle.
+_SETTLING_CYCLES = 16
+
+# (system, guide, rate of repairs, failed units at the cycle's start, whether this is its first move)
+# to (move, its true probability over the probability that it was chosen with).
+Choose = Callable[[System, Any, float, int, bool], tuple[int, float]]
+
+
+class Cycles(NamedTuple):
+    """Where cycles start and end."""
+
+    home: int  # failed units; above zero the cycles are semi-stationary
+    restart: bool  # a failure puts every unit up again, so that failures come at the rate 1/MTTF
+    warm_up: float  # semi-stationary only: time that a chain runs before it is used,
+    per_sample: int  # and the cycles in one batch mean
+
+
+@inlined
+def choose_truly(system: System, guide: None, repairs: float, home: int, first: bool) -> tuple[int, float]:
+    return true_move(system, repairs), 1.0
+
+
+@inlined
+def must_fail(system: System, home: int) -> bool:
+    """Whether any repair now would end the cycle with no failure, and so may be left out.
+
+    Below `home` the system cannot go down, unless propagation carries it over in one move.
+    """
+    failed = system.now.failed
+    return bool(failed == home + 1 or (failed == home and not system.rules.propagates))
+
+
+@routine
+def run_true_cycle(system: System, cycles: Cycles, batch: Batch, sample: int, weight: float) -> None:
+    """Go on to the end of the cycle under the true law, and add what it collects to a sample."""
+    now = system.now
+    was_down = now.down
+    time = uptime = downtime = 0.0
+    outages = 0
+    while spend_event(batch):
+        repairs = repair_rate(system)
+        holding = 1.0 / (now.failure_rate + repairs)
+        time += holding
+        if now.down:
+            downtime += holding
+        make_move(system, true_move(system, repairs))
+        if check_status(system):
+            outages += 1
+            if outages == 1:
+                uptime = time
+            if cycles.restart:
+                reset(system)
+        if now.failed == cycles.home:
+            break
+    samples = batch.samples
+    samples[TIME, sample] += weight * time
+    samples[DOWNTIME, sample] += weight * downtime
+    samples[OUTAGES, sample] += weight * outages
+    if cycles.restart:
+        samples[UPTIME, sample] += weight * time
+        samples[HIT, sample] += weight * outages
+    elif not was_down:
+        samples[UPTIME, sample] += weight * (uptime if outages else time)
+        samples[HIT, sample] += weight * min(outages, 1)
+
+
+@routine
+def warm_up(system: System, cycles: Cycles, batch: Batch) -> None:
+    """Run from all-up until the chain has forgotten its start."""
+    reset(system)
+    begin_cycle(batch)
+    time = 0.0
+    while time < cycles.warm_up and spend_event(batch):
+        repairs = repair_rate(system)
+        time += 1.0 / (system.now.failure_rate + repairs)
+        make_move(system, true_move(system, repairs))
+        if cycles.restart and check_status(system):
+            reset(system)
+    check_status(system)
+
+
+@kernel
+def fill_with_true_cycles(system: System, cycles: Cycles, batch: Batch) -> None:
+    for sample in range(batch.samples.shape[1]):
+        begin_cycle(batch)
+        reset(system)
+        run_true_cycle(system, cycles, batch, sample, 1.0)
+        if batch.work.abandoned:
+            return
+
+
+@cache
+def biased_kernel(choose: Choose) -> Callable[[System, System, Any, Cycles, Batch], None]:
+    """The loop, compiled around one scheme's `choose`."""
+
+    def fill(system: System, backbone: System, guide: Any, cycles: Cycles, batch: Batch) -> None:
+        for sample in range(batch.samples.shape[1]):
+            if cycles.home > 0:
+                _settle(backbone, cycles, batch, sample)
+            for _ in range(cycles.per_sample):
+                _start(system, backbone, cycles, batch, sample)
+                weight, first, ended = 1.0, True, False
+                while not ended and spend_event(batch):
+                    repairs = repair_rate(system)
+                    if cycles.home == 0:
+                        _credit_uptime(batch, sample, weight / (system.now.failure_rate + repairs))
+                    move, ratio = choose(system, guide, repairs, cycles.home, first)
+                    weight, first = weight * ratio, False
+                    make_move(system, move)
+                    if check_status(system):
+                        _finish(system, cycles, batch, sample, weight)
+                        break
+                    ended = system.now.failed == cycles.home or weight == 0
+                if batch.work.abandoned:
+                    return
+
+    # A cache file of its own: processes that compile different schemes at once must not share one.
+    fill.__qualname__ = f"fill_{choose.__module__.rpartition('.')[2]}_{choose.__name__}"
+    return kernel(fill)
+
+
+@inlined
+def _credit_uptime(batch: Batch, sample: int, time: float) -> None:
+    batch.samples[TIME, sample] += time
+    batch.samples[UPTIME, sample] += time
+
+
+@inlined
+def _settle(backbone: System, cycles: Cycles, batch: Batch, sample: int) -> None:
+    warm_up(backbone, cycles, batch)
+    for _ in range(_SETTLING_CYCLES):
+        run_true_cycle(backbone, cycles, batch, sample, 0.0)
+
+
+@inlined
+def _start(system: System, backbone: System, cycles: Cycles, batch: Batch, sample: int) -> None:
+    """Semi-stationary cycles start where the true chain's do, and take their length from its."""
+    begin_cycle(batch)
+    if cycles.home == 0:
+        reset(system)
+        return
+    copy_state(backbone, system)
+    rare = batch.samples[HIT, sample], batch.samples[DOWNTIME, sample], batch.samples[OUTAGES, sample]
+    run_true_cycle(backbone, cycles, batch, sample, 1.0)
+    batch.samples[HIT, sample], batch.samples[DOWNTIME, sample], batch.samples[OUTAGES, sample] = rare
+
+
+@inlined
+def _finish(system: System, cycles: Cycles, batch: Batch, sample: int, weight: float) -> None:
+    samples = batch.samples
+    samples[HIT, sample] += weight
+    samples[OUTAGES, sample] += weight
+    if cycles.restart:
+        reset(system)
+    times = samples[TIME, sample], samples[UPTIME, sample]
+    if system.now.failed != cycles.home:
+        run_true_cycle(system, cycles, batch, sample, weight)
+    if cycles.home > 0:
+        samples[TIME, sample], samples[UPTIME, sample] = times

@@ -1,0 +1,59 @@
+"""What a scheme hands to a run: streams of independent samples, each a pure function of its batch."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.jit import Floats, Ints, Record, inlined, record
+from engine.measures import MEASURES, Total
+from engine.simulate.random import Rng
+
+
+class Batch(NamedTuple):
+    """A kernel's order and its results."""
+
+    samples: Floats  # one row for each Total and one column for each sample; starts at zero
+    work: Record
+    halt: Ints  # another thread sets its one element to end the batch at once
+    rng: Rng
+
+
+def new_batch(samples: int, rng: Rng, halt: Ints, patience: int) -> Batch:
+    """`patience` is the number of events after which a cycle counts as endless."""
+    work = record(events=0, patience=patience, deadline=patience, unlisted_hits=0, abandoned=False)
+    return Batch(np.zeros((len(Total), samples)), work, halt, rng)
+
+
+@inlined
+def begin_cycle(batch: Batch) -> None:
+    batch.work.deadline = batch.work.events + batch.work.patience
+
+
+@inlined
+def spend_event(batch: Batch) -> bool:
+    """Count one transition. False when the batch must be abandoned."""
+    batch.work.events += 1
+    if batch.work.events > batch.work.deadline or batch.halt[0]:
+        batch.work.abandoned = True
+        return False
+    return True
+
+
+@dataclass(frozen=True)
+class Stream:
+    totals: tuple[Total, ...]  # whose means its samples estimate
+    fill: Callable[[Batch], None]
+    event_cost: float = 1.0  # roughly, in crude events; a figure and not a timing, so that runs repeat
+    cycles_per_sample: int = 1  # more than one where a sample is a batch mean
+
+
+@dataclass(frozen=True)
+class Plan:
+    streams: tuple[Stream, ...]  # the rare part first; then the ordinary part, if it has its own cycles
+    measures: tuple[str, ...] = tuple(MEASURES)
+    notes: tuple[str, ...] = ()
+    pilot_events: int = 0
+    unweighted: bool = False  # hits are plain successes, so that none at all still gives a bound
+    unlisted_share: float = 0.0  # a guess at the part of the answer that no listed cut accounts for
