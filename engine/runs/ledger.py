@@ -1,0 +1,142 @@
+"""The batches of one run: which to draw, and what they add up to.
+
+Batches are merged in the order of their numbers, and each is planned from those merged before it was
+ordered. So the sequence, and every estimate along it, is the same however many threads draw them.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.jit import Ints
+from engine.measures import Total, measure_named
+from engine.settings import Settings
+from engine.simulate.plan import Plan, new_batch
+from engine.simulate.random import new_rng
+from engine.stats.tally import Tally
+from engine.stats.trust import FEWEST_CYCLES
+
+RARE, ORDINARY = 0, 1
+# Work is counted in crude events. The largest batch takes some 30 ms.
+_SMALLEST_WORK, _LARGEST_WORK = 4000, 1_000_000
+_FIRST_CYCLES, _MOST_SAMPLES = 16, 65_536
+_GROWTH = 16  # a batch is this part of the work so far
+_FEWEST_AHEAD, _MOST_AHEAD = 4, 64
+# Goyal et al. (section 3.4) keep a tenth of the work for the ordinary part, for a stable variance.
+_LEAST_SHARE = 0.1
+_PATIENCE = 100_000_000  # for one cycle: a few seconds
+
+
+class Order(NamedTuple):
+    number: int
+    stream: int
+    samples: int
+
+
+class Ledger:
+    def __init__(self, plan: Plan, settings: Settings, purpose: int = 1, patience: int = _PATIENCE) -> None:
+        """Ledgers that differ in `purpose` draw independent samples from one seed."""
+        self.plan = plan
+        self.settings = settings
+        self.measure = measure_named(settings.measure)
+        self.tallies = [
+            Tally.of(s.totals, self.measure.rare, np.zeros((len(Total), 0))) for s in plan.streams
+        ]
+        self.merged = 0
+        self._purpose = purpose
+        self._patience = patience
+        self._numbered = 0
+        self._ordered = [0] * len(plan.streams)
+
+    @property
+    def events(self) -> int:
+        return self.plan.pilot_events + sum(tally.events for tally in self.tallies)
+
+    @property
+    def work(self) -> float:
+        return sum(t.events * s.event_cost for t, s in zip(self.tallies, self.plan.streams, strict=True))
+
+    @property
+    def settled(self) -> bool:
+        """Whether every batch that was ordered has been merged."""
+        return self.merged == self._numbered
+
+    def patience(self, order: Order) -> int:
+        """The events after which a cycle counts as endless."""
+        return int(self._patience / self.plan.streams[order.stream].event_cost)
+
+    def draw(self, order: Order, halt: Ints) -> Tally | None:
+        """Simulate one batch; None if it was halted, or met an endless cycle. Any thread may call this."""
+        stream = self.plan.streams[order.stream]
+        rng = new_rng(self.settings.seed, self._purpose, order.number)
+        batch = new_batch(order.samples, rng, halt, self.patience(order))
+        stream.fill(batch)
+        if batch.work["abandoned"]:
+            return None
+        events, unlisted = int(batch.work["events"]), int(batch.work["unlisted_hits"])
+        return Tally.of(
+            stream.totals, self.measure.rare, batch.samples, stream.cycles_per_sample, events, unlisted
+        )
+
+    def merge(self, order: Order, tally: Tally) -> None:
+        self.tallies[order.stream] += tally
+        self.merged += 1
+
+    def new_orders(self) -> list[Order]:
+        """Call it once at the start and once after each merge."""
+        orders = []
+        while self._numbered < self.merged + min(_FEWEST_AHEAD + self.merged // 8, _MOST_AHEAD):
+            stream = self._next_stream()
+            samples = min(self._batch_size(stream), self._samples_left() if stream == RARE else _MOST_SAMPLES)
+            if samples <= 0:
+                break
+            orders.append(Order(self._numbered, stream, int(samples)))
+            self._numbered += 1
+            self._ordered[stream] += int(samples)
+        return orders
+
+    def _samples_left(self) -> float:
+        if self.settings.samples is None:
+            return math.inf
+        return (
+            math.ceil(self.settings.samples / self.plan.streams[RARE].cycles_per_sample) - self._ordered[RARE]
+        )
+
+    def _work_per_sample(self, stream: int) -> float:
+        tally = self.tallies[stream]
+        return self.plan.streams[stream].event_cost * (tally.events / tally.count if tally.count else 1.0)
+
+    def _batch_size(self, stream: int) -> int:
+        seen, first = (
+            self.tallies[stream].count,
+            max(1, _FIRST_CYCLES // self.plan.streams[stream].cycles_per_sample),
+        )
+        work = min(max(self.work / _GROWTH, _SMALLEST_WORK), _LARGEST_WORK)
+        # A few cycles say little of the length of the next, so a batch grows only step by step.
+        return max(1, min(int(work / self._work_per_sample(stream)), first + 4 * seen, _MOST_SAMPLES))
+
+    def _next_stream(self) -> int:
+        if len(self.tallies) == 1:
+            return RARE
+        if self._ordered[ORDINARY] < min(self._ordered[RARE], FEWEST_CYCLES):
+            return ORDINARY
+        if not all(tally.count for tally in self.tallies):
+            return RARE
+        rare, ordinary = (
+            self._ordered[stream] * self._work_per_sample(stream) for stream in (RARE, ORDINARY)
+        )
+        return ORDINARY if ordinary < self._ordinary_share() * (rare + ordinary) else RARE
+
+    def _ordinary_share(self) -> float:
+        """Work goes to each part in proportion to the root of its relative variance times its cost."""
+        if self.measure.ordinary is None:
+            return _LEAST_SHARE
+        needs = []
+        for stream, total in ((RARE, self.measure.rare), (ORDINARY, self.measure.ordinary)):
+            tally = self.tallies[stream]
+            if tally.count < 2 or tally.mean(total) == 0:
+                return _LEAST_SHARE
+            variance = tally.relative_covariance(total, total) + 1 / tally.count
+            needs.append(math.sqrt(variance * self._work_per_sample(stream)))
+        return min(max(needs[ORDINARY] / sum(needs), _LEAST_SHARE), 1 - _LEAST_SHARE)

@@ -1,0 +1,121 @@
+"""Several runs on one model, side by side, with equal CPU time."""
+
+import threading
+import time
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from functools import partial
+
+from engine.errors import InputError
+from engine.model.system import Model
+from engine.results import Standing
+from engine.runs.pool import Pool, shared_pool
+from engine.runs.preparation import compile_scheme
+from engine.runs.run import Run, Task
+from engine.runs.standings import standings_of
+from engine.schemes.registry import scheme_named
+from engine.settings import Settings
+from engine.stats.trust import Witness
+
+
+class Race:
+    def __init__(
+        self, model: Model, entrants: Sequence[Settings], *, abandon_after: float | None = None
+    ) -> None:
+        """The race ends by itself once `abandon_after` seconds pass with no call to `touch`."""
+        if not entrants:
+            raise InputError("a race needs at least one scheme")
+        self.model = model
+        self.paused = False
+        self.labels = _labels(entrants)
+        self._runs = [
+            Run(model, settings, partial(self._rivals, at)) for at, settings in enumerate(_reseeded(entrants))
+        ]
+        self._abandon_after = abandon_after
+        self._seen = time.monotonic()
+
+    @property
+    def finished(self) -> bool:
+        return all(run.done.is_set() for run in self._runs)
+
+    def start(self, pool: Pool | None = None) -> None:
+        self.touch()
+        (pool or shared_pool()).add(self)
+
+    def wait(self, seconds: float) -> bool:
+        """Whether the race finished within that time."""
+        deadline = time.monotonic() + seconds
+        return all(run.done.wait(max(deadline - time.monotonic(), 0)) for run in self._runs)
+
+    def pause(self) -> None:
+        self.paused = True
+        for run in self._runs:
+            run.pause()
+
+    def resume(self) -> None:
+        self.paused = False
+        self.touch()
+        for run in self._runs:
+            run.resume()
+
+    def stop(self) -> None:
+        for run in self._runs:
+            run.stop()
+
+    def touch(self) -> None:
+        self._seen = time.monotonic()
+
+    def standings(self) -> list[Standing]:
+        return standings_of(
+            self.labels, [run.result() for run in self._runs], [run.history.points for run in self._runs]
+        )
+
+    def next_task(self) -> Task | None:
+        return next(
+            filter(None, (run.next_task() for run in sorted(self._runs, key=lambda run: run.charged))), None
+        )
+
+    def tick(self) -> None:
+        abandoned = self._abandon_after is not None and time.monotonic() - self._seen > self._abandon_after
+        for run in self._runs:
+            run.check_clock()
+            if abandoned:
+                run.stop("abandoned")
+
+    def _rivals(self, entrant: int) -> Iterator[Witness]:
+        measure = self._runs[entrant].settings.measure
+        for position, run in enumerate(self._runs):
+            if position != entrant and run.settings.measure == measure and (witness := run.witness):
+                yield witness._replace(name=self.labels[position])
+
+
+def warm_up(schemes: Iterable[str]) -> None:
+    """Start compiling these schemes in the background."""
+    names = [scheme_named(name).name for name in schemes]
+    threading.Thread(target=lambda: list(map(compile_scheme, names)), name="raresight", daemon=True).start()
+
+
+def _labels(entrants: Sequence[Settings]) -> list[str]:
+    seen: Counter[str] = Counter()
+    labels = []
+    for settings in entrants:
+        changed = [
+            f"{option.replace('_', ' ')} {getattr(settings, option)}"
+            for option in scheme_named(settings.scheme).options
+            if getattr(settings, option) != getattr(Settings, option)
+        ]
+        label = f"{settings.scheme} ({', '.join(changed)})" if changed else settings.scheme
+        seen[label] += 1
+        labels.append(label if seen[label] == 1 else f"{label} #{seen[label]}")
+    return labels
+
+
+def _reseeded(entrants: Sequence[Settings]) -> list[Settings]:
+    """An exact repeat of an entrant would draw the very same line, so it gets the next seed."""
+    distinct: list[Settings] = []
+    for settings in entrants:
+        while settings in distinct:
+            settings = replace(settings, seed=settings.seed + 1)
+        distinct.append(settings)
+    return distinct

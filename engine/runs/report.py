@@ -1,0 +1,53 @@
+"""From a ledger to what the user is told."""
+
+from engine.measures import MEASURES, Measure
+from engine.model.load import load_of
+from engine.model.system import Model
+from engine.results import Doubt, Interval
+from engine.runs.ledger import RARE, Ledger
+from engine.settings import Settings
+from engine.stats.intervals import bound_without_hits, estimate_of
+from engine.stats.trust import FEWEST_EFFECTIVE
+
+
+def interval_of(measure: Measure, ledger: Ledger) -> Interval:
+    found = estimate_of(measure, ledger.tallies)
+    if found:
+        return found.interval(measure, ledger.settings.confidence)
+    if ledger.plan.unweighted:
+        return bound_without_hits(measure, ledger.tallies[RARE], ledger.settings.confidence)
+    return Interval()
+
+
+def intervals_of(ledger: Ledger) -> dict[str, Interval]:
+    """The measure asked for, and each other one that the same samples tell enough about."""
+    rare = ledger.tallies[RARE]
+    enough = min(FEWEST_EFFECTIVE, rare.count / 2)
+    return {
+        name: interval_of(MEASURES[name], ledger)
+        for name in ledger.plan.measures
+        if name == ledger.measure.name or rare.effective_samples(MEASURES[name].rare) > enough
+    }
+
+
+def unfinished_cycle(model: Model, settings: Settings, stream: int, how_long: str) -> Doubt:
+    """Why a cycle has not ended. Leaving it out favours short cycles, so the estimate is in doubt."""
+    load = load_of(model)
+    start = f"A cycle had not ended after {how_long}"
+    if load.seldom_all_up or load.offered >= 1:
+        cause = (
+            f"about {load.failed.sum():,.0f} units are down at a time, so the system is hardly ever all up"
+        )
+        if load.offered >= 1:
+            cause = (
+                f"the crews are overloaded, with {load.offered:.1f} times the work they can do, and {cause}"
+            )
+        advice = "Try the scheme auto, or cycles that start with some units down."
+        if settings.scheme == "auto" or settings.measure == "gamma":
+            advice = "Add crews, or estimate unavailability or mttf with the scheme auto."
+        return Doubt("cut-short", f"{start}: {cause}.", advice)
+    if stream == RARE and settings.scheme not in ("crude", "auto"):
+        reason = f"{start}: the biased walk neither brings the system down nor lets it recover."
+        return Doubt("cut-short", reason, "Try another bias, or the scheme auto.")
+    reason = f"{start}: some repairs take far longer than the other units' failures and repairs."
+    return Doubt("cut-short", reason, "Check the units of the longest repair times.")

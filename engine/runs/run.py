@@ -1,0 +1,204 @@
+"""One estimate in the making. Workers ask it for tasks; anyone may ask it for its result."""
+
+import heapq
+import logging
+import threading
+import time
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from functools import partial
+
+from engine.errors import InputError
+from engine.jit import Ints, ints
+from engine.model.system import Model
+from engine.results import Doubt, Ending, Phase, Point, Result
+from engine.runs.history import History
+from engine.runs.ledger import RARE, Ledger, Order
+from engine.runs.preparation import compile_scheme, prepare
+from engine.runs.report import interval_of, intervals_of, unfinished_cycle
+from engine.runs.stopwatch import Stopwatch
+from engine.schemes.registry import scheme_named
+from engine.settings import Settings
+from engine.stats.intervals import estimate_of
+from engine.stats.tally import Tally
+from engine.stats.trust import Evidence, Witness, doubts_about
+
+Task = Callable[[], None]
+# A batch that is cut off after this long, many times its due, was stuck in a cycle.
+_STUCK_SECONDS = 0.5
+
+
+class Run:
+    def __init__(
+        self, model: Model, settings: Settings, rivals: Callable[[], Iterable[Witness]] = tuple
+    ) -> None:
+        """`rivals` gives other schemes' answers to check this one's against."""
+        scheme_named(settings.scheme)
+        model.require_rates()
+        self.model = model
+        self.settings = settings
+        self.done = threading.Event()
+        self.history = History()
+        self.witness: Witness | None = None  # the answer so far, while it can be believed
+        self.charged = 0.0  # CPU seconds used and promised, for sharing the workers
+        self._rivals = rivals
+        self._lock = threading.RLock()
+        self._clock = Stopwatch()
+        self._stage: Phase | None = None
+        self._paused = False
+        self._halt = ints([0])
+        self._ledger: Ledger | None = None
+        self._evidence = Evidence(settings.scheme)
+        self._waiting: list[Order] = []
+        self._in_hand: dict[Order, float] = {}  # since when
+        self._drawn: dict[int, tuple[Order, Tally | None, float]] = {}
+        self._cpu_seconds = self._last_batch_seconds = 0.0
+        self._doubts: tuple[Doubt, ...] = ()
+        self._ending: Ending | None = None
+        self._error: str | None = None
+
+    def next_task(self) -> Task | None:
+        with self._lock:
+            if self._ending or self._paused:
+                return None
+            if self._stage is None:
+                self._stage = "compiling"
+                return partial(self._guarded, self._prepare)
+            if not self._waiting or self._ledger is None:
+                return None
+            order = heapq.heappop(self._waiting)
+            self._in_hand[order] = time.monotonic()
+            self.charged += self._last_batch_seconds
+            return partial(
+                self._guarded, partial(self._draw, self._ledger, order, self._halt, self._last_batch_seconds)
+            )
+
+    def pause(self) -> None:
+        """Batches in hand are dropped and drawn again later, so a pause changes no number."""
+        with self._lock:
+            self._paused = True
+            self._halt[0], self._halt = 1, ints([0])
+            self._clock.stop()
+
+    def resume(self) -> None:
+        with self._lock:
+            self._paused = False
+            if self._stage in ("preparing", "running") and not self._ending:
+                self._clock.start()
+
+    def stop(self, ending: Ending = "stopped") -> None:
+        with self._lock:
+            order, since = min(self._in_hand.items(), default=(None, 0.0))
+            seconds = time.monotonic() - since
+            if order and not self._ending and seconds > max(_STUCK_SECONDS, self._clock.seconds / 2):
+                self._doubts += (
+                    unfinished_cycle(self.model, self.settings, order.stream, f"{seconds:.1f} s"),
+                )
+            self._end(ending)
+
+    def check_clock(self) -> None:
+        if self.settings.max_seconds is not None and self._clock.seconds >= self.settings.max_seconds:
+            self.stop("time")
+
+    def result(self) -> Result:
+        with self._lock:
+            ledger, doubts = self._ledger, self._doubts
+            rare = ledger.tallies[RARE] if ledger else None
+            if self._ending and not doubts and not (ledger and ledger.merged):
+                doubts = (Doubt("few-hits", "The run ended before it had any samples.", "Run it longer."),)
+            return Result(
+                settings=self.settings,
+                phase="finished"
+                if self._ending
+                else "paused"
+                if self._paused
+                else self._stage or "preparing",
+                ending=self._ending,
+                measures=intervals_of(ledger) if ledger else {},
+                doubts=() if self._error else doubts,
+                notes=ledger.plan.notes if ledger else (),
+                error=self._error,
+                samples=rare.cycles if rare else 0,
+                hits=rare.weights.hits if rare else 0,
+                events=ledger.events if ledger else 0,
+                seconds=self._clock.seconds,
+                cpu_seconds=self._cpu_seconds,
+                effective_samples=rare.effective_samples(ledger.measure.rare) if ledger and rare else 0.0,
+                weights=rare.weights.histogram() if rare else (),
+            )
+
+    def _guarded(self, task: Task) -> None:
+        try:
+            task()
+        except InputError as error:
+            self._end("error", str(error))
+        except Exception as error:
+            logging.getLogger(__name__).exception("A run failed")
+            self._end("error", f"a fault in Raresight, not in the model: {type(error).__name__}: {error}")
+
+    def _prepare(self) -> None:
+        compile_scheme(self.settings.scheme)
+        with self._lock:
+            if self._ending:
+                return
+            self._stage = "preparing"
+            if not self._paused:
+                self._clock.start()
+        prepared = prepare(self.model, self.settings)
+        with self._lock:
+            if not self._ending:
+                self._ledger = Ledger(prepared.plan, self.settings)
+                self._evidence, self._stage = prepared.evidence, "running"
+                self._cpu_seconds = self.charged = prepared.cpu_seconds
+                self._waiting = self._ledger.new_orders()
+
+    def _draw(self, ledger: Ledger, order: Order, halt: Ints, promised: float) -> None:
+        started = time.thread_time()
+        tally = ledger.draw(order, halt)
+        seconds = time.thread_time() - started
+        with self._lock:
+            del self._in_hand[order]
+            self.charged += seconds - promised
+            self._last_batch_seconds = seconds
+            if tally is None and halt[0]:
+                heapq.heappush(self._waiting, order)
+                return
+            self._drawn[order.number] = order, tally, seconds
+            while not self._ending and ledger.merged in self._drawn:
+                self._merge(ledger, *self._drawn.pop(ledger.merged))
+
+    def _merge(self, ledger: Ledger, order: Order, tally: Tally | None, seconds: float) -> None:
+        self._cpu_seconds += seconds
+        if tally is None:
+            how_long = f"{ledger.patience(order):,} events"
+            self._doubts += (unfinished_cycle(self.model, self.settings, order.stream, how_long),)
+            self.witness = None
+            self._end("endless-cycle")
+            return
+        ledger.merge(order, tally)
+        for new in ledger.new_orders():
+            heapq.heappush(self._waiting, new)
+        found = estimate_of(ledger.measure, ledger.tallies)
+        evidence = replace(self._evidence, witnesses=(*self._evidence.witnesses, *self._rivals()))
+        self._doubts = doubts_about(ledger.measure, found, ledger.tallies, evidence)
+        self.witness = (
+            Witness(self.settings.scheme, found, one_sided=True) if found and not self._doubts else None
+        )
+        interval = interval_of(ledger.measure, ledger)
+        point = Point(
+            self._cpu_seconds, ledger.events, ledger.tallies[RARE].cycles, interval, not self._doubts
+        )
+        self.history.add(point)
+        if not self._doubts and (interval.rel_half_width or 1) <= (self.settings.precision or 0):
+            self._end("precision")
+        elif ledger.settled:
+            self._end("samples")
+
+    def _end(self, ending: Ending, error: str | None = None) -> None:
+        with self._lock:
+            if not self._ending:
+                self._ending, self._error = ending, error
+                self._halt[0] = 1
+                self._clock.stop()
+                self._drawn.clear()
+                self.done.set()

@@ -1,0 +1,70 @@
+"""Ratio estimators and their intervals (Goyal et al. 1989, equations 3.6 and 3.8)."""
+
+import math
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+from scipy.special import stdtrit
+
+from engine.measures import Measure, Total
+from engine.results import Interval
+from engine.stats.tally import Tally
+
+
+class Estimate(NamedTuple):
+    value: float
+    relative_error: float | None  # standard error over the value; None from a single sample
+    samples: int  # of the stream that has fewest
+
+    def interval(self, measure: Measure, confidence: float) -> Interval:
+        if self.relative_error is None:
+            return Interval(self.value)
+        relative = _quantile(confidence, min(self.samples - 1, 10_000)) * self.relative_error
+        ceiling = 1.0 if measure.dimension == "probability" else math.inf
+        low, high = max(self.value * (1 - relative), 0.0), min(self.value * (1 + relative), ceiling)
+        return Interval(min(self.value, ceiling), min(low, ceiling), high, relative)
+
+
+def tally_with(total: Total, tallies: Sequence[Tally]) -> Tally:
+    return next(tally for tally in tallies if total in tally.totals)
+
+
+def estimate_of(measure: Measure, tallies: Sequence[Tally]) -> Estimate | None:
+    """None until every total of the measure has been seen above zero.
+
+    Weights that are all nearly equal hide the rare sample that is not, so each stream counts one
+    more deviation, as large as its mean. It adds about 1/n to the relative error, and nothing
+    that matters to an ordinary run.
+    """
+    totals = [measure.top] if measure.bottom is None else [measure.top, measure.bottom]
+    sources = [tally_with(total, tallies) for total in totals]
+    means = [tally.mean(total) for total, tally in zip(totals, sources, strict=True)]
+    value = means[0] / math.prod(means[1:]) if min(means) > 0 else 0.0
+    if not 0 < value < math.inf:
+        return None
+    samples = min(tally.count for tally in sources)
+    if samples < 2:
+        return Estimate(value, None, samples)
+    variance = sum(
+        tally.relative_covariance(t, t) / tally.count for t, tally in zip(totals, sources, strict=True)
+    )
+    if len(sources) == 2 and sources[0] is sources[1]:
+        variance -= 2 * sources.pop().relative_covariance(*totals) / samples
+    unseen = sum(tally.cycles**-2.0 for tally in sources)
+    return Estimate(value, math.sqrt(max(variance, 0.0) + unseen), samples)
+
+
+def bound_without_hits(measure: Measure, tally: Tally, confidence: float) -> Interval:
+    """What unweighted cycles that all stayed up still say. They bound no downtime, having seen none."""
+    if tally.count == 0:
+        return Interval()
+    gamma = -math.expm1(math.log1p(-confidence) / tally.count)
+    if measure.name == "gamma":
+        return Interval(high=gamma)
+    return Interval(low=tally.mean(Total.UPTIME) / gamma) if measure.name == "mttf" else Interval()
+
+
+@lru_cache(maxsize=1024)
+def _quantile(confidence: float, freedom: int) -> float:
+    return float(stdtrit(freedom, (1 + confidence) / 2))

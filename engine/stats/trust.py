@@ -1,0 +1,111 @@
+"""When an interval cannot be believed.
+
+A poor scheme misses the paths that matter, and then sees too small a variance. Its own weights often
+give it away; where they do not, a proven bound or another scheme's answer does.
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from engine.measures import Measure
+from engine.results import Doubt
+from engine.stats.intervals import Estimate
+from engine.stats.tally import Tally
+
+FEWEST_HITS = 30
+FEWEST_CYCLES = 200
+FEWEST_BATCH_MEANS = 20
+FEWEST_EFFECTIVE = 25
+LARGEST_SHARE = 0.15
+HEAVY_TAIL = 0.7
+# A heavy tail matters only while its largest weight is a visible part of the answer.
+VISIBLE_SHARE = 0.02
+# Standard errors between two answers that chance does not explain.
+APART = 3.5
+FEWEST_UNLISTED_HITS = 10
+
+_LONGER = "Run it longer."
+_MISSED = ": likely ways to fail were missed"
+_TRY_AUTO = "Try the scheme auto."
+
+
+class Witness(NamedTuple):
+    """Another scheme's believable answer for the same measure."""
+
+    name: str
+    estimate: Estimate
+    one_sided: bool = False  # it tells only against an answer that has missed failures
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """What is known beside a run's own samples."""
+
+    scheme: str
+    gamma_floor: float = 0.0
+    unlisted_share: float = 0.0
+    witnesses: tuple[Witness, ...] = ()
+
+
+def doubts_about(
+    measure: Measure, own: Estimate | None, tallies: Sequence[Tally], evidence: Evidence
+) -> tuple[Doubt, ...]:
+    rare = tallies[0]
+    advice = _LONGER if evidence.scheme == "auto" else f"{_LONGER[:-1]}, or try the scheme auto."
+    if own is None or own.relative_error is None or rare.weights.hits < min(FEWEST_HITS, _fewest(rare)):
+        hits = rare.weights.hits
+        reason = f"Only {hits} of the samples met a failure." if hits else "No sample has met a failure."
+        return (Doubt("few-hits", reason, advice),)
+    if any(
+        tally.count < _fewest(tally) for tally in tallies if tally is rare or measure.ordinary is not None
+    ):
+        return (Doubt("few-hits", "There are too few samples to judge their spread.", _LONGER),)
+    return (
+        *_contradictions(measure, own, evidence),
+        *_uneven_weights(measure, rare, advice),
+        *_unlisted(own, rare, evidence),
+    )
+
+
+def _fewest(tally: Tally) -> int:
+    return FEWEST_BATCH_MEANS if tally.cycles > tally.count else FEWEST_CYCLES
+
+
+def _uneven_weights(measure: Measure, rare: Tally, advice: str) -> Iterator[Doubt]:
+    share, tail = rare.weights.largest_share, rare.weights.tail_index()
+    effective = rare.effective_samples(measure.rare)
+    if share > LARGEST_SHARE:
+        yield Doubt("uneven-weights", f"One sample carries {share:.0%} of the estimate.", advice)
+    elif effective < min(FEWEST_EFFECTIVE, rare.count / 2):
+        reason = f"The weights are so uneven that {rare.weights.hits:,} hits count for only {effective:.0f}."
+        yield Doubt("uneven-weights", reason, advice)
+    elif tail is not None and tail > HEAVY_TAIL and share > VISIBLE_SHARE:
+        reason = f"The weights have a heavy tail (index {tail:.1f}), so larger ones are still to come."
+        yield Doubt("uneven-weights", reason, advice)
+
+
+def _contradictions(measure: Measure, own: Estimate, evidence: Evidence) -> Iterator[Doubt]:
+    advice = "Check it with another scheme." if evidence.scheme == "auto" else _TRY_AUTO
+    if measure.name == "gamma" and own.value * (1 + APART * (own.relative_error or 0)) < evidence.gamma_floor:
+        reason = f"The interval lies below a proven lower bound, {evidence.gamma_floor:.3g}{_MISSED}."
+        yield Doubt("contradicted", reason, advice)
+        return
+    for name, other, one_sided in evidence.witnesses:
+        errors = own.value * (own.relative_error or 0), other.value * (other.relative_error or 0)
+        missed = (own.value < other.value) == (measure.top == measure.rare)
+        if abs(own.value - other.value) > APART * math.hypot(*errors) and (missed or not one_sided):
+            cause = _MISSED if missed else ""
+            yield Doubt(
+                "contradicted",
+                f"The interval is far from {other.value:.4g}, which {name} finds{cause}.",
+                advice,
+            )
+            return
+
+
+def _unlisted(own: Estimate, rare: Tally, evidence: Evidence) -> Iterator[Doubt]:
+    if rare.unlisted_hits < FEWEST_UNLISTED_HITS and evidence.unlisted_share > (own.relative_error or 0):
+        reason = "The system has more likely cuts than could be listed, and few samples have met the others."
+        yield Doubt("unlisted-cuts", reason, _LONGER)
