@@ -1,0 +1,40 @@
+"""The `raresight` command."""
+
+import sys
+from typing import Annotated
+
+import typer
+
+from engine.commands import files, numbers
+from engine.commands.dashboard import serve
+from engine.errors import InputError
+from engine.version import __version__
+
+BAD_INPUT = 2
+
+app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
+app.command("estimate")(numbers.estimate)
+app.command("exact")(numbers.exact)
+app.command("info")(files.info)
+app.command("import")(files.import_network)
+
+
+@app.callback(invoke_without_command=True)
+def dashboard(
+    context: typer.Context,
+    port: Annotated[int | None, typer.Option(min=1, max=65535, help="The dashboard's port.")] = None,
+    version: Annotated[bool, typer.Option("--version", help="Print the version.")] = False,
+) -> None:
+    """Unavailability and MTTF of systems that almost never fail. With no command, opens the dashboard."""
+    if version:
+        print(f"raresight {__version__}")
+    elif context.invoked_subcommand is None:
+        serve(port)
+
+
+def main() -> None:
+    try:
+        app(prog_name="raresight")
+    except InputError as error:
+        print(f"raresight: {error}", file=sys.stderr)
+        sys.exit(BAD_INPUT)

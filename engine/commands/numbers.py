@@ -1,0 +1,104 @@
+"""The commands that give an answer: `estimate` and `exact`."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Annotated, Literal
+
+import typer
+
+import engine
+from engine.errors import InputError
+from engine.measures import MEASURES
+from engine.model.units import parse_number
+from engine.settings import Allocation, Ratio, Settings
+
+ModelName = Annotated[str, typer.Argument(metavar="MODEL", help="A model file, or a preset's name.")]
+MeasureName = Annotated[str, typer.Option(help=f"One of {', '.join(MEASURES)}.")]
+AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
+
+
+def estimate(
+    model: ModelName,
+    measure: MeasureName = Settings.measure,
+    scheme: Annotated[
+        str, typer.Option(help="How to bias the simulation: auto, crude, bfb, blr...")
+    ] = "auto",
+    bias: Annotated[float, typer.Option(help="The probability given to failures.")] = Settings.bias,
+    bias2: Annotated[float, typer.Option(help="The favoured failures' share of that.")] = Settings.bias2,
+    allocation: Annotated[Allocation, typer.Option(help="How blr shares out failures.")] = "auto",
+    cycle_start: Annotated[
+        str, typer.Option(metavar="K", help="Start cycles with K failed units; or auto.")
+    ] = "0",
+    ratio: Annotated[
+        Ratio, typer.Option(help="A ratio's parts from separate cycles, or the same.")
+    ] = "msdis",
+    precision: Annotated[
+        str | None, typer.Option(metavar="R", help="Stop at this relative half-width.")
+    ] = None,
+    samples: Annotated[str | None, typer.Option(metavar="N", help="Stop at this many samples.")] = None,
+    max_seconds: Annotated[float | None, typer.Option(metavar="S", help="Stop after this long.")] = None,
+    confidence: Annotated[str, typer.Option(metavar="P", help="The interval's level.")] = "0.9",
+    seed: Annotated[int, typer.Option(help="The same seed gives the same numbers.")] = Settings.seed,
+    threads: Annotated[int | None, typer.Option(help="Default: one for each core.")] = None,
+    as_json: AsJson = False,
+) -> None:
+    """Simulate. With no limit given, it runs to ±1% or for a minute."""
+    from engine.commands import output
+    from engine.model.schema import whole
+
+    with _about("--precision"):
+        goal = None if precision is None else parse_number(precision)
+    with _about("--samples"):
+        count = None if samples is None else whole(samples)
+    with _about("--confidence"):
+        level = parse_number(confidence)
+    with _about("--cycle-start"):
+        start: int | Literal["auto"] = "auto" if cycle_start == "auto" else whole(cycle_start)
+    settings = Settings(
+        measure=measure,
+        scheme=scheme,
+        bias=bias,
+        bias2=bias2,
+        allocation=allocation,
+        cycle_start=start,
+        ratio=ratio,
+        precision=goal,
+        samples=count,
+        max_seconds=max_seconds,
+        confidence=level,
+        seed=seed,
+    )
+    system = engine.load_model(model)
+    with _about(model), output.progress_bar() as show_progress:
+        result = engine.estimate(system, settings, threads=threads, progress=show_progress)
+    if as_json:
+        output.print_json(output.result_as_data(system, result))
+    else:
+        output.print_result(system, result)
+
+
+def exact(
+    model: ModelName,
+    measure: MeasureName = Settings.measure,
+    max_states: Annotated[int | None, typer.Option(min=1, help="Truncate the chain at this size.")] = None,
+    as_json: AsJson = False,
+) -> None:
+    """Solve numerically; with bounds, where the model has too many states."""
+    from engine.commands import output
+    from engine.exact.solve import MAX_STATES
+
+    system = engine.load_model(model)
+    with _about(model):
+        solution = engine.solve(system, measure, max_states=max_states or MAX_STATES)
+    if as_json:
+        output.print_json(output.solution_as_data(system, measure, solution))
+    else:
+        output.print_solution(system, measure, solution)
+
+
+@contextmanager
+def _about(place: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None

@@ -1,0 +1,149 @@
+"""Answers for a terminal, and for scripts."""
+
+import json
+import math
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import asdict
+from typing import TYPE_CHECKING
+
+from rich import box
+from rich.console import Console
+from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
+from rich.table import Table
+
+from engine.measures import MEASURES
+from engine.model.system import Model
+from engine.model.units import HOURS
+from engine.results import Interval, Result
+
+if TYPE_CHECKING:
+    from engine.exact.solve import Solution
+
+_ENDINGS = {
+    "precision": "reached the precision",
+    "samples": "reached the sample count",
+    "time": "ran out of time",
+    "endless-cycle": "met a cycle that would not end",
+}
+
+
+def print_json(data: dict[str, object]) -> None:
+    print(json.dumps(data, allow_nan=False))
+
+
+def result_as_data(model: Model, result: Result) -> dict[str, object]:
+    settings = result.settings
+    return {
+        "measure": settings.measure,
+        "scheme": settings.scheme,
+        "seed": settings.seed,
+        "confidence": settings.confidence,
+        **_interval_as_data(result.interval),
+        "time_unit": model.time_unit,
+        "samples": result.samples,
+        "hits": result.hits,
+        "events": result.events,
+        "seconds": result.seconds,
+        "ending": result.ending,
+        "trusted": result.trusted,
+        "warnings": result.warnings,
+        "notes": result.notes,
+        "measures": {name: _interval_as_data(interval) for name, interval in result.measures.items()},
+    }
+
+
+def solution_as_data(model: Model, measure: str, solution: "Solution") -> dict[str, object]:
+    given = {key: value for key, value in asdict(solution).items() if value is not None}
+    return {"measure": measure, **given, "time_unit": model.time_unit}
+
+
+def _interval_as_data(interval: Interval) -> dict[str, float | None]:
+    return dict(
+        zip(("estimate", "ci_low", "ci_high", "rel_half_width"), asdict(interval).values(), strict=True)
+    )
+
+
+def print_result(model: Model, result: Result) -> None:
+    console, settings = _console(), result.settings
+    console.print(model.name, style="bold")
+    table = Table(
+        "Measure", "Estimate", f"{100 * settings.confidence:.4g}% interval", "Half-width", box=box.SIMPLE_HEAD
+    )
+    for name in sorted(result.measures, key=lambda name: name != settings.measure):
+        interval, unit = result.measures[name], MEASURES[name].unit(model.time_unit)
+        relative = interval.rel_half_width
+        digits = min(max(3, 2 - math.floor(math.log10(relative or 1))), 10)
+        value = "none" if interval.estimate is None else f"{interval.estimate:.{digits}g} {unit}"
+        width = "" if relative is None else f"±{100 * relative:.2g}%" if relative < 1 else "over 100%"
+        table.add_row(
+            name, value, _span(interval, digits), width, style="bold" if name == settings.measure else ""
+        )
+    console.print(table)
+    if result.trusted and settings.measure == "unavailability" and result.interval.estimate:
+        console.print(f"That is {result.interval.estimate * HOURS['yr'] * 60:.3g} minutes down per year.")
+    console.print(
+        f"{settings.scheme}: {result.samples:,} samples, {result.hits:,} hits, {result.events:,} events "
+        f"in {result.seconds:.2f} s; {_ENDINGS.get(result.ending or '', 'stopped')}."
+    )
+    for note in result.notes:
+        console.print(note, style="dim")
+    if result.trusted:
+        console.print("The interval passed every check.", style="green")
+    for warning in result.warnings:
+        console.print(f"Not trusted: {warning}", style="yellow")
+
+
+def print_solution(model: Model, measure: str, solution: "Solution") -> None:
+    console, unit = _console(), MEASURES[measure].unit(model.time_unit)
+    console.print(model.name, style="bold")
+    console.print(f"{measure}: {solution.value:.10g} {unit}")
+    if solution.lower is not None:
+        console.print(f"Proven to lie between {solution.lower:.10g} and {solution.upper:.10g}.")
+    console.print(f"From {solution.method} ({solution.states:,} states).", style="dim")
+
+
+def _span(interval: Interval, digits: int) -> str:
+    if interval.low is None:
+        return "" if interval.high is None else f"below {interval.high:.3g}"
+    return (
+        f"above {interval.low:.3g}"
+        if interval.high is None
+        else f"{interval.low:.{digits}g} to {interval.high:.{digits}g}"
+    )
+
+
+def _console(stderr: bool = False) -> Console:
+    """Without markup, so that a model's name stays text."""
+    return Console(stderr=stderr, markup=False, highlight=False, emoji=False)
+
+
+@contextmanager
+def progress_bar() -> Iterator[Callable[[Result], None]]:
+    console = _console(stderr=True)
+    columns = BarColumn(), TimeElapsedColumn(), TextColumn("{task.description}", markup=False)
+    with Progress(*columns, console=console, transient=True, disable=not console.is_terminal) as bar:
+        task = bar.add_task("", total=1)
+        yield lambda result: bar.update(task, completed=_share_done(result), description=_status(result))
+
+
+def _status(result: Result) -> str:
+    if result.phase != "running":
+        return "compiling (once only)" if result.phase == "compiling" else "preparing"
+    interval = result.interval
+    if interval.rel_half_width is None:
+        return f"{result.samples:,} samples, {result.hits:,} hits"
+    return (
+        f"{interval.estimate:.4g} ±{interval.rel_half_width:.2%}{'' if result.trusted else ', not trusted'}"
+    )
+
+
+def _share_done(result: Result) -> float:
+    """Toward whichever limit is nearest."""
+    settings, width = result.settings, result.interval.rel_half_width
+    shares = [
+        result.samples / settings.samples if settings.samples else 0.0,
+        result.seconds / settings.max_seconds if settings.max_seconds else 0.0,
+        (settings.precision / width) ** 2 if settings.precision and width and result.trusted else 0.0,
+    ]
+    return min(max(shares), 0.999)
