@@ -74,7 +74,7 @@ def left_out(model: Model, *, with_nodes: bool) -> list[str]:
     kinds = {group.kind for group in model.groups}
     linked = {end for link in model.links for end in link.ends or ()}
     parts = {
-        "what up means": True,
+        "the rule for being up": True,
         "repair crews": model.crews is not None,
         "components": "component" in kinds,
         "repair modes": any(len(group.modes) > 1 for group in model.groups),

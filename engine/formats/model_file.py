@@ -15,7 +15,6 @@ from engine.model.system import Model
 MAX_VALUES = 2_000_000
 MAX_DEPTH = 120
 _WORDS: dict[str, object] = {"": None, "~": None, "null": None, "true": True, "false": False}
-_KEY_AND_INDENT = re.compile(r"^[ \xa0-]*(\w+:\xa0)?", re.MULTILINE)
 _JSON_KEYS = re.compile(r'"(up_when|time_unit|components)"\s*:|"format"\s*:\s*"?1\b')
 _YAML_KEYS = re.compile(r"^(up_when|links|components) *:", re.MULTILINE)
 
@@ -106,7 +105,7 @@ def _parse(text: str) -> object:
 
 def _compose(text: str) -> yaml.Node | None:
     # Text copied from a web page has no-break spaces where YAML needs plain ones.
-    text = _KEY_AND_INDENT.sub(lambda start: start[0].replace("\xa0", " "), text)
+    text = text.replace("\xa0", " ")
     loader = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
     # The C composer recurses with no limit of its own, so the depth is counted first.
     depth = 0

@@ -9,6 +9,7 @@ from engine.formats.cells import Cell
 MAX_LINKS = 50_000
 MAX_NODES = 50_000
 MAX_COLUMNS = 1_000
+MAX_CELLS = 3_000_000
 Point = tuple[float, float]
 
 

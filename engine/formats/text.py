@@ -29,7 +29,7 @@ _NOT_TEXT = {
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]{0,100}encoding=["'](?!utf-?16)([\w.-]+)""", re.IGNORECASE)
 _FENCED = re.compile(r"\s*```[\w-]* *\n(.*\n)```\s*", re.DOTALL)
 _COLOUR_CODE = re.compile(r"\x1b\[[0-9;]*m")
-_UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\xa0\u2028\u2029\ud800-\udfff\ufeff\ufffe\uffff]+")
+_UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\xa0\u2028\u2029\ud800-\udfff\ufeff\ufffe\uffff]")
 
 
 class EncodingError(InputError):
@@ -84,7 +84,8 @@ def decode(data: bytes, origin: str, encoding: str | None = None) -> str:
 
 def one_line(text: str) -> str:
     """A name as it looks: no line breaks, control characters or space around it."""
-    return unicodedata.normalize("NFC", _UNPRINTABLE.sub(" ", _COLOUR_CODE.sub("", text))).strip()
+    pieces = map(str.strip, _UNPRINTABLE.split(_COLOUR_CODE.sub("", text)))
+    return unicodedata.normalize("NFC", " ".join(filter(None, pieces)))
 
 
 def _marked(data: bytes) -> str | None:

@@ -19,8 +19,8 @@ _CREDITS = {
     "topozoo": "The Internet Topology Zoo (Knight, Nguyen, Falkner, Bowden and Roughan, 2011)",
 }
 _LOSSES = {
-    "sndlib": "topohub keeps one link between any two nodes.",
-    "topozoo": "topohub keeps one link between any two nodes, and drops nodes that have no coordinates.",
+    "sndlib": "The topohub package keeps one link between any two nodes.",
+    "topozoo": "The topohub package keeps one link between any two nodes, and only nodes with coordinates.",
 }
 _LENGTH = "length (km)"
 

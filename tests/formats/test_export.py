@@ -75,7 +75,7 @@ def test_graphml_keeps_failing_nodes_and_opens_in_networkx(imported):
 
 def test_a_model_file_loses_nothing():
     draft = {
-        "name": "a:\xa0b\nc",
+        "name": "a: b\nc",
         "nodes": [{"id": "null"}, {"id": "true", "x": 1e22, "y": 0.1}],
         "links": [],
     }

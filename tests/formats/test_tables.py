@@ -39,6 +39,7 @@ SAVED_AS = {
     "units in the cells": CLEAN.replace(",16", ",960 min").replace(",0.25", ",0.25/yr"),
     "empty rows": CLEAN.replace("\n", "\n,,,,\n  \n"),
     "total": CLEAN + "Total,,,1.75,1220.5\n",
+    "total of the ends too": CLEAN + "Total,310,420,1.75,1220.5\n",
     "header again": "\n".join([HEADER, BODY[0], HEADER, *BODY[1:]]),
     "capitals": "\n".join([HEADER.upper(), *BODY]),
     "spaces": CLEAN.replace(",", " , "),
@@ -123,6 +124,7 @@ def test_a_broken_table_is_refused_with_its_cause(imported, text, message):
         "1 2 {}\n2 3 {'weight': 2}\n3 1 {}",
         "Anfang;Ende\n1;2\n2;3\n3;1",
         "from,to\n1,2.0\n2,3.0\n3,1.0",
+        "id,from,to\n,-,-\nx,1,2\ny,2,3\nz,3,1\nTotal,6,6",
         "from to\n1 2\n2 3\n3 1",
     ],
 )

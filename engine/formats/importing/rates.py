@@ -1,34 +1,37 @@
 """Failure and repair data for every link: its own, or from its length, or the user's default."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from statistics import median
 
 from engine.errors import InputError
-from engine.formats.cells import decimal_marks
+from engine.formats.cells import Cell, decimal_marks
 from engine.formats.headings import guess_roles
 from engine.formats.importing.answers import Answers, Remarks
 from engine.formats.importing.columns import stated_unit
-from engine.formats.importing.values import Value, ValueReader, yearly
+from engine.formats.importing.gaps import ask_for_missing
+from engine.formats.importing.values import Keys, Value, ValueReader, yearly
 from engine.formats.importing.wiring import Link, Wiring
-from engine.formats.network import Network, counted, quoted, some
+from engine.formats.network import Network, counted, quoted
 from engine.formats.roles import FAILURE, PER_LENGTH, PROBABILITY, REPAIR, TEXT_ROLES
 from engine.model.units import parse_number, parse_rate, parse_time
 from engine.networks.geography import great_circle_km
 
-Keys = dict[str, Value]
-
 
 def decimal_mark(network: Network, columns: Mapping[str, str], answers: Answers) -> str | None:
-    """The user's, or the one that the file's numbers show, or the usual one for its format."""
-    names = {columns.get(role) for role in TEXT_ROLES}
-    cells = {cell for link in network.links for name, cell in link.cells.items() if name not in names}
-    marks = {answers.decimal} if answers.decimal else decimal_marks(cells)
-    if len(marks) > 1:
-        return None
-    if marks:
-        return marks.pop()
-    # With nothing to go by, 1.200 may follow the format's custom, but 1,200 may not.
-    return None if any("," in str(cell) for cell in cells if str(cell)[:1].isdigit()) else network.decimal
+    """The user's, or the one that the columns in use show, or the usual one for the file's format."""
+    if answers.decimal:
+        return answers.decimal
+
+    def cells(names: Iterable[str]) -> set[Cell]:
+        return {link.cells.get(name, "") for name in names for link in network.links}
+
+    used = cells(name for role, name in columns.items() if role not in TEXT_ROLES)
+    shown = decimal_marks(used)
+    # Other columns may hold lists or version numbers, so they can raise a doubt but not settle one.
+    elsewhere = decimal_marks(cells(name for name in network.columns if name not in columns.values()))
+    if shown:
+        return shown.pop() if len(shown | elsewhere) == 1 else None
+    return None if "," in elsewhere or any("," in str(cell) for cell in used) else network.decimal
 
 
 def link_keys(network: Network, wiring: Wiring, reader: ValueReader, answers: Answers) -> list[Keys]:
@@ -44,7 +47,7 @@ def link_keys(network: Network, wiring: Wiring, reader: ValueReader, answers: An
             keys = {"failure_rate": yearly(cut_rate * km / 1000)} | keys
         groups.append(keys)
     if not reader.remarks.asked("unit", "length"):
-        _ask_for_missing(wiring.links, groups, reader, answers)
+        ask_for_missing(wiring.links, groups, reader, answers)
     return groups
 
 
@@ -122,42 +125,3 @@ def _length(link: Link, network: Network, wiring: Wiring, reader: ValueReader) -
         "Measured lengths as the crow flies, from longitude and latitude; real routes are longer."
     )
     return great_circle_km(start, end)
-
-
-def _ask_for_missing(links: list[Link], groups: list[Keys], reader: ValueReader, answers: Answers) -> None:
-    no_failure, no_repair, static = [], [], 0
-    default_failure = any(key in answers.defaults for key in FAILURE)
-    for link, keys in zip(links, groups, strict=True):
-        fails = "failure_rate" in keys or any(reader.has(role, link.cells) for role in FAILURE)
-        if not fails and not default_failure and any(reader.has(role, link.cells) for role in PROBABILITY):
-            static += 1
-            continue
-        if not fails:
-            no_failure.append(link)
-        never_fails = "failure_rate" in keys and parse_rate(keys["failure_rate"]) == 0
-        if not never_fails and not any(reader.has(role, link.cells) for role in REPAIR):
-            no_repair.append(link)
-    remarks = reader.remarks
-    if static:
-        remarks.note(
-            f"Only a probability is given for {counted(static, 'link')}: enough for static reliability alone."
-        )
-    lacks = "no failure rate" + (" and no length above zero" if answers.cut_rate else "")
-    for topic, family, lacking, what in (
-        ("failure", FAILURE, no_failure, lacks),
-        ("repair", REPAIR, no_repair, "no repair time"),
-    ):
-        if not lacking:
-            continue
-        which = f"{counted(len(lacking), 'link')} ({some(link.place for link in lacking)})"
-        if len(lacking) == len(links):
-            which = "any link"
-        given = next((f"{key} {answers.defaults[key]}" for key in family if key in answers.defaults), None)
-        if given is None:
-            remarks.ask("failure" if topic == "failure" else "repair", f"The file gives {what} for {which}.")
-        elif len(lacking) < len(links):
-            remarks.note(f"The file gives {what} for {which}; used {given}.")
-    if "capacity" in reader.columns and (
-        bare := sum(not reader.has("capacity", link.cells) for link in links)
-    ):
-        remarks.note(f"The file gives no capacity for {counted(bare, 'link')}; the default is 1.")

@@ -14,6 +14,7 @@ from engine.model.schema import whole
 from engine.model.units import parse_number, parse_rate, parse_time
 
 Value = str | float
+Keys = dict[str, Value]
 _WHOLE = ("count", "need", "active", "priority")
 
 
@@ -27,8 +28,8 @@ class ValueReader:
     remarks: Remarks
     unit_row: Mapping[str, str] = field(default_factory=dict)
 
-    def group_keys(self, cells: Mapping[str, Cell], place: str, km: float | None = None) -> dict[str, Value]:
-        keys: dict[str, Value] = {}
+    def group_keys(self, cells: Mapping[str, Cell], place: str, km: float | None = None) -> Keys:
+        keys: Keys = {}
         for role in self.columns:
             if role in (*TEXT_ROLES, "length") or not self.has(role, cells):
                 continue
@@ -56,7 +57,7 @@ class ValueReader:
 
     def _number(self, cell: Cell) -> str:
         text = standard_number(cell, self.decimal)
-        if not re.match(r"[+-]?\.?\d", text):
+        if len(text) > 60 or not re.match(r"[+-]?\.?\d", text):
             raise InputError(f"'{text[:60]}' is not a number")
         if (
             isinstance(cell, str)

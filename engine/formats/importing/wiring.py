@@ -2,16 +2,16 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass, replace
 
 from engine.errors import InputError
-from engine.formats.cells import Cell, cell_text
+from engine.formats.cells import Cell, cell_text, is_blank
 from engine.formats.importing.answers import Answers, Remarks
 from engine.formats.network import FileError, FileLink, FileNode, Network, counted, quoted, some
 from engine.formats.roles import ENDS, TEXT_ROLES
 
-_TOTAL = re.compile(r"(grand |sub)?(totals?|sum|summe|average|mean)\b|#|%", re.IGNORECASE)
+_REMARK = re.compile(r"(grand |sub)?(totals?|sum|summe|average|mean)\b|[#%]( |$)", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -91,12 +91,15 @@ def distinct(names: list[str], taken: Iterable[str] = ()) -> list[str]:
 
 def _table_links(rows: list[FileLink], columns: dict[str, str], remarks: Remarks) -> list[Link]:
     links, skipped = [], []
-    for row in rows:
-        tail, head = (cell_text(row.cells.get(columns[end], "")) for end in ENDS)
-        filled = [text for text in map(cell_text, row.cells.values()) if text]
-        if tail and head and (tail, head) != (columns["from"], columns["to"]):
+    pairs = [[cell_text(row.cells.get(columns[end], "")) for end in ENDS] for row in rows]
+    uses = Counter(end for pair in pairs for end in set(pair))
+    for row, (tail, head) in zip(rows, pairs, strict=True):
+        filled = [text for text in map(cell_text, row.cells.values()) if text] or [""]
+        # A row of totals may add up the node numbers too, which makes a link that touches no other.
+        is_remark = _REMARK.match(filled[0]) and (not (tail and head) or uses[tail] == uses[head] == 1)
+        if tail and head and not is_remark and (tail, head) != (columns["from"], columns["to"]):
             links.append(Link(tail, head, row.place, row.cells))
-        elif bool(tail) == bool(head) or len(filled) == 1 or _TOTAL.match(filled[0]):
+        elif bool(tail) == bool(head) or len(filled) == 1 or is_remark:
             skipped.append(row.place)
         else:
             raise FileError(
@@ -114,7 +117,9 @@ def _table_links(rows: list[FileLink], columns: dict[str, str], remarks: Remarks
     return links
 
 
-def _note_lookalikes(names: Iterable[str], remarks: Remarks) -> None:
+def _note_lookalikes(names: Collection[str], remarks: Remarks) -> None:
+    if blanks := list(filter(is_blank, names)):
+        remarks.note(f"Took {quoted(blanks)} as the name of a node, though it may stand for no value.")
     alike = defaultdict(list)
     for name in names:
         alike["".join(name.casefold().split())].append(name)

@@ -7,18 +7,20 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import suppress
-from itertools import islice
+from itertools import chain, islice
 
 from engine.formats.cells import Cell, restore
-from engine.formats.network import MAX_COLUMNS, FileError, Network, check_count
+from engine.formats.network import MAX_COLUMNS, MAX_LINKS, FileError, Network, check_count
 from engine.formats.readers.table import Row, filled_rows, named_header, table_network
 
+MAX_LINES = 2**20  # a whole sheet of Excel, which may save its empty rows too
 _FORMATS = {"\t": "TSV", ";": "CSV with semicolons", ",": "CSV", "|": "table with bars", " ": "edge list"}
 _SAMPLE_ROWS = 200
 _WITH_ATTRIBUTES = re.compile(r"(\S+) (\S+) (\{.*\})")
 
 
 def read_delimited(text: str) -> Network:
+    check_count(text.count("\n"), MAX_LINES, "lines")
     if _WITH_ATTRIBUTES.fullmatch(text.strip().rpartition("\n")[2]):
         return table_network("edge list", _attribute_rows(text))
     if told := re.match(r'\s*"?sep=([\t;,|])"?.*', text, re.IGNORECASE):
@@ -60,7 +62,7 @@ def _fit(text: str, separator: str) -> tuple[bool, float]:
         # Spaces also occur in titles and names, so they must do clearly better than a real separator.
         return named_header(rows) is not None and alike > 0.9, alike * 0.6
     # In `a b 0,5` the comma is a decimal mark.
-    if separator == "," and all(re.search(r"\S+ \S+ \d+$", str(row.cells[0])) for row in rows):
+    if separator == "," and all(re.fullmatch(r"\S+ \S+ \d+", str(row.cells[0])) for row in rows):
         alike /= 2
     return named_header(rows) is not None, alike
 
@@ -71,10 +73,11 @@ def _attribute_rows(text: str) -> list[Row]:
     for number, line in enumerate(map(str.strip, text.split("\n")), 1):
         if line and not line.startswith("#"):
             entries.append((f"line {number}", _attributes(line, f"line {number}")))
+            check_count(len(entries), MAX_LINKS, "links")
     header = list(dict.fromkeys(name for _, cells in entries for name in cells))
     check_count(len(header), MAX_COLUMNS, "columns")
     rows = (Row(place, [cells.get(name, "") for name in header]) for place, cells in entries)
-    return filled_rows([Row("line 1", list(header)), *rows])
+    return filled_rows(chain([Row("line 1", list(header))], rows))
 
 
 def _attributes(line: str, place: str) -> dict[str, Cell]:

@@ -3,7 +3,15 @@
 import re
 from pathlib import PurePath
 
-from engine.formats.network import MAX_COLUMNS, MAX_LINKS, MAX_NODES, FileError, Network, check_count
+from engine.formats.network import (
+    MAX_CELLS,
+    MAX_COLUMNS,
+    MAX_LINKS,
+    MAX_NODES,
+    FileError,
+    Network,
+    check_count,
+)
 from engine.formats.readers.delimited import read_delimited
 from engine.formats.readers.gexf import read_gexf
 from engine.formats.readers.gml import read_gml
@@ -32,6 +40,7 @@ def read_network(
         check_count(len(network.links), MAX_LINKS, "links")
         check_count(len(network.nodes), MAX_NODES, "nodes")
         check_count(len(network.columns), MAX_COLUMNS, "columns")
+        check_count(len(network.columns) * len(network.links), MAX_CELLS, "cells")
     except FileError as error:
         raise error.located(origin) from None
     network.name = one_line(network.name) or one_line(PurePath(origin).stem)

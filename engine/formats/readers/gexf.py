@@ -5,13 +5,14 @@ from xml.etree.ElementTree import Element
 from engine.formats.cells import Cell, cell_text
 from engine.formats.network import MAX_COLUMNS, FileError, FileLink, FileNode, Network, check_count
 from engine.formats.readers.graph import graph_network, own_id, point
-from engine.formats.readers.xml_tree import required
+from engine.formats.readers.xml_tree import check_graph_size, required
 
 
 def read_gexf(root: Element) -> Network:
     graph = root.find("graph")
     if graph is None:
         raise FileError("is GEXF with no <graph> in it")
+    check_graph_size(graph, len(graph.findall("attributes/attribute/default")))
     of_nodes, of_edges = _Attributes(graph, "node"), _Attributes(graph, "edge")
     nodes = []
     for number, element in enumerate(graph.iter("node"), 1):

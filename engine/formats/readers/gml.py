@@ -82,9 +82,7 @@ def _parse(text: str) -> _Block:
         elif re.fullmatch(r"[^\W\d][\w.-]*", token):
             key = token
         else:
-            raise FileError(
-                f"is not valid GML: found {cell_text(token[:40])} where a key should be", f"line {line}"
-            )
+            raise FileError(f"is not valid GML: found {token[:40]!r} where a key should be", f"line {line}")
     if len(open_blocks) > 1:
         raise FileError(f"'{open_blocks[-1].key} [' is never closed", f"line {open_blocks[-1].line}")
     return open_blocks[0]

@@ -14,7 +14,7 @@ from engine.formats.network import (
     quoted,
 )
 from engine.formats.readers.graph import graph_network, own_id, point
-from engine.formats.readers.xml_tree import required
+from engine.formats.readers.xml_tree import check_graph_size, required
 
 
 def read_graphml(root: Element) -> Network:
@@ -22,6 +22,7 @@ def read_graphml(root: Element) -> Network:
     if not graphs:
         raise FileError("is GraphML with no <graph> in it")
     graph, keys = graphs[0], _Keys(root)
+    check_graph_size(graph, len(root.findall("key/default")))
     edges = list(graph.iter("edge"))
     links = [_link(edge, f"edge {number}", keys) for number, edge in enumerate(edges, 1)]
     linked = {end for link in links for end in link.ends or ()}

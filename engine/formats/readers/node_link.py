@@ -4,7 +4,7 @@ import json
 from typing import Any
 
 from engine.formats.cells import Cell, cell_text
-from engine.formats.network import FileError, FileLink, FileNode, Network
+from engine.formats.network import MAX_LINKS, MAX_NODES, FileError, FileLink, FileNode, Network, check_count
 from engine.formats.readers.graph import graph_network, on_globe, own_id, point
 
 _END_KEYS = (("source", "target"), ("from", "to"))
@@ -47,6 +47,7 @@ def _entries(data: Entry, key: str) -> list[Any]:
     entries = data.get(key) or []
     if not isinstance(entries, list):
         raise FileError(f"'{key}' should be a list")
+    check_count(len(entries), MAX_NODES if key == "nodes" else MAX_LINKS, key)
     return entries
 
 

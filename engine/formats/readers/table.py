@@ -7,10 +7,18 @@ from dataclasses import dataclass
 
 from engine.formats.cells import Cell, cell_text, is_blank, is_number
 from engine.formats.headings import guess_roles, unit_named
-from engine.formats.network import MAX_LINKS, FileError, FileLink, Network, check_count, counted, some
+from engine.formats.network import (
+    MAX_CELLS,
+    MAX_LINKS,
+    FileError,
+    FileLink,
+    Network,
+    check_count,
+    counted,
+    some,
+)
 from engine.formats.roles import ENDS, ROLES
 
-MAX_CELLS = 3_000_000
 _HEADER_WITHIN = 50
 
 
@@ -53,13 +61,15 @@ def named_header(rows: list[Row]) -> int | None:
 
 
 def table_network(file_format: str, rows: list[Row], *, ragged: bool = False) -> Network:
-    """`ragged` rows may run past the header, as notes beside a sheet's table do."""
+    """`ragged` rows may differ in length, as a sheet's do. In text, that is a sign of a stray separator."""
     _refuse_matrix(rows)
     network = Network(file_format, [])
     named = named_header(rows)
     start, has_header = (named, True) if named is not None else _find_start(rows)
     body = rows[start + has_header :]
     headings = rows[start].texts if has_header else [""] * len(rows[start].cells)
+    if ragged:
+        headings += [""] * (max(len(row.cells) for row in rows[start:]) - len(headings))
     skipped = rows[:start]
     if not has_header:
         skipped += [row for row in body if row.is_comment]
@@ -136,7 +146,7 @@ def _is_unit_row(row: Row, headings: list[str]) -> bool:
     roles = guess_roles(headings)
     cells = dict(zip(headings, row.texts, strict=False))
     ends = [cells.pop(roles[end], "") for end in ENDS if end in roles]
-    units = any(unit_named(text, role) for text in cells.values() for role in ROLES)
+    units = any(text == "-" or unit_named(text, role) for text in cells.values() for role in ROLES)
     return units and not any(map(is_number, row.cells)) and (all(map(is_blank, ends)) or len(set(ends)) == 1)
 
 

@@ -14,6 +14,8 @@ from engine.formats.network import MAX_COLUMNS, FileError, Network, check_count,
 from engine.formats.readers.table import Row, filled_rows, named_header, table_network
 
 MAX_UNPACKED_BYTES = 50 * 2**20
+MAX_FORMATTED_CELLS = 100_000_000
+MAX_SHEETS = 200
 _EXCEL_ROWS = 2**20
 
 
@@ -43,6 +45,7 @@ def _read_sheet(data: bytes, wanted: str | None) -> tuple[list[str], list[Row]]:
             raise FileError(f"unpacks to more than the limit of {MAX_UNPACKED_BYTES // 2**20} MB")
     book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
     sheets = {sheet.title: sheet for sheet in book.worksheets}
+    check_count(len(sheets), MAX_SHEETS, "sheets")
     if wanted is None:
         wanted = max(sheets, key=lambda name: _promise(sheets[name]))
     elif wanted not in sheets:
@@ -64,10 +67,17 @@ def _promise(sheet: Any) -> tuple[bool, bool, int]:
 
 def _rows(sheet: Any) -> Iterator[Row]:
     sheet.reset_dimensions()  # many programs write a wrong size, which would cut the table short
+    scanned = 0
     for number, values in enumerate(islice(sheet.iter_rows(values_only=True), _EXCEL_ROWS), 1):
-        check_count(len(values), MAX_COLUMNS, "columns")
-        if any(value is not None for value in values):
-            yield Row(f"row {number}", [_cell(value) for value in values])
+        check_count(scanned := scanned + len(values), MAX_FORMATTED_CELLS, "cells, empty ones included")
+        if filled := len(values) - values.count(None):
+            kept = values[:MAX_COLUMNS]
+            if len(kept) - kept.count(None) < filled:
+                raise FileError(f"has more than the limit of {MAX_COLUMNS:,} columns", f"row {number}")
+            cells = [_cell(value) for value in kept]
+            while cells and cells[-1] == "":
+                cells.pop()
+            yield Row(f"row {number}", cells)
 
 
 def _cell(value: object) -> Cell:

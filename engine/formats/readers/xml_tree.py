@@ -6,9 +6,10 @@ from xml.parsers.expat import ErrorString
 from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import fromstring
 
-from engine.formats.network import FileError, check_count
+from engine.formats.network import MAX_CELLS, MAX_LINKS, MAX_NODES, FileError, check_count
 
 MAX_TAGS = 1_500_000
+MAX_DEPTH = 100
 
 
 def parse_xml(text: str) -> Element:
@@ -23,9 +24,21 @@ def parse_xml(text: str) -> Element:
     except ParseError as error:
         line = error.position[0] + text.count("\n", 0, len(text) - len(body))
         raise FileError(f"is not valid XML: {ErrorString(error.code)}", f"line {line}") from None
-    for element in root.iter():
-        element.tag = element.tag.rpartition("}")[2]
+    level, depth = [root], 0
+    while level:
+        check_count(depth := depth + 1, MAX_DEPTH, "levels of nesting")
+        for element in level:
+            element.tag = element.tag.rpartition("}")[2]
+        level = [child for element in level for child in element]
     return root
+
+
+def check_graph_size(graph: Element, defaults: int) -> None:
+    """Before anything is built, since every default value is copied to every node or edge."""
+    nodes, edges = (sum(1 for _ in graph.iter(tag)) for tag in ("node", "edge"))
+    check_count(nodes, MAX_NODES, "nodes")
+    check_count(edges, MAX_LINKS, "links")
+    check_count((nodes + edges) * defaults, MAX_CELLS, "cells")
 
 
 def required(element: Element, attribute: str, place: str) -> str:

@@ -29,8 +29,9 @@ class ColumnForm:
             for box, role in zip(st.columns(2), ENDS, strict=True):
                 with box:
                     self._columns[role] = self._pick(ROLES[role].label, self._guess.columns.get(role))
-        rates = ("Failures", "Repairs") if self._network.is_table else ()
-        usual = [name for name, family in _QUANTITIES.items() if name in rates or self._guessed(family)]
+        usual = [name for name, family in _QUANTITIES.items() if self._guessed(family)]
+        if self._network.is_table:
+            usual = list(dict.fromkeys(["Failures", "Repairs", *usual]))
         for name in usual:
             self._quantity(name)
         with st.expander("More columns" if usual else "Take rates from the links' attributes"):
@@ -85,7 +86,7 @@ class ColumnForm:
             options.index((role, unit)) if column and unit else None,
             lambda option: meaning_of(*option),
             key=f"{self._key}-{label}-{column}-unit",
-            placeholder="Choose the unit" if column else "",
+            placeholder=" " if column is None else "Optional" if label == "Length" else "Choose the unit",
             disabled=column is None,
         )
         if column != guessed or (meaning and meaning[0] != role):

@@ -18,7 +18,7 @@ _NETWORK_FILES: dict[str, tuple[str, Callable[[Model], bytes], str]] = {
 }
 
 
-def render_downloads(workspace: Workspace) -> None:
+def render_exports(workspace: Workspace) -> None:
     document = workspace.document
     stem = re.sub(r"[\W_]+", "-", str(document.get("name") or "").lower())[:60].strip("-") or "model"
     try:

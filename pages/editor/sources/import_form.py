@@ -24,9 +24,11 @@ _FAILURES = {
 
 def render_import(workspace: Workspace, network: Network, origin: str, key: str) -> None:
     """`key` differs from file to file, so that no answer is carried over to the next one."""
+    verdict = st.container(horizontal=True, vertical_alignment="center")
     rows = st.container()
     form, preview = st.columns([2, 3], gap="large")
     draft = _first_guess(network, origin)
+    fault = None
     with form:
         answers = ColumnForm(network, draft, key).ask() if network.columns else Answers()
         try:
@@ -36,12 +38,20 @@ def render_import(workspace: Workspace, network: Network, origin: str, key: str)
                 answers = _ask_rates(network, draft, answers, key)
                 draft = draft_model(network, _ask_wiring(draft.wiring, answers, key), origin)
         except InputError as error:
-            show_fault(error)
-            draft = replace(draft, model=None, questions=[])
-        if draft.questions:
-            steps = "".join(f"\n- {escape_markdown(question.text)}" for question in draft.questions)
-            st.warning(f"**Still to settle**{steps}")
-        open_button(workspace, "Import this network", draft.document if draft.model else None)
+            fault = error
+    with verdict:
+        if fault:
+            show_fault(fault)
+        elif draft.questions:
+            st.warning(
+                escape_markdown(" ".join(question.text for question in draft.questions)),
+                icon=":material/help:",
+            )
+        else:
+            st.success(
+                "Nothing is missing. Check the preview and its notes, then import.", icon=":material/check:"
+            )
+        open_button(workspace, "Import this network", draft.document if draft.model and not fault else None)
     if network.is_table:
         with rows:
             show_first_rows(network, draft)

@@ -4,14 +4,14 @@ from pathlib import Path
 
 import streamlit as st
 
-from engine.editing.drafts import blank_document
 from pages.editor.sources.backbones import render_backbones
-from pages.editor.sources.downloads import render_downloads
+from pages.editor.sources.downloads import render_exports
 from pages.editor.sources.presets import render_presets
-from pages.editor.sources.preview import open_document
 from pages.editor.sources.shapes import render_shapes
 from pages.editor.sources.upload import render_upload
 from pages.shared.workspace import Workspace
+
+__all__ = ["render_exports", "render_sources"]
 
 _STYLE = Path(__file__).with_name("sources.css")
 _SOURCES = {
@@ -24,20 +24,8 @@ _SOURCES = {
 
 def render_sources(workspace: Workspace) -> None:
     st.html(_STYLE)
-    with st.container(horizontal=True, horizontal_alignment="distribute"):
-        source = st.segmented_control(
-            "Start from",
-            list(_SOURCES),
-            default=next(iter(_SOURCES)),
-            required=True,
-            key="source",
-            label_visibility="collapsed",
-        )
-        if st.button("Start with a blank page", icon=":material/draft:"):
-            open_document(workspace, blank_document())
-    with st.container(key="sources"):
-        _SOURCES[source](workspace)
-
-
-def render_exports(workspace: Workspace) -> None:
-    render_downloads(workspace)
+    names = list(_SOURCES)
+    source = st.segmented_control(
+        "Start from", names, default=names[0], required=True, label_visibility="collapsed"
+    )
+    _SOURCES[source](workspace)

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Sized
 from html import escape
-from typing import NoReturn
 
 import streamlit as st
 
@@ -48,13 +47,13 @@ def show_fault(error: Exception) -> None:
 
 
 def open_button(workspace: Workspace, label: str, document: Document | None) -> None:
-    """Greyed out while there is no document."""
+    """Never disabled: a click that follows typing must count, and it comes before the text is checked."""
     hint = "Replaces the current model. Undo brings it back."
-    if st.button(label, type="primary", disabled=document is None, help=hint) and document is not None:
-        open_document(workspace, document)
-
-
-def open_document(workspace: Workspace, document: Document) -> NoReturn:
+    if not st.button(label, key=label, type="secondary" if document is None else "primary", help=hint):
+        return
+    if document is None:
+        st.toast("There is something to settle first.")
+        return
     workspace.replace_document(document)
     st.rerun()
 
