@@ -1,5 +1,36 @@
-"""The Model page."""
+"""The Model page: draw a system, type it, or bring it in."""
 
+from collections.abc import Callable
+from pathlib import Path
+
+import streamlit as st
+
+from engine.editing.missing import is_draft
+from pages.editor.diagram_view import render_diagram
+from pages.editor.header import render_header
+from pages.editor.session import Session, session_of
+from pages.editor.sources.panel import render_exports, render_sources
+from pages.editor.table_view import render_tables
+from pages.editor.yaml_view import render_yaml
 from pages.shared.shell import open_page
 
-workspace = open_page("Model")
+VIEWS: dict[str, Callable[[Session], None]] = {
+    ":material/hub: Diagram": render_diagram,
+    ":material/table: Tables": render_tables,
+    ":material/code: YAML": render_yaml,
+    ":material/folder_open: Open or import": lambda session: render_sources(session.workspace),
+    ":material/download: Download": lambda session: render_exports(session.workspace),
+}
+
+session = session_of(open_page("Model"))
+st.html(Path(__file__).parent / "editor" / "editor.css")
+if session.catch_up():
+    st.session_state["view"] = next(iter(VIEWS))
+render_header(session)
+if session.derived(is_draft):
+    for tab, render in zip(st.tabs(list(VIEWS), key="view", on_change="rerun"), VIEWS.values(), strict=True):
+        if tab.open:
+            with tab:
+                render(session)
+else:
+    render_yaml(session)

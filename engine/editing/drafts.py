@@ -1,7 +1,6 @@
 """Finding things in a draft: a document whose values are sound, but which may lack rates or a condition."""
 
 from collections.abc import Collection, Iterable, Iterator
-from copy import deepcopy
 from typing import Any, Literal, NamedTuple
 
 from engine.model.document import Document, link_ids
@@ -97,8 +96,13 @@ def value_holders(document: Document) -> Iterator[Entry]:
 
 
 def editable_copy(document: Document) -> Document:
-    """A copy that lists every node and names every link, so that an edit cannot shift an implied name."""
-    copy = deepcopy(document)
+    """A copy that lists every node and names every link, so that an edit cannot shift an implied name.
+
+    Its entries and defaults are new. The lists inside them are shared: replace those, do not change them.
+    """
+    copy = dict(document)
+    if copy.get("defaults"):
+        copy["defaults"] = dict(copy["defaults"])
     listed: dict[str, list[Entry]] = {}
     for part, entry in parts(copy).items():
         spelled = {"id": part.id} | entry | {"id": part.id}

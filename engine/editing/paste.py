@@ -2,28 +2,29 @@
 
 import csv
 import io
-import re
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from engine.editing.conditions import terminals
-from engine.editing.drafts import Part, Section, ends, entries, is_group, names, parts
+from engine.editing.drafts import Section, ends, entries, is_group, parts
 from engine.editing.structure import delete
 from engine.editing.tables import Row, apply_rows, columns, rows_of
-from engine.editing.values import RATE_KEYS
-from engine.errors import InputError, suggestion
+from engine.errors import InputError
+from engine.formats.cells import decimal_marks, is_number, restore, standard_number
+from engine.formats.headings import read_heading, unit_named
+from engine.formats.roles import TEXT_ROLES
 from engine.model.document import Document
-from engine.model.units import parse_number
 
-_SYNONYMS = {
-    "name": "id",
-    "source": "from",
-    "target": "to",
-    "mttf": "mtbf",
+# The table's own headings, and names for a component, which a network file has no use for.
+_OWN_HEADINGS = {
     "units": "count",
     "quantity": "count",
     "needed": "need",
+    "active": "active",
+    "priority": "priority",
+    "component": "id",
+    "node": "id",
 }
-_HEADING = re.compile(r"(?P<name>[^(\[]*)(?:[(\[](?P<unit>.*)[)\]])?\s*", re.DOTALL)
 
 
 @dataclass(frozen=True)
@@ -33,31 +34,36 @@ class Pasted:
     ignored: tuple[str, ...]  # the headings of columns that were not understood
 
 
+class _Column(NamedTuple):
+    position: int
+    key: str
+    unit: str
+
+
 def paste(document: Document, section: Section, copied: str, *, replace: bool = False) -> Pasted:
     """Add the rows, or update those whose name exists. All or nothing: any fault raises `InputError`."""
     header, *lines = _split(copied)
-    known = {*columns(section, "rates"), *columns(section, "times")}
-    headings = [_heading(cell) for cell in header]
-    _check_header([key for key, _ in headings], known)
+    understood = _columns(header, section)
+    numbers = [
+        line[column.position] for line in lines for column in understood if column.key not in TEXT_ROLES
+    ]
+    decimal = "," if decimal_marks(numbers) == {","} else None
     existing = {row.origin: row for row in rows_of(document, section)}
     pasted: list[Row] = []
     for line in lines:
-        if any(line[len(header) :]):
-            raise InputError(f"row {len(pasted) + 1} has more cells than the header")
-        read = zip(headings, line, strict=False)
-        typed = {key: _with_unit(cell, key, unit) for (key, unit), cell in read if key in known and cell}
+        typed = {c.key: _typed(line[c.position], c, decimal) for c in understood if line[c.position]}
         updated = existing.pop(typed.get("id"), None)
         pasted.append(Row(updated.origin if updated else None, typed))
     edited, faults = apply_rows(document, section, pasted if replace else [*pasted, *existing.values()])
     if faults:
         raise InputError(f"row {faults[0].row}, {faults[0].key}: {faults[0].cause}")
-    ignored = tuple(
-        cell for cell, (key, _) in zip(header, headings, strict=True) if cell and key not in known
-    )
+    used = {column.position for column in understood}
+    ignored = tuple(cell for position, cell in enumerate(header) if cell and position not in used)
     return Pasted(_without_strays(edited) if replace and section == "links" else edited, len(lines), ignored)
 
 
 def _split(copied: str) -> list[list[str]]:
+    """The rows that are not empty, all as wide as the header."""
     first_line = copied.strip().partition("\n")[0]
     delimiter = next((mark for mark in "\t;" if mark in first_line), ",")
     try:
@@ -69,51 +75,61 @@ def _split(copied: str) -> list[list[str]]:
     lines = [line for line in table if any(line)]
     if len(lines) < 2:
         raise InputError("paste a header row and at least one row below it")
-    return lines
+    width = len(lines[0])
+    for number, line in enumerate(lines):
+        if any(line[width:]):
+            raise InputError(f"row {number} has more cells than the header")
+    return [line + [""] * (width - len(line)) for line in lines]
 
 
-def _heading(cell: str) -> tuple[str, str]:
-    """The key and the unit in a heading such as `MTBF (years)`."""
-    match = _HEADING.fullmatch(cell)
-    name, unit = (match["name"], match["unit"] or "") if match else (cell, "")
-    key = "_".join(name.lower().split())
-    return _SYNONYMS.get(key, key), unit.strip()
-
-
-def _check_header(keys: list[str], known: set[str]) -> None:
-    understood = [key for key in keys if key in known]
-    if "id" not in understood and not {"from", "to"} <= set(understood):
-        needed = "From and To, or Name" if "from" in known else "Name"
-        raise InputError(
-            f"the first row must be a header that has {needed}{suggestion(keys[0], known - set(keys))}"
-        )
-    for key in understood:
-        if understood.count(key) > 1:
+def _columns(header: list[str], section: Section) -> list[_Column]:
+    known = {*columns(section, "rates"), *columns(section, "times")}
+    read = (_column(position, heading) for position, heading in enumerate(header))
+    understood = [column for column in read if column and column.key in known]
+    keys = [column.key for column in understood]
+    if "id" not in keys and not {"from", "to"} <= set(keys):
+        needed = "From and To, or Name" if section == "links" else "Name"
+        raise InputError(f"the first row must be a header that has {needed}")
+    for key in keys:
+        if keys.count(key) > 1:
             raise InputError(f"two columns give {key}")
     for pair in (("failure_rate", "mtbf"), ("repair_rate", "mttr")):
-        if set(pair) <= set(understood):
+        if set(pair) <= set(keys):
             raise InputError(f"give a column for {pair[0]} or for {pair[1]}, not both")
+    return understood
 
 
-def _with_unit(cell: str, key: str, unit: str) -> str:
-    """A bare number takes the unit of its column."""
-    if not unit or key in ("id", "from", "to", "capacity"):
-        return cell
-    try:
-        number = parse_number(cell)
-    except InputError:
-        return cell
-    if cell.endswith("%"):
-        return cell
-    digits = str(number) if "/" in cell else cell
-    if key in RATE_KEYS and not unit.lower().startswith("fit"):
-        return digits + "/" + re.sub(r"^(1\s*/|/|per\b)\s*", "", unit, flags=re.IGNORECASE)
-    return f"{digits} {unit}"
+def _column(position: int, heading: str) -> _Column | None:
+    if heading.lower() in _OWN_HEADINGS:
+        return _Column(position, _OWN_HEADINGS[heading.lower()], "")
+    meaning = read_heading(heading)
+    if meaning is None:
+        return None
+    key = "mtbf" if meaning.role == "mttf" else meaning.role
+    if not meaning.unit_text or key in (*TEXT_ROLES, "capacity", "length"):
+        return _Column(position, key, "")
+    unit = unit_named(meaning.unit_text, meaning.role)
+    if unit is None:
+        raise InputError(f"the unit in the heading '{heading}' is not one that can be read")
+    return _Column(position, key, "" if unit == "fraction" else unit)
+
+
+def _typed(cell: str, column: _Column, decimal: str | None) -> str:
+    """The cell as one would type it: a bare number takes the unit of its column."""
+    if column.key in TEXT_ROLES:
+        return restore(cell)
+    number = standard_number(cell, decimal) if decimal else cell
+    if not column.unit or (
+        not is_number(number) and any(letter.isalpha() or letter == "%" for letter in number)
+    ):
+        return number
+    if "/" in number:
+        raise InputError(f"'{cell}' is a fraction in a column that has a unit; write it as a decimal")
+    return number + column.unit if column.unit.startswith("/") else f"{number} {column.unit}"
 
 
 def _without_strays(document: Document) -> Document:
     """Drop the plain nodes that only the replaced links used."""
     used = {*terminals(document), *(end for link in entries(document, "links") for end in ends(link))}
-    known = parts(document)
-    strays = [Part("nodes", name) for name in names(document, "nodes") if name not in used]
-    return delete(document, [part for part in strays if not is_group("nodes", known[part])])
+    plain = (part for part, entry in parts(document).items() if not is_group(part.section, entry))
+    return delete(document, [part for part in plain if part.id not in used])

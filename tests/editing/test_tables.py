@@ -78,6 +78,11 @@ def test_a_paste_updates_named_rows_in_place():
     assert edited["links"][1]["failure_rate"] == "2/yr"
 
 
+def test_a_paste_with_decimal_commas_reads_the_same():
+    edited = paste(blank_document(), "components", "Component\tMTBF hours\tMTTR\nfan\t1.200\t0,5").document
+    assert edited["components"] == [{"id": "fan", "mtbf": "1200 h", "mttr": 0.5}]
+
+
 def test_a_paste_can_replace_the_network():
     edited = paste(preset_document("bridge"), "links", "from,to\ns,m\nm,t", replace=True).document
     assert names(edited, "nodes") == ["s", "t", "m"]
@@ -89,12 +94,12 @@ def test_a_paste_can_replace_the_network():
     [
         ("", "header row"),
         ("a\tb\t1\nb\tc\t2", "must be a header"),
-        ("from\tto\tmtbf\na\tb\t5\nb\tc\t1,5", "row 2, mtbf: .*point for decimals"),
+        ("from\tto\tmtbf\na\tb\t5\nb\tc\t1,500", "row 2, mtbf: .*point for decimals"),
         ("from,to,mtbf\na,b,1,5", "more cells"),
         ("from\tto\tmtbf\tmttf\na\tb\t1\t2", "two columns"),
         ("from\tto\tmtbf\tfailure rate\na\tb\t1\t2", "not both"),
-        ("from\tto\tmtbf (1000 h)\na\tb\t5", "row 1, mtbf"),
-        ("from\tto\tunits (hundreds)\na\tb\t5", "row 1, count"),
+        ("from\tto\tmtbf (1000 h)\na\tb\t5", "unit in the heading"),
+        ("from\tto\tmttr (min)\na\tb\t1/2", "fraction"),
     ],
 )
 def test_a_paste_that_could_be_misread_is_refused(copied, cause):

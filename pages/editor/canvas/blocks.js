@@ -1,0 +1,28 @@
+// A system with no network: the server's block diagram, with blocks that can be selected.
+
+import { paintFlags } from "./scene.js";
+
+// Returns the names of the components that it shows.
+export function showBlocks(editor) {
+  const holder = editor.root.querySelector(".blocks");
+  const markup = editor.data.blocks;
+  editor.root.classList.toggle("block-diagram", Boolean(markup));
+  // The server has escaped every label in it.
+  if (editor.blocksShown !== markup) holder.innerHTML = editor.blocksShown = markup;
+  holder.onclick = (event) => {
+    const id = event.target.closest("[data-id]")?.dataset.id;
+    editor.focus();
+    if (id === undefined) editor.select([]);
+    else editor.pick(["components", id], event.shiftKey || event.ctrlKey || event.metaKey);
+  };
+  const shown = new Set();
+  for (const title of holder.querySelectorAll("title")) {
+    // A block's tooltip is its name, a colon, and a count of its units.
+    const component = editor.drawing.components.get(title.textContent.replace(/: [^:]*$/, ""));
+    if (!component) continue;
+    title.parentNode.dataset.id = component.id;
+    paintFlags(title.parentNode, component);
+    shown.add(component.id);
+  }
+  return shown;
+}

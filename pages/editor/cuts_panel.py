@@ -1,0 +1,66 @@
+"""The smallest sets of failures that bring the system down, to highlight in the diagram."""
+
+from functools import lru_cache
+
+import streamlit as st
+
+from engine.editing.drafts import Part, groups
+from engine.editing.missing import outline
+from engine.model.system import Model
+from engine.structure.cut import Clause, Cut
+from engine.structure.cuts import smallest_cuts
+from pages.editor.session import Session
+from pages.shared.text import escape_markdown
+from pages.shared.wording import plural
+
+_LISTED = 20
+_NAMED_IN_A_POOL = 4
+
+
+def render_cuts(session: Session) -> set[Part]:
+    """Returns the parts to highlight."""
+    model = session.derived(outline)
+    if model is None:
+        st.caption("A cut is a set of failures that brings the system down. First say when it is up.")
+        return set()
+    with st.spinner("Finding the smallest cuts…"):
+        cuts = _cuts_of(model)
+    if not cuts:
+        st.caption("No cut was found.")
+        return set()
+    smallest = [cut for cut in cuts if cut.size == cuts[0].size]
+    if cuts[0].size == 1:
+        st.markdown("**A single failure** can bring the system down.")
+    else:
+        st.markdown(f"It takes **{cuts[0].size:,} failed units** at once to bring the system down.")
+    options = [smallest, *([cut] for cut in cuts)]
+    overview = (
+        f"The {len(smallest)} smallest together" if len(smallest) < _LISTED else f"These {_LISTED} together"
+    )
+    labels = [overview, *(f"{_in_words(cut, model)} :gray[· {plural(cut.size, 'unit')}]" for cut in cuts)]
+    first = 1 if len(smallest) == 1 else 0
+    chosen = st.radio(
+        "Highlight",
+        range(first, len(options)),
+        format_func=labels.__getitem__,
+        key=f"cut-{model.fingerprint}",
+    )
+    ids = {model.groups[position].id for cut in options[chosen] for position in cut.groups}
+    return {part for part in session.derived(groups) if part.id in ids}
+
+
+@lru_cache(maxsize=8)
+def _cuts_of(model: Model) -> list[Cut]:
+    return smallest_cuts(model, _LISTED)
+
+
+def _in_words(cut: Cut, model: Model) -> str:
+    return escape_markdown(" + ".join(_clause_in_words(clause, model) for clause in cut.clauses))
+
+
+def _clause_in_words(clause: Clause, model: Model) -> str:
+    pool = [model.groups[position] for position in clause.groups]
+    if len(pool) == 1:
+        return pool[0].id if clause.failed == pool[0].count else f"{clause.failed} of {pool[0].id}"
+    names = ", ".join(group.id for group in pool[:_NAMED_IN_A_POOL])
+    return f"any {clause.failed} of ({names}{', …' if len(pool) > _NAMED_IN_A_POOL else ''})"

@@ -1,0 +1,54 @@
+"""The line above the editor: what is still missing, undo and redo, and the way on to an answer."""
+
+from html import escape
+
+import streamlit as st
+
+from engine.editing.drafts import blank_document, parts
+from engine.editing.missing import idle_components, still_missing
+from engine.model.document import Document
+from pages.editor.session import Session
+from pages.shared.shell import go_to
+from pages.shared.text import escape_markdown
+from pages.shared.wording import plural
+
+
+def render_header(session: Session) -> None:
+    gaps = session.derived(still_missing)
+    with st.container(horizontal=True, vertical_alignment="center", key="editor-header"):
+        if gaps:
+            later = " ".join(gap.advice for gap in gaps[1:])
+            _status("todo", gaps[0].advice, f"Then: {later}" if later else "")
+        else:
+            _status("ready", "Ready to run.", session.derived(_summary))
+        history = session.history
+        st.button("Undo", icon=":material/undo:", on_click=session.undo, disabled=not history.past)
+        st.button("Redo", icon=":material/redo:", on_click=session.redo, disabled=not history.future)
+        st.button(
+            "New",
+            icon=":material/note_add:",
+            on_click=lambda: session.workspace.replace_document(blank_document()),
+        )
+        if st.button("Go to Compare", icon=":material/arrow_forward:", type="primary", disabled=bool(gaps)):
+            _leave(session)
+
+
+def _leave(session: Session) -> None:
+    """Someone who types a bad number and clicks straight on would run the old one without knowing."""
+    cause, session.last_refusal = session.last_refusal, ""
+    if not cause:
+        go_to("Compare")
+    st.toast(f"Your last entry was not used: {escape_markdown(cause)}. Click again to go on without it.")
+
+
+def _status(state: str, lead: str, rest: str) -> None:
+    st.html(f'<div class="rs-status {state}" role="status"><p><b>{escape(lead)}</b> {escape(rest)}</p></div>')
+
+
+def _summary(document: Document) -> str:
+    sections = [part.section[:-1] for part in parts(document)]
+    size = ", ".join(plural(sections.count(noun), noun) for noun in dict.fromkeys(sections))
+    if idle := idle_components(document):
+        others = f" and {len(idle) - 1:,} more" if idle[1:] else ""
+        return f"{size}. “Up when” leaves out '{idle[0]}'{others}."
+    return f"{size}."
