@@ -19,7 +19,7 @@ class Demo:
     story: str = ""
 
 
-NETWORK_DEMO = Demo("network21", "unavailability", USUAL_SCHEMES, precision=0.005, max_seconds=30)
+NETWORK_DEMO = Demo("network21", "unavailability", USUAL_SCHEMES, precision=0.001, max_seconds=30)
 WRONG_SCHEME_DEMO = Demo(
     "three-types-n12-eps0.001",
     "gamma",

@@ -1,0 +1,75 @@
+"""One entrant's history, as lines and bands."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+from engine.results import Point
+from pages.race.verdict import Verdict
+from pages.shared.colours import translucent
+from pages.shared.live_chart import Spec
+from pages.shared.text import escape_plotly
+
+
+@dataclass(frozen=True)
+class Lane:
+    name: str
+    colour: str
+    verdict: Verdict
+    points: list[Point]
+    efforts: list[float]  # where each point stands on the horizontal axis
+
+    @property
+    def believed(self) -> list[bool]:
+        # A value that proves wrong was wrong all along, whatever the checks said at the time.
+        return [point.trusted and self.verdict is not Verdict.WRONG for point in self.points]
+
+
+def bands(lane: Lane, logarithmic: bool) -> list[Spec]:
+    """A faint band along the whole line, and a stronger one since it could last be believed."""
+    edges = []
+    since_doubt = 0
+    for x, point, believed in zip(lane.efforts, lane.points, lane.believed, strict=True):
+        low, high = point.interval.low, point.interval.high
+        if low is not None and high is not None:
+            edges.append((x, high / 100 if logarithmic and low <= 0 else low, high))  # a log axis has no zero
+        if not believed:
+            since_doubt = len(edges)
+    return [
+        {
+            "name": lane.name,
+            "x": [x for x, _, _ in part + part[::-1]],
+            "y": [high for _, _, high in part] + [low for _, low, _ in reversed(part)],
+            "mode": "none",
+            "fill": "toself",
+            "fillcolor": translucent(lane.colour, opacity),
+            "hoverinfo": "skip",
+        }
+        for part, opacity in (
+            (edges, 0.2 if lane.verdict is Verdict.WRONG else 0.07),
+            (edges[since_doubt:], 0.14),
+        )
+    ]
+
+
+def lines(lane: Lane, values: Sequence[float | None], digits: str, unit: str = "") -> list[Spec]:
+    """A solid line where the interval could be believed, a dotted one where not, and a mark at the end."""
+    believed = lane.believed
+    # A solid stretch joins two believed points; every other stretch is dotted.
+    solid = [one and other for one, other in pairwise(believed)]
+    traces = []
+    for is_solid, look in ((False, {"dash": "2px,3px", "width": 1.6}), (True, {"width": 2.4})):
+        xs: list[float | None] = []
+        ys: list[float | None] = []
+        for step in (step for step, kind in enumerate(solid) if kind == is_solid):
+            if step == 0 or solid[step - 1] != is_solid:
+                xs += [None, lane.efforts[step]]
+                ys += [None, values[step]]
+            xs.append(lane.efforts[step + 1])
+            ys.append(values[step + 1])
+        traces.append({"x": xs, "y": ys, "mode": "lines", "line": {"color": lane.colour, **look}})
+    symbol = "circle" if believed[-1] else "circle-open" if lane.verdict is Verdict.EARLY else "x"
+    marker = {"color": lane.colour, "size": 10, "symbol": symbol}
+    traces.append({"x": lane.efforts[-1:], "y": list(values[-1:]), "mode": "markers", "marker": marker})
+    hover = f"<b>{escape_plotly(lane.name)}</b> %{{y:{digits}}}{unit} at %{{x:.3~g}}<extra></extra>"
+    return [{**trace, "name": lane.name, "hovertemplate": hover} for trace in traces]
