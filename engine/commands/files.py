@@ -2,7 +2,7 @@
 
 import json
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -25,26 +25,16 @@ _HOW_TO_ANSWER = {
 }
 
 
-def _reading(*flags: str, metavar: str | None = None, help: str) -> Any:
-    return typer.Option(
-        *flags, metavar=metavar, help=help, rich_help_panel="Reading the file", show_default=False
-    )
-
-
-def _rates(metavar: str, help: str) -> Any:
-    return typer.Option(
-        metavar=metavar, help=help, rich_help_panel="For links that have no rates of their own"
-    )
-
-
 Columns = Annotated[
     list[str] | None,
-    _reading(
+    typer.Option(
         metavar="ROLE=NAME", help="Which column is which, as in 'mttr=Hours to fix'. Repeat it for each."
     ),
 ]
-Sheet = Annotated[str | None, _reading(metavar="NAME", help="The workbook's sheet that lists the links.")]
-Encoding = Annotated[str | None, _reading(metavar="NAME", help="For text that is not Unicode, as in cp1252.")]
+Sheet = Annotated[str | None, typer.Option(metavar="NAME", help="The workbook's sheet that lists the links.")]
+Encoding = Annotated[
+    str | None, typer.Option(metavar="NAME", help="For text that is not Unicode, as in cp1252.")
+]
 
 
 def info(
@@ -103,27 +93,33 @@ def import_network(
     column: Columns = None,
     unit: Annotated[
         list[str] | None,
-        _reading(metavar="ROLE=UNIT", help="A column's unit, as in failure_rate=/yr or mttr=h."),
+        typer.Option(metavar="ROLE=UNIT", help="A column's unit, as in failure_rate=/yr or mttr=h."),
     ] = None,
     sheet: Sheet = None,
     encoding: Encoding = None,
     decimal: Annotated[
-        str | None, _reading(metavar="MARK", help="The decimal mark: a point or a comma.")
+        str | None, typer.Option(metavar="MARK", help="The decimal mark: a point or a comma.")
     ] = None,
     directed: Annotated[
-        bool | None, _reading("--directed/--undirected", help="Whether links are one-way.")
+        bool | None, typer.Option("--directed/--undirected", help="Whether links are one-way.")
     ] = None,
     merge_reverse: Annotated[
         bool | None,
-        _reading("--merge-reverse/--keep-reverse", help="Whether a to b and b to a are one link."),
+        typer.Option("--merge-reverse/--keep-reverse", help="Whether a to b and b to a are one link."),
     ] = None,
-    failure_rate: Annotated[str | None, _rates("RATE", "As in 0.5/yr or '250 FIT'.")] = None,
-    mttf: Annotated[str | None, _rates("TIME", "Mean time to failure (MTBF), as in '2 yr'.")] = None,
+    failure_rate: Annotated[
+        str | None, typer.Option(metavar="RATE", help="For links that have none, as in 0.5/yr or '250 FIT'.")
+    ] = None,
+    mttf: Annotated[str | None, typer.Option(metavar="TIME", help="Or their MTBF, as in '2 yr'.")] = None,
     cut_rate: Annotated[
-        str | None, _rates("NUMBER", "Cuts per 1000 km and year, times each link's length.")
+        str | None, typer.Option(metavar="NUMBER", help="Or cuts per 1000 km and year, times their length.")
     ] = None,
-    repair_rate: Annotated[str | None, _rates("RATE", "As in 0.25/h.")] = None,
-    mttr: Annotated[str | None, _rates("TIME", "Mean time to repair, as in '4 h'.")] = None,
+    repair_rate: Annotated[
+        str | None, typer.Option(metavar="RATE", help="For links that have none, as in 0.25/h.")
+    ] = None,
+    mttr: Annotated[
+        str | None, typer.Option(metavar="TIME", help="Or their mean time to repair, as in '4 h'.")
+    ] = None,
 ) -> None:
     """Turn a network file into a model file."""
     from engine.formats.importing.answers import Answers

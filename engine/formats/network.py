@@ -50,7 +50,6 @@ class Network:
     decimal: str | None = "."  # the decimal mark to expect; None where either is usual
     header: list[str] = field(default_factory=list)  # a table's column names, in order
     unit_row: dict[str, str] = field(default_factory=dict)
-    sheets: list[str] = field(default_factory=list)  # of a workbook, the one that was read first
     notes: list[str] = field(default_factory=list)  # what the reader dropped or guessed
 
     @property

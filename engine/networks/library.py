@@ -75,6 +75,8 @@ def backbone_draft(key: str, cut_rate: str, mttr: str, assumed_km: str | None = 
     if backbone.unmeasured:
         _assume_lengths(network, assumed_km)
     draft = draft_model(network, Answers(defaults={"mttr": mttr}, cut_rate=cut_rate), backbone.name)
+    if draft.questions:
+        raise InputError(draft.questions[0].text)
     assumptions = f"Links are cut {cut_rate} times per 1000 km and year."
     about = {
         "description": " ".join([assumptions, *draft.notes]),

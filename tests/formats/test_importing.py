@@ -136,13 +136,14 @@ def test_probabilities_of_zero_and_one_are_numbers(imported):
 
 
 def test_what_is_dropped_or_renamed_is_listed(imported):
-    draft = imported("id,from,to,owner\nx,a,b,us\nx,a,b,us\ny,b,b,us\nx#2,b,A,us", defaults=RATES)
-    assert [link.id for link in draft.model.links] == ["x", "x#3", "x#2"]
+    draft = imported("id,from,to,owner\nx,a,b,us\nx,a,b,us\ny,b,b,us\nx#2,b,A,us\n#z,b,c,us", defaults=RATES)
+    assert [link.id for link in draft.model.links] == ["x", "x#3", "x#2", "#z"]
     for words in (
         "to itself: 'b' (line 4)",
         "1 parallel link",
         "share a name: 'x'",
         "a / A",
+        "Kept line 6",
         "Did not use 'owner'",
     ):
         assert any(words in note for note in draft.notes), words

@@ -11,6 +11,7 @@ def test_every_backbone_makes_a_model_in_which_every_link_can_fail():
     for backbone in backbones():
         model = model_from_document(backbone_draft(backbone.key, "2", "12 h", "10").document)
         assert (len(model.nodes), len(model.links)) == (len(backbone.places), backbone.links)
+        assert len({(node.x, node.y) for node in model.nodes}) == len(model.nodes)
         assert all(link.failure_rate > 0 for link in model.links)
 
 

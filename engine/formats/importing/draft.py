@@ -2,12 +2,12 @@
 
 from collections import Counter
 from dataclasses import dataclass, field
-from typing import Any
 
 from engine.errors import InputError, ModelError, suggestion
 from engine.formats.cells import cell_text
 from engine.formats.importing.answers import Answers, Question, Remarks
 from engine.formats.importing.columns import choose_columns, choose_units
+from engine.formats.importing.places import places
 from engine.formats.importing.rates import (
     checked_defaults,
     decimal_mark,
@@ -17,7 +17,7 @@ from engine.formats.importing.rates import (
 )
 from engine.formats.importing.values import ValueReader
 from engine.formats.importing.wiring import Wiring, distinct, wire
-from engine.formats.network import FileError, Network, counted, quoted
+from engine.formats.network import FileError, Network, quoted
 from engine.model.document import Document, model_from_document
 from engine.model.schema import FORMAT
 from engine.model.system import Model
@@ -63,7 +63,9 @@ def _draft(network: Network, answers: Answers) -> Draft:
     ids = _link_ids(wiring, columns.get("id"), list(of_nodes), remarks)
     if not remarks.questions:
         note_if_mostly_down(of_links, defaults, remarks)
-    if unused := [name for name in network.columns if name not in columns.values()]:
+    if unused := [
+        name for name in network.columns if name not in (*columns.values(), wiring.direction_column)
+    ]:
         remarks.note(f"Did not use {quoted(unused, 9)}.")
 
     document: Document = {"format": FORMAT, "name": network.name, "time_unit": "h"}
@@ -72,7 +74,10 @@ def _draft(network: Network, answers: Answers) -> Draft:
     if defaults:
         document["defaults"] = defaults
     document["repair"] = {"crews": "unlimited"}
-    document["nodes"] = [entry | of_nodes.get(entry["id"], {}) for entry in _node_entries(wiring, remarks)]
+    placed = places(wiring.nodes, remarks)
+    document["nodes"] = [
+        {"id": name} | placed.get(name, {}) | of_nodes.get(name, {}) for name in wiring.nodes
+    ]
     document["links"] = [
         {"id": name, "from": link.tail, "to": link.head} | keys
         for name, link, keys in zip(ids, wiring.links, of_links, strict=True)
@@ -89,16 +94,6 @@ def _link_ids(wiring: Wiring, column: str | None, taken: list[str], remarks: Rem
     return distinct(
         [name or f"{link.tail}-{link.head}" for name, link in zip(given, wiring.links, strict=True)], taken
     )
-
-
-def _node_entries(wiring: Wiring, remarks: Remarks) -> list[dict[str, Any]]:
-    unplaced = [name for name, node in wiring.nodes.items() if node.position is None]
-    if 0 < len(unplaced) < len(wiring.nodes):
-        remarks.note(f"The file gives no position for {counted(len(unplaced), 'node')}: {quoted(unplaced)}.")
-    return [
-        {"id": name} | dict(zip("xy", (round(value, 6) for value in node.position or ()), strict=False))
-        for name, node in wiring.nodes.items()
-    ]
 
 
 def _terminals(wiring: Wiring, answers: Answers, remarks: Remarks) -> list[str] | str:

@@ -47,9 +47,9 @@ def _settle(
 ) -> None:
     which = f"{counted(len(lacking), 'link')} ({some(link.place for link in lacking)})"
     gap = f"The file gives {what} for {'any link' if len(lacking) == total else which}"
-    if lacking and default:
-        remarks.note(f"{gap}; used {default}.")
-    elif lacking:
+    if lacking and not default:
         remarks.ask(topic, f"{gap}.")
-    elif default:
+    elif default and not lacking:
         remarks.note(f"No link needs the default {default}.")
+    elif default and len(lacking) < total:
+        remarks.note(f"{gap}; used {default}.")

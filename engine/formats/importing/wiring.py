@@ -29,6 +29,7 @@ class Wiring:
     directed: bool
     reversible: bool  # every link is also listed the other way round
     merged: bool
+    direction_column: str | None
 
 
 def wire(network: Network, columns: dict[str, str], answers: Answers, remarks: Remarks) -> Wiring:
@@ -47,7 +48,7 @@ def wire(network: Network, columns: dict[str, str], answers: Answers, remarks: R
     if not links:
         raise InputError("has no links between two different nodes")
 
-    declared = _direction_column(network) if network.is_table else network.directed
+    column, declared = _direction_column(network) if network.is_table else (None, network.directed)
     directed = bool(declared) if answers.directed is None else answers.directed
     if directed and answers.directed is None:
         remarks.note("Links are one-way, as the file says.")
@@ -72,7 +73,7 @@ def wire(network: Network, columns: dict[str, str], answers: Answers, remarks: R
     pairs = {(link.tail, link.head) if directed else frozenset((link.tail, link.head)) for link in links}
     if len(pairs) < len(links):
         remarks.note(f"Kept {counted(len(links) - len(pairs), 'parallel link')} apart; each fails by itself.")
-    return Wiring(nodes, links, directed, reversible, merged and not directed)
+    return Wiring(nodes, links, directed, reversible, merged and not directed, column)
 
 
 def distinct(names: list[str], taken: Iterable[str] = ()) -> list[str]:
@@ -107,6 +108,9 @@ def _table_links(rows: list[FileLink], columns: dict[str, str], remarks: Remarks
             )
     if skipped:
         remarks.note(f"Skipped {some(skipped)}: no link there.")
+    marked = [link.place for link in links if cell_text(next(iter(link.cells.values()))).startswith("#")]
+    if 0 < len(marked) < len(links):
+        remarks.note(f"Kept {some(marked)} in spite of the # in front; delete a row to leave it out.")
     ends = [end for link in links for end in (link.tail, link.head)]
     if all(re.fullmatch(r"\d+(\.0)?", end) for end in ends) and any("." in end for end in ends):
         remarks.note("Read node numbers such as 1.0 as 1.")
@@ -141,13 +145,13 @@ def _name_nodes(nodes: list[FileNode], remarks: Remarks) -> dict[str, FileNode]:
     return dict(zip(distinct(names), nodes, strict=True))
 
 
-def _direction_column(network: Network) -> bool | None:
-    """What a column of `Directed` or `Undirected` says, as in Gephi's tables and in ours."""
+def _direction_column(network: Network) -> tuple[str | None, bool | None]:
+    """A column of `Directed` or `Undirected`, as in Gephi's tables and in ours, and what it says."""
     for name in network.columns:
         words = {cell_text(link.cells.get(name, "")).lower() for link in network.links} - {""}
         if words in ({"directed"}, {"undirected"}):
-            return words == {"directed"}
-    return None
+            return name, words == {"directed"}
+    return None, None
 
 
 def _merge(links: list[Link], columns: dict[str, str]) -> list[Link]:

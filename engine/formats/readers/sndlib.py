@@ -5,7 +5,7 @@ from collections import defaultdict
 from xml.etree.ElementTree import Element
 
 from engine.formats.cells import Cell, plain_float
-from engine.formats.network import FileError, FileLink, FileNode, Network, counted
+from engine.formats.network import MAX_LINKS, FileError, FileLink, FileNode, Network, check_count, counted
 from engine.formats.readers.graph import graph_network, on_globe, point
 from engine.formats.readers.xml_tree import required
 
@@ -54,6 +54,8 @@ def _sections(text: str) -> dict[str, list[tuple[str, str]]]:
             section = line.partition("(")[0].strip().upper()
         elif line and line != ")":
             sections[section].append((f"line {number}", line))
+            if section in ("NODES", "LINKS"):
+                check_count(len(sections[section]), MAX_LINKS, section.lower())
         depth += line.count("(") - line.count(")")
         if depth < 0 or (depth > 1 and section in ("NODES", "LINKS")):
             raise FileError("its brackets do not match", f"line {number}")

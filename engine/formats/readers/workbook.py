@@ -5,6 +5,7 @@ import io
 import warnings
 import zipfile
 from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from itertools import islice
 from typing import Any
 
@@ -19,39 +20,48 @@ MAX_SHEETS = 200
 _EXCEL_ROWS = 2**20
 
 
-def read_workbook(data: bytes, sheet: str | None) -> Network:
-    try:
-        with warnings.catch_warnings(
-            action="ignore"
-        ):  # openpyxl warns of styles and extensions that it skips
-            names, rows = _read_sheet(data, sheet)
-    except FileError:
-        raise
-    except Exception:  # a damaged archive can raise nearly anything inside openpyxl
-        raise FileError("is damaged, or is not an Excel workbook; save it as .xlsx or as CSV") from None
+def read_workbook(data: bytes, wanted: str | None) -> Network:
+    with _opened(data) as sheets:
+        name = _likeliest_first(sheets)[0] if wanted is None else wanted
+        if name not in sheets:
+            hint = suggestion(name, sheets) or f"; it has {quoted(sheets, 10)}"
+            raise FileError(f"has no sheet '{name}'{hint}")
+        rows = filled_rows(_rows(sheets[name]))
     network = table_network("Excel workbook", rows, ragged=True)
-    network.sheets, network.decimal = names, None
-    if len(names) > 1:
-        network.notes.insert(0, f"Read the sheet '{names[0]}', and not {quoted(names[1:])}.")
+    network.decimal = None
+    if others := [other for other in sheets if other != name]:
+        network.notes.insert(0, f"Read the sheet '{name}', and not {quoted(others)}.")
     return network
 
 
-def _read_sheet(data: bytes, wanted: str | None) -> tuple[list[str], list[Row]]:
-    """The sheets' names, the chosen one first, and its rows."""
-    import openpyxl  # slow to import
+def sheet_names(data: bytes) -> list[str]:
+    """The likeliest to hold the links first; none if this is not a workbook that can be read."""
+    with suppress(FileError), _opened(data) as sheets:
+        return _likeliest_first(sheets)
+    return []
 
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        if sum(entry.file_size for entry in archive.infolist()) > MAX_UNPACKED_BYTES:
-            raise FileError(f"unpacks to more than the limit of {MAX_UNPACKED_BYTES // 2**20} MB")
-    book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
-    sheets = {sheet.title: sheet for sheet in book.worksheets}
-    check_count(len(sheets), MAX_SHEETS, "sheets")
-    if wanted is None:
-        wanted = max(sheets, key=lambda name: _promise(sheets[name]))
-    elif wanted not in sheets:
-        hint = suggestion(wanted, sheets) or f"; it has {quoted(sheets, 10)}"
-        raise FileError(f"has no sheet '{wanted}'{hint}")
-    return sorted(sheets, key=lambda name: name != wanted), filled_rows(_rows(sheets[wanted]))
+
+@contextmanager
+def _opened(data: bytes) -> Iterator[dict[str, Any]]:
+    """The sheets by name. They are parsed as they are read, so damage may show at any point."""
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            if sum(entry.file_size for entry in archive.infolist()) > MAX_UNPACKED_BYTES:
+                raise FileError(f"unpacks to more than the limit of {MAX_UNPACKED_BYTES // 2**20} MB")
+        import openpyxl  # slow to import
+
+        with warnings.catch_warnings(action="ignore"):  # of styles and extensions that it skips
+            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
+            check_count(len(book.worksheets), MAX_SHEETS, "sheets")
+            yield {sheet.title: sheet for sheet in book.worksheets}
+    except (FileError, ImportError):
+        raise
+    except Exception:  # a damaged archive can raise nearly anything inside openpyxl
+        raise FileError("is damaged, or is not an Excel workbook; save it as .xlsx or as CSV") from None
+
+
+def _likeliest_first(sheets: dict[str, Any]) -> list[str]:
+    return sorted(sheets, key=lambda name: _promise(sheets[name]), reverse=True)
 
 
 def _promise(sheet: Any) -> tuple[bool, bool, int]:

@@ -24,7 +24,7 @@ _FAILURES = {
 
 def render_import(workspace: Workspace, network: Network, origin: str, key: str) -> None:
     """`key` differs from file to file, so that no answer is carried over to the next one."""
-    verdict = st.container(horizontal=True, vertical_alignment="center")
+    verdict, action = st.columns([5, 1], vertical_alignment="center")
     rows = st.container()
     form, preview = st.columns([2, 3], gap="large")
     draft = _first_guess(network, origin)
@@ -51,7 +51,10 @@ def render_import(workspace: Workspace, network: Network, origin: str, key: str)
             st.success(
                 "Nothing is missing. Check the preview and its notes, then import.", icon=":material/check:"
             )
-        open_button(workspace, "Import this network", draft.document if draft.model and not fault else None)
+    with action:
+        open_button(
+            workspace, "Import this network", draft.document if draft.model and not fault else None, wide=True
+        )
     if network.is_table:
         with rows:
             show_first_rows(network, draft)

@@ -2,10 +2,11 @@
 
 from collections.abc import Iterable, Sized
 from html import escape
+from typing import Literal
 
 import streamlit as st
 
-from engine.editing.drafts import ends, entries, names
+from engine.editing.drafts import editable_copy, ends, entries, names
 from engine.editing.layout import positions
 from engine.editing.missing import outline
 from engine.formats.network import counted
@@ -46,10 +47,11 @@ def show_fault(error: Exception) -> None:
     st.error(escape_markdown(one_line(str(error))), icon=":material/error:")
 
 
-def open_button(workspace: Workspace, label: str, document: Document | None) -> None:
+def open_button(workspace: Workspace, label: str, document: Document | None, *, wide: bool = False) -> None:
     """Never disabled: a click that follows typing must count, and it comes before the text is checked."""
     hint = "Replaces the current model. Undo brings it back."
-    if not st.button(label, key=label, type="secondary" if document is None else "primary", help=hint):
+    kind: Literal["primary", "secondary"] = "secondary" if document is None else "primary"
+    if not st.button(label, key=label, type=kind, help=hint, width="stretch" if wide else "content"):
         return
     if document is None:
         st.toast("There is something to settle first.")
@@ -67,7 +69,8 @@ def _sketch(document: Document) -> Model | None:
     links = entries(document, "links")
     if not links:
         return outline(document)
-    nodes = [{"id": name, "x": x, "y": y} for name, (x, y) in positions(document).items()]
-    placed = document | {"nodes": nodes}
+    placed, places = editable_copy(document), positions(document)
+    for node in placed["nodes"]:
+        node["x"], node["y"] = places[node["id"]]
     # Without terminals that work there is no model, so one link's ends stand in for them.
     return outline(placed) or outline(placed | {"up_when": {"connected": list(ends(links[0]))}})

@@ -8,6 +8,7 @@ from engine.errors import InputError
 from engine.formats.model_file import document_from_text, is_model_file, model_from_text
 from engine.formats.network import Network
 from engine.formats.readers.detect import read_network
+from engine.formats.readers.workbook import sheet_names
 from engine.formats.text import EncodingError, check_size, decode, one_line
 from engine.model.schema import FORMAT
 from pages.editor.sources.import_form import render_import
@@ -111,12 +112,16 @@ def _offer_model(workspace: Workspace, text: str, origin: str) -> None:
 
 
 def _offer_network(workspace: Workspace, file: UploadedFile, encoding: str | None) -> None:
-    network = _read(file, file.file_id, None, encoding)
-    sheet = None
-    if len(network.sheets) > 1:
-        sheet = st.selectbox("Sheet", network.sheets, key=f"sheet-{file.file_id}", width=320)
-        network = _read(file, file.file_id, sheet, encoding)
+    sheets, sheet = _sheets(file, file.file_id), None
+    if len(sheets) > 1:
+        sheet = st.selectbox("Sheet", sheets, key=f"sheet-{file.file_id}", width=320)
+    network = _read(file, file.file_id, sheet, encoding)
     render_import(workspace, network, one_line(file.name), key=f"{file.file_id}-{sheet}-{encoding}")
+
+
+@st.cache_resource(max_entries=8, ttl="30m", show_spinner=False)
+def _sheets(_file: UploadedFile, file_id: str) -> list[str]:
+    return sheet_names(_file.getvalue())
 
 
 @st.cache_resource(max_entries=8, ttl="30m", show_spinner="Reading the file")
