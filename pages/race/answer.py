@@ -64,10 +64,10 @@ def _no_answer(standings: Sequence[Standing]) -> str:
         headline, detail = "The race could not run", results[0].error or ""
     elif all(result.phase == "finished" for result in results):
         headline = "No answer that can be believed"
-        has_auto = any(result.settings.scheme == "auto" for result in results)
-        detail = (
-            f"The table says why. {'Allow more time' if has_auto else 'Add the scheme auto'}, and race again."
+        of_auto = (
+            words for r in results if r.settings.scheme == "auto" for words in (r.error, *r.warnings) if words
         )
+        detail = next(of_auto, "The table says why. Add the scheme auto, and race again.")
     elif any(result.phase == "compiling" for result in results):
         headline = "Compiling the simulator…"
         detail = "This happens once, in the background. Later races start at once."

@@ -52,7 +52,7 @@ def _rows(standing: Standing, colour: str, columns: int) -> str:
         _time_needed(standing),
     ]
     row = "".join(f"<td>{cell}</td>" for cell in cells)
-    row += f"<td>{_NOTHING}</td>" * 2 if waiting else _ratios(standing)
+    row += f"<td>{_NOTHING}</td>" * 2 if waiting or result.error else _ratios(standing)
     remarks = "" if waiting else _remarks(result, verdict)
     if remarks:
         remarks = f'<tr class="rs-remarks"><td></td><td colspan="{columns - 1}">{remarks}</td></tr>'

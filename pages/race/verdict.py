@@ -9,7 +9,7 @@ from engine.results import Result, Standing
 class Verdict(Enum):
     TRUSTED = "trusted"
     EARLY = "too early to say"
-    DOUBTFUL = "not to be trusted"
+    DOUBTFUL = "not trusted"
     WRONG = "wrong value"
     FAILED = "could not run"
 

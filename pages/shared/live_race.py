@@ -2,9 +2,11 @@
 
 import secrets
 import threading
+import time
 from collections.abc import Sequence
 from functools import lru_cache
 
+from engine.formats.presets import reference_value
 from engine.model.system import Model
 from engine.runs.race import Race, warm_up
 from engine.runs.truth import TrueValue, true_value
@@ -13,6 +15,7 @@ from pages.shared.colours import scheme_colours
 
 # A tab in the background may run its timers only once a minute.
 ABANDON_SECONDS = 150
+_HEAD_START_SECONDS = 5
 
 
 @lru_cache(maxsize=64)
@@ -40,4 +43,13 @@ class LiveRace:
         return self.race.finished and not self._solver.is_alive()
 
     def _solve(self) -> None:
-        self.truth = true_value(self.race.model, self.settings.measure)
+        model, measure = self.race.model, self.settings.measure
+        # The exact solver competes with the race for the interpreter, and the answer comes first.
+        if not reference_value(model, measure):
+            while not self._had_head_start():
+                time.sleep(0.2)
+        self.truth = true_value(model, measure)
+
+    def _had_head_start(self) -> bool:
+        results = (standing.result for standing in self.race.standings())
+        return self.race.finished or any(r.trusted or r.seconds > _HEAD_START_SECONDS for r in results)
