@@ -71,9 +71,13 @@ def update_rule(document: Document, path: KeyPath, change: Callable[[Any], Any])
     root = {"up_when": deepcopy(document.get("up_when"))}
     *steps, last = ("up_when", *path)
     parent: Any = root
-    for step in steps:
-        parent = parent[step]
-    parent[last] = change(parent.get(last) if isinstance(parent, dict) else parent[last])
+    try:
+        for step in steps:
+            parent = parent[step]
+        old = parent.get(last) if isinstance(parent, dict) else parent[last]
+    except (LookupError, TypeError):
+        return document  # the form was a step behind, and the rule is gone
+    parent[last] = change(old)
     if parent[last] is None:
         del parent[last]
     return with_condition(document, root.get("up_when"))

@@ -25,6 +25,7 @@ def paste_form(session: Session, section: Section) -> None:
     def apply() -> tuple[Document, str]:
         state = st.session_state
         pasted = paste(session.document, section, state["paste-text"], replace=state["paste-replaces"])
+        session.chosen_notation = None  # follow the pasted columns
         ignored = f" Columns not used: {', '.join(pasted.ignored)}." if pasted.ignored else ""
         return pasted.document, f"Read {plural(pasted.rows, 'row')}.{ignored}"
 

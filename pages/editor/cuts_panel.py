@@ -1,7 +1,5 @@
 """The smallest sets of failures that bring the system down, to highlight in the diagram."""
 
-from functools import lru_cache
-
 import streamlit as st
 
 from engine.editing.drafts import Part, groups
@@ -49,7 +47,7 @@ def render_cuts(session: Session) -> set[Part]:
     return {part for part in session.derived(groups) if part.id in ids}
 
 
-@lru_cache(maxsize=8)
+@st.cache_resource(max_entries=16, show_spinner=False, hash_funcs={Model: lambda model: model.fingerprint})
 def _cuts_of(model: Model) -> list[Cut]:
     return smallest_cuts(model, _LISTED)
 

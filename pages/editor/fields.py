@@ -84,7 +84,13 @@ def edit_button(
 def binding(session: Session, name: str, value: object, change: Change[Any]) -> dict[str, Any]:
     """The `key` and `on_change` of a widget whose every value is acceptable."""
     key = key_showing(name, value)
-    return {"key": key, "on_change": lambda: session.commit(change(session.document, st.session_state[key]))}
+
+    def submit() -> None:
+        # Escape empties a list that began empty. That is no choice, and the next run shows the value again.
+        if st.session_state[key] is not None:
+            session.commit(change(session.document, st.session_state[key]))
+
+    return {"key": key, "on_change": submit}
 
 
 def key_showing(name: str, value: object) -> str:

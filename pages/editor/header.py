@@ -4,8 +4,10 @@ from html import escape
 
 import streamlit as st
 
+from engine.editing.conditions import terminals
 from engine.editing.drafts import blank_document, parts
 from engine.editing.missing import idle_components, still_missing
+from engine.editing.rules import kind_of
 from engine.model.document import Document
 from pages.editor.session import Session
 from pages.shared.shell import go_to
@@ -51,4 +53,12 @@ def _summary(document: Document) -> str:
     if idle := idle_components(document):
         others = f" and {len(idle) - 1:,} more" if idle[1:] else ""
         return f"{size}. “Up when” leaves out '{idle[0]}'{others}."
+    marked = terminals(document)
+    match kind_of(document["up_when"]):
+        case "all_connected":
+            return f"{size}. Up while all nodes are connected."
+        case "connected" if len(marked) == 2:
+            return f"{size}. Up while {marked[0]} reaches {marked[1]}."
+        case "connected":
+            return f"{size}. Up while {len(marked):,} terminals are connected."
     return f"{size}."

@@ -112,3 +112,4 @@ def test_a_nested_rule_is_changed_or_removed_alone():
     grown = update_rule(document, ("all", 1, "any"), lambda members: with_groups(members, ["z", "y"]))
     assert grown["up_when"] == {"all": ["x", {"any": ["y", "z"]}]}
     assert update_rule(document, ("all", 1), lambda _: None)["up_when"] == {"all": ["x"]}
+    assert update_rule(document, ("any", 1), lambda _: None) == document
