@@ -19,7 +19,7 @@ from statistics import median
 from playwright.sync_api import Browser, Locator, Page, sync_playwright
 
 APP = Path(__file__).parents[1] / "app.py"
-CLICKS_PER_VISIT = 10
+CLICKS_PER_VISIT = 8
 
 # Timed in the page, so that the driver's own delays do not count.
 _TIME_CLICK = """(button, condition) => new Promise((resolve) => {
@@ -64,7 +64,7 @@ def start_demo(browser: Browser, address: str) -> tuple[Page, float]:
     return page, seconds_until(page.get_by_role("button", name="Race the 21-link network"), _HAS_POINTS)
 
 
-def answer_times(page: Page) -> Iterator[float]:
+def redraw_times(page: Page) -> Iterator[float]:
     """Switching the axis has the server build both charts anew, and the browser draw them."""
     page.wait_for_function("!document.querySelector('.rs-standings').innerText.includes('compiling')")
     for click in range(CLICKS_PER_VISIT):
@@ -72,6 +72,17 @@ def answer_times(page: Page) -> Iterator[float]:
         page.wait_for_timeout(430)  # out of step with the refresh
         button = page.locator(".st-key-race-effort button", has_text=choice)
         yield seconds_until(button, f"document.querySelector('.xtitle').textContent.includes('{title}')")
+
+
+def answer_times(page: Page) -> Iterator[float]:
+    """Adding a scheme to the line-up runs the page's whole script."""
+    page.locator(".st-key-line-up button").first.click()
+    entries = "document.querySelectorAll('[class*=st-key-entry-]').length"
+    for _ in range(CLICKS_PER_VISIT // 2):
+        page.wait_for_timeout(430)
+        button = page.get_by_role("button", name="Add a scheme")
+        yield seconds_until(button, f"{entries} > {page.evaluate(entries)}")
+    page.keyboard.press("Escape")
 
 
 def stop_race(page: Page) -> None:
@@ -89,18 +100,21 @@ def main() -> None:
     parser.add_argument("--visits", type=int, default=4)
     visits = parser.parse_args().visits
     first_points: list[float] = []
+    redraws: list[float] = []
     answers: list[float] = []
     with dashboard() as address, sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
         for _ in range(1 + visits):
             page, seconds = start_demo(browser, address)
             first_points.append(seconds)
+            redraws += redraw_times(page)
             answers += answer_times(page)
             stop_race(page)
     print(f"{f'Seconds, on {os.cpu_count()} cores':<44}{'median':>8}{'worst':>8}{'times':>7}")
     report("Click to first points, server just started", first_points[:1])
     report("Click to first points, later visitors", first_points[1:])
-    report("Click to redrawn charts, during the race", answers)
+    report("Click to the page's answer, during the race", answers)
+    report("Click to redrawn charts, during the race", redraws)
 
 
 if __name__ == "__main__":

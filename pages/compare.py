@@ -8,7 +8,6 @@ from pages.race.form import goal_widgets, line_up_widgets
 from pages.race.plan import current_plan
 from pages.race.view import STYLE, show_race
 from pages.shared.live_chart import preload_charts
-from pages.shared.live_race import compile_ahead
 from pages.shared.picture import show_picture
 from pages.shared.shell import link_to, open_page
 from pages.shared.text import escape_markdown
@@ -64,12 +63,13 @@ with toolbar:
         with st.popover("Schemes", icon=":material/tune:", key="line-up"):
             line_up_widgets(plan)
     label = "Start a new race" if workspace.race else "Start the race"
-    if st.button(label, type="primary", icon=":material/flag:", disabled=model is None):
-        with messages:
-            start_race()
+    clicked = st.button(label, type="primary", icon=":material/flag:", disabled=model is None)
 
+if not workspace.race:
+    show_before_first_race(model)
+# Only now has every widget written its value into the plan.
+if clicked:
+    with messages:
+        start_race()
 if workspace.race:
     show_race(workspace, workspace.race)
-else:
-    show_before_first_race(model)
-compile_ahead(*(entry.scheme for entry in plan.entries))

@@ -10,6 +10,7 @@ from engine.schemes.registry import SCHEMES
 from engine.settings import Settings
 from pages.race.plan import Entry, Plan
 from pages.shared.colours import scheme_colours
+from pages.shared.live_race import compile_ahead
 from pages.shared.text import escape_markdown
 from pages.shared.wording import exact_percent
 
@@ -53,7 +54,7 @@ def goal_widgets(plan: Plan) -> None:
 
 
 def line_up_widgets(plan: Plan) -> None:
-    """Who races, and with which options."""
+    """Who races, and with which options. As a fragment, it would swallow a click that ends the typing."""
     for entry in plan.entries:
         _entry_widgets(entry, remove=plan.entries.remove if len(plan.entries) > 1 else None)
     with st.container(horizontal=True, vertical_alignment="bottom"):
@@ -67,6 +68,7 @@ def line_up_widgets(plan: Plan) -> None:
         st.space("stretch")
         plan.confidence = _choose("Confidence", _CONFIDENCES, plan.confidence, plan.key)
         plan.seed = st.number_input("Seed", 0, 2**31, plan.seed, key=f"seed-{plan.key}", width=130)
+    compile_ahead(*(entry.scheme for entry in plan.entries))
 
 
 def _add_entry(plan: Plan) -> None:

@@ -54,7 +54,7 @@ def weights_chart(standing: Standing, colour: str) -> Chart:
             "ticktext": [f"1e{power}" for power in powers],
         },
         "yaxis": {"tickformat": ".0%"},
-        "margin": {"l": 44, "r": 14, "t": 8, "b": 44},
+        "margin": {"l": 48, "r": 16, "t": 8, "b": 48},
     }
     note = f"{count(hits)} hits, worth {count(result.effective_samples)} of equal weight"
     return Chart(standing.label, traces, layout, note)

@@ -52,13 +52,7 @@ function figureFor(chart, theme, hidden, zoom) {
   const { traces, layout } = JSON.parse(JSON.stringify(chart), paint);
   for (const part of [...traces, ...(layout.annotations ?? [])]) part.visible = !hidden.has(part.name);
   for (const name of ["xaxis", "yaxis"]) {
-    const look = {
-      gridcolor: theme.grid,
-      zeroline: false,
-      automargin: true,
-      exponentformat: "e",
-      ticklabelstandoff: 5,
-    };
+    const look = { gridcolor: theme.grid, zeroline: false, exponentformat: "e", ticklabelstandoff: 5 };
     const title = { font: { size: 13, color: theme.muted }, standoff: 8, ...layout[name]?.title };
     const zoomed = zoom?.[name] && { range: [...zoom[name]], autorange: false, dtick: undefined };
     layout[name] = { ...look, ...layout[name], title, ...zoomed };
@@ -67,12 +61,13 @@ function figureFor(chart, theme, hidden, zoom) {
     font: { family: theme.font, color: theme.ink, size: 13 },
     paper_bgcolor: theme.paper,
     plot_bgcolor: theme.paper,
-    margin: { l: 64, r: 14, t: 8, b: 44 },
+    margin: { l: 72, r: 16, t: 8, b: 48 }, // fixed, as automatic margins take a second pass
     modebar: { bgcolor: "rgba(0,0,0,0)", color: theme.muted, activecolor: theme.ink },
     hoverlabel: { bgcolor: theme.paper, font: { family: theme.font, color: theme.ink } },
     showlegend: false,
   };
-  return { traces, layout: { ...look, ...layout } };
+  // Plotly's time goes by the number of traces, empty or not.
+  return { traces: traces.filter((trace) => trace.x?.length !== 0), layout: { ...look, ...layout } };
 }
 
 class Charts {

@@ -166,8 +166,7 @@ def test_one_scheme_races_twice_with_different_options(page, server):
         choose(page, entry.get_by_role("combobox").first, "bfb")
         expect(entry).to_contain_text("Options")
     entries.last.get_by_text("Options").click()
-    entries.last.get_by_role("spinbutton").first.fill("0.7")
-    page.keyboard.press("Enter")
+    entries.last.get_by_role("spinbutton").first.fill("0.7")  # and no Enter: the click must take it along
     button(page, "Start the race").click()
     expect(page.locator(".rs-legend button")).to_have_text(["bfb", re.compile(r"bfb.*0\.7")])
     button(page, "Stop").click()
