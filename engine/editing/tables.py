@@ -73,6 +73,13 @@ def apply_rows(document: Document, section: Section, rows: Sequence[Row]) -> tup
     for number, row in enumerate(_reclaimed(rows, set(old)), 1):
         if row.origin is None and not any(typed.strip() for typed in row.typed.values()):
             continue
+        if crammed := [key for key, typed in row.typed.items() if "\t" in typed.strip()]:
+            faults.append(
+                CellFault(number, crammed[0], "holds several cells; click a cell just once, then paste")
+            )
+            row = Row(row.origin)
+            if row.origin is None:
+                continue
         entry = {} if row.origin is None else old[row.origin]
         faults += _write_cells(document, section, entry, row, number)
         wanted[number] = row.typed.get("id", "").strip() or row.origin or ""

@@ -18,7 +18,10 @@ from pages.shared.wording import plural
 def render_header(session: Session) -> None:
     gaps = session.derived(still_missing)
     with st.container(horizontal=True, vertical_alignment="center", key="editor-header"):
-        if gaps:
+        # Its field may be out of sight by now: the click that ended the typing can select something else.
+        if session.last_refusal:
+            _status("todo", "Something you typed was not used.", session.last_refusal)
+        elif gaps:
             later = " ".join(gap.advice for gap in gaps[1:])
             _status("todo", gaps[0].advice, f"Then: {later}" if later else "")
         else:
@@ -40,7 +43,7 @@ def _leave(session: Session) -> None:
     cause, session.last_refusal = session.last_refusal, ""
     if not cause:
         go_to("Compare")
-    st.toast(f"Your last entry was not used: {escape_markdown(cause)}. Click again to go on without it.")
+    st.toast(f"Something you typed was not used: {escape_markdown(cause)}. Click again to go on without it.")
 
 
 def _status(state: str, lead: str, rest: str) -> None:

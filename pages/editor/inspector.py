@@ -38,7 +38,7 @@ def _defaults(session: Session) -> None:
     document, unit = session.document, time_unit(session.document)
     defaults = document.get("defaults") or {}
     st.markdown("**Every link and component**")
-    st.caption("Select some in the diagram to give them numbers of their own.")
+    st.caption("Select any in the diagram to set them apart.")
     notation_switch(session)
     for pair in (KEYS_IN[session.notation], ("count", "need")):
         for key, column in zip(pair, st.columns(2), strict=True):
@@ -52,17 +52,13 @@ def _defaults(session: Session) -> None:
                     placeholder=WORDS[key].when_empty,
                     help=WORDS[key].help,
                 )
-                if shown(defaults, key, unit) and (others := overriding(document, key)):
-                    edit_button(
-                        session,
-                        f"override-{key}",
-                        f":small[{others:,} set otherwise: reset]",
-                        partial(use_default_everywhere, key=key),
-                        type="tertiary",
-                        help="Drop the values that links and components have of their own, and use this one.",
-                    )
     if sentence := read_back(in_effect(document, "links", {}), unit):
         st.caption(sentence)
+    for key in (*KEYS_IN[session.notation], "count", "need"):
+        if shown(defaults, key, unit) and (others := overriding(document, key)):
+            note = f":orange[{WORDS[key].label}: {others:,} with their own value.] :primary[Use this for all]"
+            reset = partial(use_default_everywhere, key=key)
+            edit_button(session, f"override-{key}", f":small[{note}]", reset, type="tertiary")
     with st.container(horizontal=True):
         st.button(
             "Add a component",

@@ -17,6 +17,8 @@ from pages.shared.text import escape_markdown
 
 _SECTIONS: tuple[Section, ...] = ("links", "components", "nodes")
 _FAULTS_SHOWN = 5
+_LEAST_ROWS, _MOST_ROWS_IN_SIGHT = 5, 11
+_WIDTHS = {"from": 110, "to": 110, "id": 150}
 _ROW_PIXELS = 35
 
 
@@ -46,7 +48,6 @@ def render_tables(session: Session) -> None:
             label_visibility="collapsed",
         )
         notation_switch(session)
-        st.space("stretch")
         with st.popover("Paste with a header", icon=":material/content_paste:"):
             paste_form(session, section)
         with st.popover("Set all", icon=":material/done_all:"):
@@ -67,6 +68,8 @@ def _sheet(session: Session, section: Section) -> _Sheet:
         sheet = _Sheet(sheet.base, keys, sheet.rows, sheet.result, sheet.rows, sheet.faults)
     else:
         rows = rows_of(session.document, section)
+        # A click on the grid's own last row opens one cell for typing, which would swallow a whole paste.
+        rows += [Row(None)] * max(1, _LEAST_ROWS - len(rows))
         sheet = _Sheet(session.document, keys, rows, session.document, rows)
     session.workspace.state[slot] = sheet
     return sheet
@@ -84,12 +87,15 @@ def _grid(session: Session, section: Section, sheet: _Sheet) -> None:
         pd.DataFrame(cells(sheet.base, section, sheet.given, sheet.keys), columns=sheet.keys, dtype="string"),
         # Text columns, because numeric ones silently drop a typed 2.5e-7.
         column_config={
-            key: st.column_config.TextColumn(label_of(key, unit), help=WORDS[key].help) for key in sheet.keys
+            key: st.column_config.TextColumn(
+                label_of(key, unit), help=WORDS[key].help, width=_WIDTHS.get(key)
+            )
+            for key in sheet.keys
         },
         num_rows="dynamic",
         hide_index=True,
         placeholder="",
-        height=_ROW_PIXELS * min(11, max(6, len(sheet.given) + 2)) + 3,
+        height=_ROW_PIXELS * min(_MOST_ROWS_IN_SIGHT, len(sheet.given) + 2) + 3,
         key=sheet.widget,
         on_change=submit,
     )
@@ -107,7 +113,7 @@ def _grid(session: Session, section: Section, sheet: _Sheet) -> None:
     st.caption(
         "Type in a cell, or copy cells in a spreadsheet, click the first cell here and paste. "
         "Units are welcome: `2.5e-7`, `250 FIT`, `0.5/yr`, `4 h`. An emptied cell returns to its default. "
-        "Click below the last row to add one; tick rows on the left and press Delete to remove them."
+        "To remove rows, tick them on the left and press Delete."
     )
 
 

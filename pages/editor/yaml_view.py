@@ -8,7 +8,7 @@ from engine.editing.missing import draft_from_text
 from engine.formats.model_file import document_to_text
 from engine.model.document import Document
 from pages.editor.fields import text_field
-from pages.editor.session import Session
+from pages.editor.session import Refusal, Session
 from pages.shared.text import escape_markdown
 
 
@@ -22,15 +22,20 @@ def render_yaml(session: Session) -> None:
             session, "yaml", "Model file", text, _read, tall=True, height=520, label_visibility="collapsed"
         )
     if refusal := session.refusals.get("yaml"):
-        with notice.container(horizontal=True, vertical_alignment="center"):
-            st.markdown(f":red[**The model is unchanged.** {escape_markdown(refusal.cause)}]")
-            st.button("Discard my changes", type="tertiary", on_click=_discard, args=(session,))
-            # The box has no line numbers.
-            line = re.match(r"YAML, line (\d+)", refusal.cause)
-            if line and (quoted := "".join(refusal.typed.split("\n")[int(line[1]) - 1 :][:1]).strip()):
-                st.code(quoted, language=None)
+        with notice.container(gap="xsmall"):
+            _explain(session, refusal)
     else:
         notice.caption("Edit the model file as text. Ctrl+Enter, or a click outside the box, applies it.")
+
+
+def _explain(session: Session, refusal: Refusal) -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown(f":red[**The model is unchanged.** {escape_markdown(refusal.cause)}]")
+        st.button("Discard my changes", on_click=_discard, args=(session,))
+    # The box has no line numbers, so the line is quoted.
+    if line := re.match(r"YAML, line (\d+)", refusal.cause):
+        quoted = dict(enumerate(refusal.typed.split("\n"), 1)).get(int(line[1]), "")
+        st.code(quoted.strip() or "(the end of the text)", language=None)
 
 
 def _discard(session: Session) -> None:

@@ -17,8 +17,9 @@ def editor(page, server):
 def test_bad_text_stays_in_its_field_and_the_model_is_kept(editor, page):
     editor.type("Failure rate", "250 FTI")
     expect(page.get_by_text("Not used:")).to_contain_text("not a unit")
+    expect(editor.status).to_contain_text("Something you typed was not used")
     editor.press("Go to Compare")
-    expect(page.get_by_text("Your last entry was not used")).to_be_visible()
+    expect(page.get_by_text("Click again to go on without it")).to_be_visible()
     editor.open("YAML")
     editor.type("Model file", "links: [")
     expect(page.get_by_text("The model is unchanged.")).to_be_visible()
@@ -40,9 +41,9 @@ def test_the_table_takes_pastes_and_holds_a_bad_cell(editor, page):
     editor.open("Diagram")
     editor.open("Tables")
     expect(page.get_by_role("alert")).to_contain_text("'soon' is not a number")
-    editor.paste_into_grid("b\tt\t90\t10\nt\tu\t5 yr\t30 min\nu\tv\t6 yr\t1 h", row=4)
-    expect(editor.status).to_contain_text("7 links")
+    editor.paste_into_grid("t\tu\t5 yr\t30 min\nu\tv\t6 yr\t1 h", row=5)
     editor.paste_into_grid("s\tb\t250 FIT\t2", row=1)
+    expect(editor.status).to_contain_text("7 links")
     expect(page.get_by_role("alert")).to_have_count(0)
     links = editor.document()["links"]
     assert links[0] == {"id": "s-a", "from": "s", "to": "a", "mtbf": "2.5e-7", "mttr": "4 h"}

@@ -49,6 +49,12 @@ def test_new_rows_become_links_once_they_have_two_ends():
     assert [fault.row for fault in faults] == [4, 5]
 
 
+def test_a_whole_paste_in_one_cell_does_not_become_a_name():
+    edited, faults = apply_rows(blank_document(), "components", [Row(None, {"id": "pump\t5 yr\nfan\t2 yr"})])
+    assert edited == blank_document()
+    assert "several cells" in faults[0].cause
+
+
 def test_a_row_deleted_and_typed_again_keeps_its_mentions():
     plant = preset_document("plant-fcfs")
     assert apply_rows(plant, "components", [])[0]["up_when"] != plant["up_when"]

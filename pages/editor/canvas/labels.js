@@ -1,4 +1,4 @@
-// Where the names of nodes go, and which of them to leave out so that none lies on another.
+// Where the names of nodes go, and which of them to leave out so that none lies on a node or a name.
 
 const LETTER_PIXELS = 6.4;
 const LINE_PIXELS = 14;
@@ -15,26 +15,33 @@ export function fitsInside(node) {
   return labelOf(node).length <= LONGEST_INSIDE;
 }
 
-// Gives each node a `labelY`, which is 0 inside it, and marks the `unlabelled`. Terminals choose first.
+// Gives each node a `labelY`, which is 0 inside it, and marks the `unlabelled`. Terminals always have theirs.
 export function arrangeLabels({ drawing, viewport, radius }) {
   const rises = linkRises(drawing);
   const lines = new Map();
-  const claim = (x, y, halfWidth) => {
+  const occupy = (box) => {
+    const line = Math.round(box.y / LINE_PIXELS);
+    if (!lines.has(line)) lines.set(line, []);
+    lines.get(line).push(box);
+  };
+  const isFree = ({ x, y, halfWidth, halfHeight }) => {
     const line = Math.round(y / LINE_PIXELS);
-    const overlaps = (box) => Math.abs(box.y - y) < LINE_PIXELS && Math.abs(box.x - x) < box.halfWidth + halfWidth;
-    if ([line - 1, line, line + 1].some((near) => lines.get(near)?.some(overlaps))) return false;
-    lines.set(line, [...(lines.get(line) ?? []), { x, y, halfWidth }]);
-    return true;
+    const overlaps = (box) =>
+      Math.abs(box.y - y) < box.halfHeight + halfHeight && Math.abs(box.x - x) < box.halfWidth + halfWidth;
+    return ![-2, -1, 0, 1, 2].some((step) => lines.get(line + step)?.some(overlaps));
   };
   const nodes = [...drawing.nodes.values()].sort((a, b) => Boolean(b.terminal) - Boolean(a.terminal));
+  for (const node of nodes) occupy({ ...viewport.inScene(node), halfWidth: radius, halfHeight: radius });
   for (const node of nodes) {
     const { x, y } = viewport.inScene(node);
     // The side with fewer links comes first.
     const offset = (radius + 9) * (rises.get(node.id) < -0.01 ? -1 : 1);
     const inside = fitsInside(node) && radius >= LEAST_RADIUS_FOR_INSIDE;
     const halfWidth = (labelOf(node).length * LETTER_PIXELS) / 2 + 2;
-    const free = inside ? 0 : [offset, -offset].find((side) => claim(x, y + side, halfWidth));
-    Object.assign(node, { labelY: free ?? offset, unlabelled: free === undefined });
+    const boxAt = (side) => ({ x, y: y + side, halfWidth, halfHeight: LINE_PIXELS / 2 });
+    const side = inside ? 0 : ([offset, -offset].find((at) => isFree(boxAt(at))) ?? (node.terminal ? offset : null));
+    if (side) occupy(boxAt(side));
+    Object.assign(node, { labelY: side ?? offset, unlabelled: side === null });
   }
 }
 
