@@ -33,11 +33,14 @@ def text_field(
     key = key_showing(name, shown)
 
     def submit() -> None:
+        typed = _entered(name, key, shown)
+        if typed is None:
+            return
         session.refusals.pop(name, None)
         try:
-            session.commit(change(session.document, st.session_state[key]))
+            session.commit(change(session.document, typed))
         except InputError as error:
-            session.refusals[name] = Refusal(st.session_state[key], value, str(error))
+            session.refusals[name] = Refusal(typed, value, str(error))
             session.last_refusal = str(error)
 
     if tall:
@@ -87,8 +90,8 @@ def binding(session: Session, name: str, value: object, change: Change[Any]) -> 
 
     def submit() -> None:
         # Escape empties a list that began empty. That is no choice, and the next run shows the value again.
-        if st.session_state[key] is not None:
-            session.commit(change(session.document, st.session_state[key]))
+        if (chosen := _entered(name, key, value)) is not None:
+            session.commit(change(session.document, chosen))
 
     return {"key": key, "on_change": submit}
 
@@ -104,3 +107,10 @@ def key_showing(name: str, value: object) -> str:
     if st.session_state.get(f"{name}-{generation}", value) != value:
         generations[name] += 1
     return f"{name}-{generations[name]}"
+
+
+def _entered(name: str, key: str, shown: object) -> Any:
+    """What the user entered, or None: Streamlit also calls back for a widget that it has just dropped."""
+    entered = st.session_state.get(key)
+    is_current = key == f"{name}-{st.session_state['field-generations'][name]}"
+    return entered if is_current and entered != shown else None

@@ -37,6 +37,7 @@ class Session:
         self.history = History(Step(workspace.document, next(self._framings)))
         self.selection: tuple[Part, ...] = ()
         self.selection_number = 0
+        self.confirmed: dict[str, int] = {}  # the number of each canvas's last edit
         self.refusals: dict[str, Refusal] = {}
         self.last_refusal = ""  # the cause, until the next edit
         self.chosen_notation: Notation | None = None

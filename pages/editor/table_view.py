@@ -77,6 +77,8 @@ def _sheet(session: Session, section: Section) -> _Sheet:
 
 def _grid(session: Session, section: Section, sheet: _Sheet) -> None:
     def submit() -> None:
+        if sheet.result != session.document:
+            return  # the grid was a step behind, as it is straight after an undo
         sheet.rows = _edited_rows(sheet.given, st.session_state[sheet.widget])
         sheet.result, sheet.faults = apply_rows(sheet.base, section, sheet.rows)
         session.commit(sheet.result)

@@ -105,6 +105,7 @@ def test_quick_undos_do_not_bring_back_a_typed_value(editor, page):
     page.locator(".stage").focus()
     for _ in range(3):
         page.keyboard.press("Control+z")
+        page.wait_for_timeout(40)  # about one rerun, so that the next key meets its answer on the way
     editor.settle()
     expect(editor.field("Failure rate")).to_have_value("0.03")
     assert editor.model() == preset("network21")

@@ -3,6 +3,7 @@
 import re
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 import streamlit as st
 
@@ -19,6 +20,9 @@ _KEY = "canvas"
 
 
 def render_canvas(session: Session, highlighted: set[Part]) -> None:
+    if _receive(session):  # the callback was cut short
+        st.rerun()
+    sender = _outbox()["sender"]
     html, css, script = _sources()
     mount = st.components.v2.component("raresight_canvas", html=html, css=css, js=script)
     data = session.derived(drawing_of) | {
@@ -28,29 +32,40 @@ def render_canvas(session: Session, highlighted: set[Part]) -> None:
             "lacking": [part for gap in session.derived(still_missing) for part in gap.parts],
         },
         "framing": session.history.present.framing,
-        "confirmed": st.session_state.get("canvas-confirmed", {}),
+        "confirmed": {"sender": sender, "number": session.confirmed.get(sender, 0)},
         "refusal": st.session_state.pop("canvas-refusal", ""),
     }
-    mount(key=_KEY, data=data, on_outbox_change=lambda: _receive(session))
+    mount(key=_KEY, data=data, on_outbox_change=lambda: _on_edits(session))
 
 
-def _receive(session: Session) -> None:
-    outbox = st.session_state[_KEY].get("outbox")
-    if not outbox:
-        return
-    confirmed = st.session_state.get("canvas-confirmed", {})
-    seen = confirmed["number"] if confirmed.get("sender") == outbox["sender"] else 0
-    session.catch_up()
-    for edit in outbox["edits"]:
-        if edit["number"] <= seen:
-            continue
+def _outbox() -> dict[str, Any]:
+    return st.session_state.get(_KEY, {}).get("outbox") or {"sender": "", "edits": []}
+
+
+def _receive(session: Session) -> bool:
+    """Carry out the edits not seen before. True if there were any."""
+    outbox = _outbox()
+    sender = outbox["sender"]
+    fresh = [edit for edit in outbox["edits"] if edit["number"] > session.confirmed.get(sender, 0)]
+    refusal = ""
+    # A newer rerun can stop this one at any use of `st`, so none comes between an edit and its receipt.
+    for edit in fresh:
+        session.catch_up()
+        session.confirmed[sender] = edit["number"]
         try:
             apply_edit(session, edit)
         except InputError as error:
-            st.session_state["canvas-refusal"] = f"Not done: {error}."
-        st.session_state["canvas-confirmed"] = {"sender": outbox["sender"], "number": edit["number"]}
-        if edit["kind"] == "select" and edit["parts"]:
-            st.session_state[PANEL_KEY] = SELECTION_PANEL
+            refusal = f"Not done: {error}."
+    if refusal:
+        st.session_state["canvas-refusal"] = refusal
+    return bool(fresh)
+
+
+def _on_edits(session: Session) -> None:
+    selections = session.selection_number
+    _receive(session)
+    if session.selection and session.selection_number != selections:
+        st.session_state[PANEL_KEY] = SELECTION_PANEL
 
 
 @cache
