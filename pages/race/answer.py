@@ -29,7 +29,8 @@ def _answer(best: Standing, time_unit: str) -> str:
     estimate, width = interval.estimate or 0.0, interval.rel_half_width or 0.0
     measure = settings.measure
     figure, words = plain_terms(measure, estimate, width, time_unit)
-    details = [f"{MEASURES[measure].title} {with_unit(rounded(estimate, width), measure, time_unit)}"]
+    as_measured = with_unit(rounded(estimate, width), measure, time_unit)
+    details = [] if as_measured == figure else [f"{MEASURES[measure].title} {as_measured}"]
     if ends := span(interval):
         details.append(f"{exact_percent(settings.confidence)} interval {with_unit(ends, measure, time_unit)}")
     if measure == "unavailability" and estimate > 0:

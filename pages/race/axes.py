@@ -41,10 +41,9 @@ def estimate_axis(lanes: Sequence[Lane], centre: float | None) -> Spec:
         return log_axis(values, below=2 * spare, above=spare)
     centre = centre or values[0]
     framed = [lane for lane in lanes if lane.verdict is Verdict.TRUSTED] or lanes
-    reach = max(
-        1.2 * max(abs(value / centre - 1) for value in values),
-        4 * max((lane.points[-1].interval.rel_half_width or 0 for lane in framed), default=0.1),
-    )
+    widest = max((lane.points[-1].interval.rel_half_width or 0 for lane in framed), default=0.1)
+    # Room for the funnel that leads to the widest band, as long as that leaves the bands visible.
+    reach = max(1.2 * max(abs(value / centre - 1) for value in values), min(12 * widest, 0.5), 2 * widest)
     reach = next((step for step in _REACHES if step >= reach), _LINEAR_SPREAD)
     span = [centre * max(1 - reach, 0), centre * (1 + reach)]
     return {"type": "linear", "range": span, "minexponent": 7 if centre > 1 else 3, "separatethousands": True}

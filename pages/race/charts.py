@@ -58,8 +58,8 @@ def _estimates(
     lanes: list[Lane], truth: TrueValue | None, centre: float | None, across: Spec
 ) -> tuple[list[Spec], Spec]:
     axis = estimate_axis(lanes, centre)
-    logarithmic = axis.get("type") == "log"
-    traces = [band for lane in lanes for band in bands(lane, logarithmic)]
+    floor = 10 ** (axis["range"][0] - 1) if axis.get("type") == "log" else 0.0
+    traces = [band for lane in lanes for band in bands(lane, floor)]
     layout: Spec = {"xaxis": across, "yaxis": axis, "annotations": []}
     for lane in lanes:
         values = [point.interval.estimate for point in lane.points]
@@ -67,7 +67,9 @@ def _estimates(
         layout["annotations"] += _flag(lane, values[-1], layout["yaxis"], _how_far(values[-1], centre))
     if truth and truth.value > 0:
         doubt = f" ±{percent(truth.uncertainty)}" if truth.uncertainty >= 1e-4 else ""
-        _mark_level(layout, truth.value, f"true value {number(truth.value, 4)}{doubt}")
+        # Every line runs along this one, so its label keeps to a corner.
+        corner = {"x": 1, "xanchor": "right", "yref": "paper", "y": 1, "yanchor": "top"}
+        _mark_level(layout, truth.value, f"dashed: true value {number(truth.value, 4)}{doubt}", corner)
     return traces, layout
 
 
@@ -84,7 +86,13 @@ def _widths(lanes: list[Lane], target: float | None, across: Spec) -> tuple[list
             lane, 100 * (lane.points[-1].interval.rel_half_width or 0), layout["yaxis"]
         )
     if target:
-        _mark_level(layout, 100 * target, f"target ±{exact_percent(target)}")
+        on_line = {
+            "x": 0,
+            "xanchor": "left",
+            "yanchor": "bottom",
+            "y": height_on(layout["yaxis"], 100 * target),
+        }
+        _mark_level(layout, 100 * target, f"target ±{exact_percent(target)}", on_line)
     return traces, layout
 
 
@@ -100,7 +108,7 @@ def _flag(lane: Lane, value: float | None, axis: Spec, remark: str = "") -> list
             "y": height,
             "xanchor": "right",
             "ax": -16,
-            "ay": 30 if height - bottom > 0.45 * (top - bottom) else -30,
+            "ay": 40 if height - bottom > 0.45 * (top - bottom) else -56,
             "standoff": 7,
             "arrowcolor": ALARM,
             "arrowwidth": 1,
@@ -120,11 +128,10 @@ def _how_far(value: float | None, centre: float | None) -> str:
     )
 
 
-def _mark_level(layout: Spec, value: float, words: str) -> None:
+def _mark_level(layout: Spec, value: float, words: str, place: Spec) -> None:
     line = {"color": INK, "width": 1.2, "dash": "7px,5px"}
     layout["shapes"] = [
         {"type": "line", "xref": "paper", "x0": 0, "x1": 1, "y0": value, "y1": value, "line": line}
     ]
-    place = {"xref": "paper", "x": 0, "xanchor": "left", "y": height_on(layout["yaxis"], value)}
-    look = {"yanchor": "bottom", "xshift": 4, "yshift": 3, "showarrow": False, "bgcolor": PAPER}
+    look = {"xref": "paper", "showarrow": False, "bgcolor": PAPER}
     layout["annotations"].append({"text": words, **place, **look})

@@ -25,14 +25,17 @@ class Lane:
         return [point.trusted and self.verdict is not Verdict.WRONG for point in self.points]
 
 
-def bands(lane: Lane, logarithmic: bool) -> list[Spec]:
-    """A faint band along the whole line, and a stronger one since it could last be believed."""
+def bands(lane: Lane, floor: float) -> list[Spec]:
+    """A faint band along the whole line, and a stronger one since it could last be believed.
+
+    An interval that starts at zero is drawn from `floor`, as a logarithmic axis has no zero.
+    """
     edges = []
     since_doubt = 0
     for x, point, believed in zip(lane.efforts, lane.points, lane.believed, strict=True):
         low, high = point.interval.low, point.interval.high
         if low is not None and high is not None:
-            edges.append((x, high / 100 if logarithmic and low <= 0 else low, high))  # a log axis has no zero
+            edges.append((x, low if low > 0 else min(floor, high), high))
         if not believed:
             since_doubt = len(edges)
     return [

@@ -81,7 +81,7 @@ def plain_terms(measure: str, value: float, width: float, time_unit: str) -> tup
         case "failure-frequency":
             return rounded(value * HOURS["yr"] / hours, width), "outages per year"
         case "gamma":
-            return rounded(value, width), "chance of an outage per cycle"
+            return rounded(value, width), "outage risk per cycle"
         case "mttf":
             return duration(value * hours, width), "to the first outage, on average"
         case "mtbf":
