@@ -1,7 +1,7 @@
 """Failure biasing (Goyal, Shahabuddin, Heidelberger, Nicola and Glynn 1989, section 5).
 
 Wherever both kinds of move are possible, failures together get the probability `bias`. The schemes
-differ in how they share it out among the groups.
+differ in how they share it out. As in the paper, a failure with victims is a transition of its own.
 """
 
 from collections.abc import Callable
@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from engine.jit import Floats, inlined
+from engine.jit import Floats, Ints, inlined, ints
 from engine.model.system import Model
 from engine.schemes.cycle_plans import biased_plan
 from engine.schemes.distances import distance_tracker, update_distances
@@ -18,13 +18,17 @@ from engine.simulate.cycles import Choose
 from engine.simulate.moves import pick_failure, pick_job
 from engine.simulate.plan import Plan
 from engine.simulate.random import pick, uniform
-from engine.simulate.system import System
+from engine.simulate.system import SPARES, STRIKES, System
+
+# Each propagation entry doubles a group's transitions; past this they would starve the other groups.
+_MOST_DOUBLINGS = 4
 
 
 class Biasing(NamedTuple):
     bias: float
     bias2: float
     weights: Floats  # scratch, by group
+    marks: Ints  # likewise
     distances: Any  # for `distance` alone
 
 
@@ -53,7 +57,13 @@ def _plan(
     new_distances: Callable[[], Any] = lambda: None,
 ) -> Plan:
     def new_guide() -> Biasing:
-        return Biasing(settings.bias, settings.bias2, np.zeros(len(model.groups)), new_distances())
+        return Biasing(
+            settings.bias,
+            settings.bias2,
+            np.zeros(len(model.groups)),
+            ints([0] * len(model.groups)),
+            new_distances(),
+        )
 
     return biased_plan(model, settings, choose, new_guide, event_cost)
 
@@ -80,12 +90,19 @@ def evenly(system: System, guide: Biasing, repairs: float, home: int, first: boo
     fails, ratio = _choose_kind(system, guide, repairs)
     if not fails:
         return ~pick_job(system, repairs), ratio
-    able = 0.0
+    transitions = 0.0
     for group in range(len(system.groups)):
-        guide.weights[group] = system.groups[group].rate > 0
-        able += guide.weights[group]
-    chosen = pick(system.rng, guide.weights, len(system.groups), able)
-    return chosen, ratio * able * system.groups[chosen].rate / system.now.failure_rate
+        row = system.groups[group]
+        guide.weights[group] = (row.rate > 0) << min(row.last_entry - row.first_entry, _MOST_DOUBLINGS)
+        transitions += guide.weights[group]
+    chosen = pick(system.rng, guide.weights, len(system.groups), transitions)
+    cause = system.groups[chosen]
+    for position in range(cause.first_entry, cause.last_entry):
+        entry = system.entries[position]
+        if entry.probability < 1:
+            entry.verdict = STRIKES if uniform(system.rng) < 0.5 else SPARES
+            ratio *= 2 * (entry.probability if entry.verdict == STRIKES else 1 - entry.probability)
+    return chosen, ratio * transitions / guide.weights[chosen] * cause.rate / system.now.failure_rate
 
 
 @inlined
@@ -96,7 +113,7 @@ def toward_weakened(
     if not fails:
         return ~pick_job(system, repairs), ratio
     for group in range(len(system.groups)):
-        guide.weights[group] = system.groups[group].failed > 0
+        guide.marks[group] = 0 < system.groups[group].failed < system.groups[group].count
     return _favour_marked(system, guide, ratio)
 
 
@@ -109,15 +126,16 @@ def toward_nearest_cut(
         return ~pick_job(system, repairs), ratio
     update_distances(guide.distances, system.groups)
     for group in range(len(system.groups)):
-        guide.weights[group] = guide.distances.groups[group].nearest
+        guide.marks[group] = guide.distances.groups[group].nearest
     return _favour_marked(system, guide, ratio)
 
 
 @inlined
 def _favour_marked(system: System, guide: Biasing, ratio: float) -> tuple[int, float]:
-    """Give the groups marked with 1 in `weights` the share `bias2`; within either set go by rate."""
+    """Give the share `bias2` to failures that take down a marked unit; within either set go by rate."""
     marked = others = 0.0
     for group in range(len(system.groups)):
+        guide.weights[group] = 1.0 if guide.marks[group] else _chance_to_strike_marked(system, guide, group)
         marked += guide.weights[group] * system.groups[group].rate
         others += (1 - guide.weights[group]) * system.groups[group].rate
     if marked == 0 or others == 0:
@@ -125,5 +143,30 @@ def _favour_marked(system: System, guide: Biasing, ratio: float) -> tuple[int, f
     favoured = uniform(system.rng) < guide.bias2
     rate, share = (marked, guide.bias2) if favoured else (others, 1 - guide.bias2)
     for group in range(len(system.groups)):
-        guide.weights[group] = system.groups[group].rate * (guide.weights[group] == favoured)
-    return pick(system.rng, guide.weights, len(system.groups), rate), ratio * rate / (marked + others) / share
+        chance = guide.weights[group]
+        guide.weights[group] = system.groups[group].rate * (chance if favoured else 1 - chance)
+    chosen = pick(system.rng, guide.weights, len(system.groups), rate)
+    if not guide.marks[chosen]:
+        _decide_marked_entries(system, guide, chosen, favoured)
+    return chosen, ratio * rate / (marked + others) / share
+
+
+@inlined
+def _chance_to_strike_marked(system: System, guide: Biasing, cause: int) -> float:
+    chance = 0.0
+    for position in range(system.groups[cause].first_entry, system.groups[cause].last_entry):
+        if guide.marks[system.entries[position].target]:
+            chance += (1 - chance) * system.entries[position].probability
+    return chance
+
+
+@inlined
+def _decide_marked_entries(system: System, guide: Biasing, cause: int, strikes: bool) -> None:
+    """Spare every marked victim; or draw which is the first to be struck, given that one is."""
+    spot = uniform(system.rng) * _chance_to_strike_marked(system, guide, cause) if strikes else 2.0
+    chance = 0.0
+    for position in range(system.groups[cause].first_entry, system.groups[cause].last_entry):
+        entry = system.entries[position]
+        if guide.marks[entry.target] and chance <= spot:
+            chance += (1 - chance) * entry.probability
+            entry.verdict = STRIKES if chance > spot else SPARES

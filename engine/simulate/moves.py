@@ -5,7 +5,7 @@ A move is a number: a group's position for a failure in that group, `~job` for t
 
 from engine.jit import Record, inlined
 from engine.simulate.random import below, uniform
-from engine.simulate.system import System, ticket
+from engine.simulate.system import STRIKES, UNDECIDED, System, ticket
 from engine.structure.logic import holds
 
 # A running sum that has shrunk this far below its peak has lost digits, and is added up afresh.
@@ -187,8 +187,10 @@ def make_move(system: System, move: int) -> None:
         _take_down(system, move)
         for position in range(system.groups[move].first_entry, system.groups[move].last_entry):
             entry = system.entries[position]
-            victims = system.groups[entry.target]
-            if victims.failed < victims.count and uniform(system.rng) < entry.probability:
+            victims, verdict = system.groups[entry.target], entry.verdict
+            entry.verdict = UNDECIDED
+            strikes = uniform(system.rng) < entry.probability if verdict == UNDECIDED else verdict == STRIKES
+            if strikes and victims.failed < victims.count:
                 _take_down(system, entry.target)
     else:
         end_job(system, ~move)

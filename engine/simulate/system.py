@@ -10,6 +10,9 @@ from engine.model.system import Model
 from engine.simulate.random import Rng, alias_table, new_rng
 from engine.structure.logic import Logic, build_logic, fewest_to_fail, with_own_scratch
 
+# A scheme may decide an entry of the failure that it chooses; otherwise the move draws it.
+UNDECIDED, SPARES, STRIKES = range(3)
+
 
 class System(NamedTuple):
     """One for each thread. A failed unit is first a ticket in `queue`, then a job in `jobs`.
@@ -22,7 +25,7 @@ class System(NamedTuple):
     now: Record
     groups: Records
     modes: Records  # group, probability, repair_rate, level (rank of its group's priority)
-    entries: Records  # propagation: target, probability
+    entries: Records  # propagation: target, probability, verdict
     levels: Records  # by priority, highest first: jobs, share (of a crew, for each job)
     jobs: Ints  # modes
     queue: Ints  # groups, in a ring; under random-group a group holds one ticket however many wait
@@ -44,6 +47,7 @@ def new_system(model: Model, rng: Rng) -> System:
             unproven=True,  # some group has passed its tolerance since the last test
         ),
         groups=shared.groups.copy(),
+        entries=shared.entries.copy(),
         levels=shared.levels.copy(),
         jobs=np.empty_like(shared.jobs),
         queue=np.empty_like(shared.queue),
@@ -86,6 +90,7 @@ def _template(model: Model) -> System:
         entries=table(
             target=ints([model.index[entry.to] for entry in entries]),
             probability=floats([entry.probability for entry in entries]),
+            verdict=UNDECIDED,
         ),
         levels=table(jobs=ints([0] * (len(priorities) if ranked else 1)), share=1.0),
         jobs=np.empty(model.units, np.int64),
