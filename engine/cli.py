@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from engine.commands import files, numbers
+from engine.commands import files, numbers, prism
 from engine.commands.dashboard import serve
 from engine.errors import InputError
 from engine.version import __version__
@@ -17,6 +17,7 @@ app.command("estimate")(numbers.estimate)
 app.command("exact")(numbers.exact)
 app.command("info")(files.info)
 app.command("import")(files.import_network)
+app.command("prism")(prism.prism)
 
 
 @app.callback(invoke_without_command=True)

@@ -46,13 +46,13 @@ def estimate(
     from engine.commands import output
     from engine.model.schema import whole
 
-    with _about("--precision"):
+    with about("--precision"):
         goal = None if precision is None else parse_number(precision)
-    with _about("--samples"):
+    with about("--samples"):
         count = None if samples is None else whole(samples)
-    with _about("--confidence"):
+    with about("--confidence"):
         level = parse_number(confidence)
-    with _about("--cycle-start"):
+    with about("--cycle-start"):
         start: int | Literal["auto"] = "auto" if cycle_start == "auto" else whole(cycle_start)
     settings = Settings(
         measure=measure,
@@ -69,7 +69,7 @@ def estimate(
         seed=seed,
     )
     system = engine.load_model(model)
-    with _about(model), output.progress_bar() as show_progress:
+    with about(model), output.progress_bar() as show_progress:
         result = engine.estimate(system, settings, threads=threads, progress=show_progress)
     if as_json:
         output.print_json(output.result_as_data(system, result))
@@ -88,7 +88,7 @@ def exact(
     from engine.exact.solve import MAX_STATES
 
     system = engine.load_model(model)
-    with _about(model):
+    with about(model):
         solution = engine.solve(system, measure, max_states=max_states or MAX_STATES)
     if as_json:
         output.print_json(output.solution_as_data(system, measure, solution))
@@ -97,7 +97,7 @@ def exact(
 
 
 @contextmanager
-def _about(place: str) -> Iterator[None]:
+def about(place: str) -> Iterator[None]:
     try:
         yield
     except InputError as error:

@@ -17,7 +17,7 @@ from engine.structure.edge_cuts import UNCUTTABLE, EdgeCuts
 # A search always lists this many, since queues and common causes make its ranking rough.
 _ALWAYS_LISTED = 300
 # It then stops where this many more cuts like the last would add only a negligible share.
-_UNSEEN_ALLOWANCE, NEGLIGIBLE = 10_000, 1e-5
+_UNSEEN_ALLOWANCE, _NEGLIGIBLE = 10_000, 1e-5
 # A network's search also meets sets that are not minimal; it tries this many for each that it may keep.
 _TRIES_PER_CUT = 3
 
@@ -32,8 +32,18 @@ class CutList:
 
 def smallest_cuts(model: Model, limit: int = 20) -> list[Cut]:
     """Minimal cuts, those with the fewest units first."""
-    costs = UnitCosts([position in model.failing for position in range(len(model.groups))])
-    return _Search(model, costs, max(limit, 100)).cuts(model.up_when)[:limit]
+    return _Search(model, _unit_costs(model), max(limit, 100)).cuts(model.up_when)[:limit]
+
+
+def all_cuts(model: Model, limit: int) -> list[Cut] | None:
+    """Every minimal cut, or None if there are more than `limit`."""
+    search = _Search(model, _unit_costs(model), limit, negligible=0)
+    cuts = search.cuts(model.up_when)
+    return None if search.combiner.crowded else cuts
+
+
+def _unit_costs(model: Model) -> UnitCosts:
+    return UnitCosts([position in model.failing for position in range(len(model.groups))])
 
 
 def likeliest_cuts(model: Model, limit: int) -> CutList:
@@ -57,7 +67,8 @@ def likeliest_cuts(model: Model, limit: int) -> CutList:
 
 
 class _Search:
-    def __init__(self, model: Model, costs: UnitCosts, limit: int) -> None:
+    def __init__(self, model: Model, costs: UnitCosts, limit: int, negligible: float = _NEGLIGIBLE) -> None:
+        self.negligible = negligible
         self.model = model
         self.costs = costs
         self.combiner = Combiner([group.count for group in model.groups], costs, limit)
@@ -113,7 +124,7 @@ class _Search:
                 mass = mass * math.exp(min(0.0, cost - cheapest)) + math.exp(min(0.0, cheapest - cost))
                 cheapest = min(cheapest, cost)
             latest = math.exp(cheapest - min(costs.values())) if costs else 1.0
-            if tried > _ALWAYS_LISTED and latest * _UNSEEN_ALLOWANCE < NEGLIGIBLE * mass:
+            if tried > _ALWAYS_LISTED and latest * _UNSEEN_ALLOWANCE < self.negligible * mass:
                 self.stopped_early = True
                 break
             if len(found) > next_count or tried > _TRIES_PER_CUT * limit + _ALWAYS_LISTED:
