@@ -1,5 +1,6 @@
 """From a document (a model file's keys, as plain dicts and lists) to a checked model."""
 
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from typing import Any
 
@@ -38,11 +39,12 @@ def link_ids(links: Iterable[tuple[str | None, str, str]], taken: Iterable[str] 
     links = list(links)
     used = {*taken, *(given for given, _, _ in links if given)}
     ids = []
+    copies: Counter[str] = Counter()
     for given, tail, head in links:
-        name, copy = given or f"{tail}-{head}", 1
+        name = plain = given or f"{tail}-{head}"
         while not given and name in used:
-            copy += 1
-            name = f"{tail}-{head}#{copy}"
+            copies[plain] += 1
+            name = f"{plain}#{copies[plain] + 1}"
         used.add(name)
         ids.append(name)
     return ids

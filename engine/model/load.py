@@ -58,8 +58,9 @@ def load_of(model: Model) -> Load:
     event_rate = float(visits.sum())
     slowest = max(1 / mode.repair_rate for at in np.flatnonzero(live) for mode in groups[at].modes)
     queueing = max(2 * (share @ (levels - mean) ** 2), mean) / (event_rate / 2)
+    usual_odds = odds * np.interp(mean, [0, *totals], [0, *pressure[:, 0]])
     return Load(
-        failed=np.array([np.interp(mean, [0, *totals], [0, *column]) for column in down.T]),
+        failed=counts * usual_odds / (1 + usual_odds),
         typical_failed=int(np.argmax(visits)),
         events_per_cycle=event_rate / max(visits[0], event_rate * 1e-300),
         event_rate=event_rate,

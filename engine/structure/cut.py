@@ -33,12 +33,19 @@ class Cut:
     def groups(self) -> frozenset[int]:
         return frozenset(group for clause in self.clauses for group in clause.groups)
 
+    @cached_property
+    def _singles(self) -> dict[int, int]:
+        return {clause.groups[0]: clause.failed for clause in self.clauses if len(clause.groups) == 1}
+
     def implies(self, other: "Cut") -> bool:
-        return all(
-            sum(own.failed for own in self.clauses if set(own.groups).issubset(clause.groups))
-            >= clause.failed
-            for clause in other.clauses
-        )
+        for groups, failed in other.clauses:
+            if len(groups) == 1:
+                certain = self._singles.get(groups[0], 0)
+            else:
+                certain = sum(own.failed for own in self.clauses if set(own.groups).issubset(groups))
+            if certain < failed:
+                return False
+        return True
 
 
 def cut_of(clauses: Iterable[Clause]) -> Cut:

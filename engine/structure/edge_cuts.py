@@ -18,6 +18,8 @@ from engine.structure.graph import PLAIN, SINK, SOURCE, UNSEEN, Graph, build_gra
 
 # Stands for infinity: far above any real cut's cost, yet small enough to leave those their digits.
 UNCUTTABLE = 1e8
+# Costs are rounded to this, as a flow through many different capacities takes many more steps.
+_COST_STEP = 0.5
 
 
 class _Class(NamedTuple):
@@ -55,10 +57,11 @@ class EdgeCuts:
     def cheapest_first(self, terminals: Sequence[str], costs: Sequence[float]) -> Iterator[set[int]]:
         """Sets of groups whose loss parts the first terminal from another. `costs` are by edge.
 
-        Every minimal set comes, and some others.
+        Every minimal set comes, and some others. The order is that of the rounded costs.
         """
         arcs = self._graph.arcs
-        capacity = np.minimum(floats(costs), UNCUTTABLE)[arcs["edge"]] * arcs["usable"]
+        rounded = np.maximum(np.round(floats(costs) / _COST_STEP), 0.25) * _COST_STEP
+        capacity = np.minimum(rounded, UNCUTTABLE)[arcs["edge"]] * arcs["usable"]
         found, tiebreak, none = np.empty(len(arcs), np.int64), itertools.count(), ints([])
         heap: list[tuple[float, int, _Class, Ints]] = []
 

@@ -11,8 +11,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine.jit import Floats, Ints, Record, Records, inlined, kernel, record, routine, table
+from engine.schemes.auto.binning import OUTSIDE
 from engine.schemes.auto.lookup import slot_of, table_size
-from engine.schemes.auto.lumping import OUTSIDE, Lumps
+from engine.schemes.auto.lumping import Lumps
 
 NONE = -1
 _EDGES_PER_STATE = 14

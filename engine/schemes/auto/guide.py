@@ -7,8 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.jit import Floats, Ints, Record, Records, floats, ints, record, spans, table
+from engine.schemes.auto.binning import OUTSIDE
 from engine.schemes.auto.lookup import store, table_size
-from engine.schemes.auto.lumping import OUTSIDE, Lumping
+from engine.schemes.auto.lumping import Lumping
 from engine.schemes.auto.traits import Traits
 from engine.structure.cut import Cut
 from engine.structure.cut_table import CutTable, build_cut_table

@@ -1,7 +1,7 @@
 """How `auto` goes about a model.
 
 1. List the likeliest cuts (`structure.cuts`).
-2. Solve a small lumped chain for each (`lumping`, `chain`, `solve`, `strata`).
+2. Solve a small lumped chain for each (`binning`, `lumping`, `chain`, `solve`, `strata`).
 3. For each sample, pick a cut by its expected part in the answer, and walk the true system toward it,
    steered by that chain's solution (`walk`, `steer`). One more stratum takes the unlisted cuts.
 
@@ -111,7 +111,8 @@ def _unlisted_share(listed: CutList) -> float:
     if not listed.crowded:
         return 0.0
     costs = [listed.costs.of_cut(cut) for cut in listed.cuts]
-    return len(costs) / sum(math.exp(min(max(costs) - cost, 600)) for cost in costs)
+    dearest = max(costs)
+    return len(costs) / sum(math.exp(min(dearest - cost, 600)) for cost in costs)
 
 
 def _cuts_note(listed: CutList) -> str:

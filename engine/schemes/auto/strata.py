@@ -8,15 +8,17 @@ import numpy as np
 
 from engine.errors import InputError
 from engine.jit import Floats, floats
-from engine.schemes.auto.chain import explore
+from engine.schemes.auto.binning import DETAILS, Binning, Target
+from engine.schemes.auto.chain import Chain, explore
 from engine.schemes.auto.guide import Solved, Stratum
-from engine.schemes.auto.lumping import Target, lumpings
+from engine.schemes.auto.lumping import Lumping, lump
 from engine.schemes.auto.solve import rate_from_home, solve
 from engine.schemes.auto.traits import Traits
 from engine.structure.cut import Cut, UnitCosts
 
 NEVER_DOWN = floats([0.0])
 _MOST_STATES = 400_000
+_HOGGING = 30
 
 
 class Tier(NamedTuple):
@@ -35,8 +37,8 @@ TIERS = (
     Tier(100, 1.5, 300, 1e-3, 1e-2, propagation=False),
     Tier(math.inf, 1e9, 300, 1e-3, 1e-2, propagation=False),
 )
-# A cut below this share of the likeliest goes straight to the tier of that position.
-_MINOR = (0, 1e-3, 1e-7, 1e-9)
+# A cut skips a tier for each of these shares of the likeliest that it falls below.
+_MINOR = (1e-3, 1e-6, 1e-9)
 
 
 class Solver:
@@ -44,22 +46,35 @@ class Solver:
         self.traits = traits
         self.column = column
         self._rng = np.random.default_rng(0)  # codes only name states; no result depends on them
+        self._fitted: dict[tuple[Tier, int], int] = {}
 
     def chain(self, target: Target, tier: Tier) -> Solved:
-        """The finest chain that fits the tier, or else the coarsest there is."""
-        for lumping in lumpings(self.traits, target, self._rng):
-            if lumping.size < tier.states and (chain := explore(lumping.lumps, tier.states)):
-                break
-        else:
-            chain = explore(lumping.lumps, _MOST_STATES) if lumping.size < _MOST_STATES else None
-        if chain is None:
-            raise InputError("too many units of this model are down at once for auto; try the scheme crude")
+        lumping, chain = self._finest(target, tier)
         values = solve(chain, tier.tolerance)
         own = values[:, self.column]
         worth = own[0] if target.home < 0 else rate_from_home(chain, own)
         return Solved(
             lumping, chain.states["key"].copy(), values, np.flatnonzero(chain.states["home"]), worth
         )
+
+    def _finest(self, target: Target, tier: Tier) -> tuple[Lumping, Chain]:
+        """The finest chain that fits the tier, or else the coarsest there is."""
+        # Cuts of one size need much the same detail, so the search starts just above the last that fitted.
+        kind = tier, target.cut.size
+        tried = set()
+        for rank in range(max(self._fitted.get(kind, 0) - 1, 0), len(DETAILS)):
+            binning = Binning(self.traits, target, DETAILS[rank])
+            fewest = binning.fewest_states()
+            # The last two details lose much, so they may run over the tier's size rather than fail.
+            ceiling = {len(DETAILS) - 2: 20 * tier.states, len(DETAILS) - 1: _MOST_STATES}.get(rank)
+            budget = min(int(4 * fewest), ceiling) if ceiling else tier.states
+            if (binning.shape, budget) not in tried and fewest < budget:
+                tried.add((binning.shape, budget))
+                lumping = lump(binning, self._rng)
+                if chain := explore(lumping.lumps, budget):
+                    self._fitted[kind] = rank if tier != TIERS[0] else 0
+                    return lumping, chain
+        raise InputError("too many units of this model are down at once for auto; try the scheme crude")
 
     def uncut(self, kind: int, profile: Floats, reach: int = 0) -> Stratum:
         """A stratum that knows only how many units are down."""
@@ -71,12 +86,14 @@ class Solver:
         types = [self.traits.types(tier.step, tier.propagation) for tier in TIERS]
         known: list[dict[object, tuple[Solved, list[int], float]]] = [{} for _ in TIERS]
         cheapest = min(map(costs.of_cut, cuts))
+        # Ranks are rough where failures propagate, or a slow repair can hold up the quick ones.
+        model, speeds = self.traits.model, self.traits.repair_rates
+        ranks_hold = model.working_crews == model.units or speeds.max() < _HOGGING * speeds.min()
         strata = []
         for cut, home in zip(cuts, homes, strict=True):
             cost = costs.of_cut(cut)
-            # Ranks are rough where failures propagate, and few cuts can all be done well.
-            trusted = len(cuts) > 12 and cut.groups.isdisjoint(self.traits.causes)
-            finest = sum(math.exp(cheapest - cost) < share for share in _MINOR) if trusted else 0
+            ranked_well = ranks_hold and cut.groups.isdisjoint(self.traits.causes)
+            finest = sum(math.exp(cheapest - cost) < share for share in _MINOR) if ranked_well else 0
             for rank in range(finest, len(TIERS)):
                 tier, (shape, order) = TIERS[rank], _signature(cut, types[rank])
                 if (shape, home) not in known[rank] and len(known[rank]) < tier.chains:

@@ -1,5 +1,6 @@
 """What makes groups alike, so that a lumped chain may count them together."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -12,10 +13,22 @@ _MOST_PRIORITIES = 3
 _SAME_SPEED = 0.25  # spread of log repair rates within which one speed will do
 
 
-def cluster(features: Floats, weights: Floats, tolerance: float, most: int) -> list[Ints]:
-    """Split rows in two, again and again, until each set's weighted spread is within `tolerance`."""
+def cluster(features: Floats, importance: Floats | None, tolerance: float, most: int) -> list[Ints]:
+    """Split rows in two, again and again, until each set's spread is within `tolerance`.
+
+    Given the rows' `importance`, a set's spread counts only as much as the set does.
+    """
+    if len(features) < 2 or tolerance == math.inf:
+        return [np.arange(len(features))]
+    weights = np.ones(len(features)) if importance is None else importance / importance.sum()
+
+    def spread_of(rows: Ints) -> Floats:
+        own = weights[rows]
+        scatter = own @ (features[rows] - own @ features[rows] / own.sum()) ** 2
+        return floats(np.sqrt(scatter / len(rows) if importance is None else scatter))
+
     sets = [np.arange(len(features))]
-    spreads = [_spread(features, weights)]
+    spreads = [spread_of(sets[0])]
     while len(sets) < most:
         worst = int(np.argmax([spread.max() for spread in spreads]))
         if spreads[worst].max() <= tolerance + 1e-9:
@@ -28,19 +41,14 @@ def cluster(features: Floats, weights: Floats, tolerance: float, most: int) -> l
         split = 1 + int(np.argmax(np.where(np.diff(centred) > 0, explained, -1)))
         for half in (rows[:split], rows[split:]):
             sets.append(half)
-            spreads.append(_spread(features[half], weights[half]))
+            spreads.append(spread_of(half))
     return sets
-
-
-def _spread(features: Floats, weights: Floats) -> Floats:
-    shares = weights / weights.sum()
-    return floats(np.sqrt(shares @ (features - shares @ features) ** 2))
 
 
 def _classes(values: Floats, tolerance: float, most: int) -> Ints:
     distinct, position = np.unique(values, return_inverse=True)
     labels = np.zeros(len(distinct), np.int64)
-    for label, rows in enumerate(cluster(distinct[:, None], np.ones(len(distinct)), tolerance, most)):
+    for label, rows in enumerate(cluster(distinct[:, None], None, tolerance, most)):
         labels[rows] = label
     return labels[position]
 
@@ -53,19 +61,18 @@ class Traits:
         groups = model.groups
         self.counts = ints([group.count for group in groups])
         self.can_fail = np.array([position in model.failing for position in range(len(groups))])
-        # A victim needs some rate of its own here, in case a chain leaves out what takes it down.
         self.own_rates = floats([group.rate_with(0) for group in groups])
         self.rates = self.own_rates + floats(model.victim_rates)
         self.first_drop = self.own_rates - floats([group.rate_with(1) for group in groups])
         self.repair_times = floats([group.mean_repair_time or 1.0 for group in groups])
+        self.work = self.rates * self.repair_times
         ranked = model.discipline == "priority" and model.working_crews < model.units
         self.priorities = floats([group.priority * ranked for group in groups])
         self.queues = not model.interrupts and model.working_crews < model.units
 
         modes = [(position, mode) for position, group in enumerate(groups) for mode in group.modes]
-        self.speed_of_mode = _classes(
-            np.log([mode.repair_rate for _, mode in modes]), _SAME_SPEED, MOST_SPEEDS
-        )
+        self.repair_rates = floats([mode.repair_rate for _, mode in modes])
+        self.speed_of_mode = _classes(np.log(self.repair_rates), _SAME_SPEED, MOST_SPEEDS)
         self.chance_by_speed = np.zeros((len(groups), MOST_SPEEDS))
         self.time_by_speed = np.zeros((len(groups), MOST_SPEEDS))
         for (position, mode), speed in zip(modes, self.speed_of_mode, strict=True):

@@ -107,7 +107,7 @@ def _walk(system: System, guide: Guide, stratum: Record, walks: Walks, batch: Ba
                 samples[DOWNTIME, sample] += trail.weight
             return
         take_move(system, guide, chain, moves)
-        went_down = check_status(system)
+        went_down = _went_down(system, guide, stratum, walks)
         share = _share(system, guide, stratum.cut)
         if went_down:
             samples[OUTAGES, sample] += trail.weight * share
@@ -125,6 +125,16 @@ def _walk(system: System, guide: Guide, stratum: Record, walks: Walks, batch: Ba
             if uniform(system.rng) >= _SURVIVAL:
                 return
             trail.weight /= _SURVIVAL
+
+
+@inlined
+def _went_down(system: System, guide: Guide, stratum: Record, walks: Walks) -> bool:
+    """A trip from a plain run collects nothing until its cut holds, so it tests only near that."""
+    one_move_on = guide.trail.in_cut + 1 + len(system.entries)
+    if walks.spacing > 0 and not walks.cycles.restart and one_move_on < guide.cuts.cuts[stratum.cut]["size"]:
+        system.now.down = False
+        return False
+    return check_status(system)
 
 
 @inlined
