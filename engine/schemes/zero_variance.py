@@ -10,16 +10,25 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.jit import Floats, Ints, Records, floats, inlined, ints, kernel, routine, table
+from engine.jit import Floats, Ints, floats, inlined, ints, kernel, routine
 from engine.measures import Total
 from engine.model.system import Model
 from engine.schemes.cycle_plans import biased_plan
 from engine.schemes.distances import Distances, distance_tracker, update_distances
+from engine.schemes.move_menu import (
+    NOBODY,
+    Menu,
+    build_menu,
+    describe,
+    options,
+    pick_weighed,
+    rates_after,
+    with_own_scratch,
+)
 from engine.settings import Settings
-from engine.simulate.cycles import must_fail
-from engine.simulate.moves import group_rate, job_rate
+from engine.simulate.moves import group_rate
 from engine.simulate.plan import Plan, new_batch
-from engine.simulate.random import new_rng, pick
+from engine.simulate.random import new_rng
 from engine.simulate.system import System, new_system
 from engine.structure.cut_table import CutTable, build_cut_table
 from engine.structure.cuts import likeliest_cuts
@@ -30,20 +39,18 @@ _PILOT_CYCLES, _PILOT_EVENTS = 5000, 200_000
 
 
 class Paths(NamedTuple):
+    menu: Menu
     cuts: CutTable
-    groups: Records  # repair_rate, victim_rate (at which propagation takes its units down)
     exponent: float  # v = v0 ** (exponent + slope * log v0)
     slope: float
-    weights: Floats  # scratch, by move
     failed: Ints  # scratch, by group
 
 
 class Threshold(NamedTuple):
+    menu: Menu
     distances: Distances
-    groups: Records
     largest: Floats  # sums of the largest failure rates of single units
     repair_rate: float
-    weights: Floats
 
 
 def zva_v0(model: Model, settings: Settings) -> Plan:
@@ -60,35 +67,28 @@ def zva_v2(model: Model, settings: Settings) -> Plan:
 
 def zva_threshold(model: Model, settings: Settings) -> Plan:
     new_distances, cost = distance_tracker(model)
-    groups = _group_rates(model)
+    menu = build_menu(model)
     unit_rates = np.repeat(floats([g.failure_rate for g in model.groups]), [g.count for g in model.groups])
     largest = np.concatenate([[0.0], np.cumsum(np.sort(unit_rates)[::-1])])
-    repair_rate = float(np.average(groups["repair_rate"], weights=[g.rate_with(0) for g in model.groups]))
+    repair_rate = float(
+        np.average(menu.groups["repair_rate"], weights=[g.rate_with(0) for g in model.groups])
+    )
 
     def new_guide() -> Threshold:
-        return Threshold(new_distances(), groups, largest, repair_rate, _move_scratch(model))
+        return Threshold(with_own_scratch(menu), new_distances(), largest, repair_rate)
 
     return biased_plan(model, settings, by_distance, new_guide, cost + len(model.groups) / 2)
-
-
-def _move_scratch(model: Model) -> Floats:
-    return np.zeros(len(model.groups) + model.units)
-
-
-def _group_rates(model: Model) -> Records:
-    repair_rate = [1 / group.mean_repair_time if group.modes else 1.0 for group in model.groups]
-    return table(repair_rate=floats(repair_rate), victim_rate=floats(model.victim_rates))
 
 
 def _paths(model: Model) -> Paths:
     room = max(8, _WORK_PER_STEP // (4 * len(model.groups)))
     cuts = build_cut_table(likeliest_cuts(model, room).cuts)
-    return Paths(cuts, _group_rates(model), 1.0, 0.0, _move_scratch(model), ints([0] * len(model.groups)))
+    return Paths(build_menu(model), cuts, 1.0, 0.0, ints([0] * len(model.groups)))
 
 
 def _paths_plan(model: Model, settings: Settings, paths: Paths) -> Plan:
     def new_guide() -> Paths:
-        return paths._replace(weights=paths.weights.copy(), failed=paths.failed.copy())
+        return paths._replace(menu=with_own_scratch(paths.menu), failed=paths.failed.copy())
 
     steps = int(paths.cuts.cuts["size"].sum()) + len(paths.cuts.members)
     return biased_plan(model, settings, by_straight_paths, new_guide, 2 + len(model.groups) * steps / 10)
@@ -125,21 +125,24 @@ def _corrected_plan(model: Model, settings: Settings, graded: bool) -> Plan:
 def by_straight_paths(
     system: System, guide: Paths, repairs: float, home: int, first: bool
 ) -> tuple[int, float]:
-    count = len(system.groups)
-    for group in range(count):
+    menu = guide.menu
+    for group in range(len(system.groups)):
         guide.failed[group] = system.groups[group].failed
-    for move in range(count + system.now.serving):
-        group, change, rate = _describe(system, move, home)
-        guide.weights[move] = 0.0
+    for option in range(options(system, menu)):
+        group, change, victim, rate = describe(system, menu, option, home)
+        menu.weights[option] = 0.0
         if rate > 0:
-            failures, later = _rates_after(system, guide.groups, group, change, repairs)
+            failures, later = rates_after(system, menu, group, change, repairs)
+            struck = int(victim != NOBODY)
             guide.failed[group] += change
-            v0 = _straight_paths(system, guide, system.now.failed + change, failures, later)
+            guide.failed[victim] += struck
+            v0 = _straight_paths(system, guide, system.now.failed + change + struck, failures, later)
             guide.failed[group] -= change
+            guide.failed[victim] -= struck
             if guide.exponent != 1 or guide.slope != 0:
                 v0 **= max(guide.exponent + guide.slope * math.log(v0), 0.25)
-            guide.weights[move] = rate * v0
-    return _pick_move(system, guide.weights, repairs, home)
+            menu.weights[option] = rate * v0
+    return pick_weighed(system, menu, repairs, home)
 
 
 @inlined
@@ -147,53 +150,20 @@ def by_distance(
     system: System, guide: Threshold, repairs: float, home: int, first: bool
 ) -> tuple[int, float]:
     """Example 6: the chance of as many failures in a row as the system is from down."""
+    menu, tracked = guide.menu, guide.distances.groups
     update_distances(guide.distances, system.groups)
-    for move in range(len(system.groups) + system.now.serving):
-        group, change, rate = _describe(system, move, home)
-        tracked = guide.distances.groups[group]
-        distance = guide.distances.now.distance + (
-            -int(tracked.nearest) if change > 0 else int(tracked.restores)
-        )
-        failures, later = _rates_after(system, guide.groups, group, change, repairs)
+    for option in range(options(system, menu)):
+        group, change, victim, rate = describe(system, menu, option, home)
+        distance = guide.distances.now.distance - int(victim != NOBODY and tracked[victim].nearest)
+        distance += -int(tracked[group].nearest) if change > 0 else int(tracked[group].restores)
+        failures, later = rates_after(system, menu, group, change, repairs)
         v = 1.0
         for step in range(distance if rate > 0 else 0):
             left = max(failures - guide.largest[step], (failures + _TINY) / (step + 2) ** 2)
             busy = min(step, max(system.rules.crews - system.now.failed - change, 0))
             v *= left / (left + later + busy * guide.repair_rate)
-        guide.weights[move] = rate * max(v, _TINY)
-    return _pick_move(system, guide.weights, repairs, home)
-
-
-@inlined
-def _describe(system: System, move: int, home: int) -> tuple[int, int, float]:
-    """For the failures and then the jobs: the group, the change in its failed units, and the rate."""
-    if move < len(system.groups):
-        return move, 1, system.groups[move].rate
-    job = move - len(system.groups)
-    ends_cycle = must_fail(system, home) and system.now.failure_rate > 0
-    return system.modes[system.jobs[job]].group, -1, 0.0 if ends_cycle else job_rate(system, job)
-
-
-@inlined
-def _rates_after(
-    system: System, rates: Records, group: int, change: int, repairs: float
-) -> tuple[float, float]:
-    """The rates of failure and, roughly where crews are short, of repair, after one group's change."""
-    row = system.groups[group]
-    failures = max(system.now.failure_rate - row.rate, 0.0) + group_rate(row, row.failed + change)
-    if max(system.now.failed, system.now.failed + change) <= system.rules.crews:
-        repairs = max(repairs + change * rates[group].repair_rate, 0.0)
-    return failures, repairs
-
-
-@inlined
-def _pick_move(system: System, weights: Floats, repairs: float, home: int) -> tuple[int, float]:
-    count, total = len(system.groups), 0.0
-    for move in range(count + system.now.serving):
-        total += weights[move]
-    move = pick(system.rng, weights, count + system.now.serving, total)
-    ratio = _describe(system, move, home)[2] / (system.now.failure_rate + repairs) * (total / weights[move])
-    return move if move < count else ~(move - count), ratio
+        menu.weights[option] = rate * max(v, _TINY)
+    return pick_weighed(system, menu, repairs, home)
 
 
 @routine
@@ -213,7 +183,7 @@ def _straight_paths(system: System, guide: Paths, failed: int, failures: float, 
             group, rate = cuts.members[clause.first], pooled
             for step in range(1, lacking + 1):
                 steps += 1
-                push = rate + guide.groups[group].victim_rate
+                push = rate + guide.menu.groups[group].victim_rate
                 chance *= push / (max(left, push) + busy + _TINY) * steps / step
                 left -= rate
                 if clause.last - clause.first == 1:
@@ -222,7 +192,7 @@ def _straight_paths(system: System, guide: Paths, failed: int, failures: float, 
                     rate = pooled * (working - step) / working
                 left += rate
                 if failed + steps <= system.rules.crews:
-                    busy += guide.groups[group].repair_rate
+                    busy += guide.menu.groups[group].repair_rate
         v0 += chance
     return min(max(v0, _TINY), 1.0)
 

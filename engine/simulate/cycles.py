@@ -40,12 +40,19 @@ def choose_truly(system: System, guide: None, repairs: float, home: int, first: 
 
 @inlined
 def must_fail(system: System, home: int) -> bool:
-    """Whether any repair now would end the cycle with no failure, and so may be left out.
+    """Whether any repair now would end the cycle with no failure, and so may be left out."""
+    return bool(system.now.failed <= home + 1)
 
-    Below `home` the system cannot go down, unless propagation carries it over in one move.
-    """
-    failed = system.now.failed
-    return bool(failed == home + 1 or (failed == home and not system.rules.propagates))
+
+@inlined
+def _steers(system: System, home: int) -> bool:
+    """Propagation can carry a cycle that sinks below `home` up past it, so those are left to the true law."""
+    return bool(system.now.failed > home or home == 0 or not system.rules.propagates)
+
+
+@inlined
+def _is_over(system: System, home: int) -> bool:
+    return bool(system.now.failed == home or (system.now.failed < home and not system.rules.propagates))
 
 
 @routine
@@ -122,13 +129,16 @@ def biased_kernel(choose: Choose) -> Callable[[System, System, Any, Cycles, Batc
                     repairs = repair_rate(system)
                     if cycles.home == 0:
                         _credit_uptime(batch, sample, weight / (system.now.failure_rate + repairs))
-                    move, ratio = choose(system, guide, repairs, cycles.home, first)
-                    weight, first = weight * ratio, False
+                    if _steers(system, cycles.home):
+                        move, ratio = choose(system, guide, repairs, cycles.home, first)
+                        weight, first = weight * ratio, False
+                    else:
+                        move = true_move(system, repairs)
                     make_move(system, move)
                     if check_status(system):
                         _finish(system, cycles, batch, sample, weight)
                         break
-                    ended = system.now.failed == cycles.home or weight == 0
+                    ended = _is_over(system, cycles.home) or weight == 0
                 if batch.work.abandoned:
                     return
 

@@ -35,7 +35,7 @@ class System(NamedTuple):
 
 def new_system(model: Model, rng: Rng) -> System:
     """The model with every unit up."""
-    shared = _template(model)
+    shared = template(model)
     return shared._replace(
         now=record(
             failed=0,
@@ -57,7 +57,7 @@ def new_system(model: Model, rng: Rng) -> System:
 
 
 @lru_cache(maxsize=16)
-def _template(model: Model) -> System:
+def template(model: Model) -> System:
     model.require_rates()
     groups = model.groups
     priorities = sorted({group.priority for group in groups}, reverse=True)

@@ -1,0 +1,109 @@
+"""Every move of a state in one numbered list, for schemes that weigh each by where it leads.
+
+First come the groups' failures with no victim, then for each propagation entry the failure in which
+it is the first to strike, and last the jobs.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.jit import Floats, Records, floats, inlined, ints, table
+from engine.model.system import Model
+from engine.simulate.cycles import must_fail
+from engine.simulate.moves import group_rate, job_rate
+from engine.simulate.random import pick
+from engine.simulate.system import SPARES, STRIKES, System
+
+NOBODY = -1
+# Where failures propagate, the likely ways down may need a repair first, which a straight path never
+# has. So there this share of each step follows the true law, and no way is starved.
+_TRUE_SHARE = 0.1
+
+
+class Menu(NamedTuple):
+    failures: Records  # cause, entry (its position, or the end of the cause's entries), victim, chance
+    groups: Records  # repair_rate, victim_rate
+    weights: Floats  # scratch, by option
+
+
+def build_menu(model: Model) -> Menu:
+    plain, struck = [], []
+    for position, cause in enumerate(model.groups):
+        spared = 1.0
+        for entry in cause.propagates:
+            struck.append((position, len(struck), model.index[entry.to], spared * entry.probability))
+            spared *= 1 - entry.probability
+        plain.append((position, len(struck), NOBODY, spared))
+    causes, entries, victims, chances = zip(*plain, *struck, strict=True)
+    repair_rates = [1 / group.mean_repair_time if group.modes else 1.0 for group in model.groups]
+    return Menu(
+        table(cause=ints(causes), entry=ints(entries), victim=ints(victims), chance=floats(chances)),
+        table(repair_rate=floats(repair_rates), victim_rate=floats(model.victim_rates)),
+        np.zeros(len(causes) + model.units),
+    )
+
+
+def with_own_scratch(menu: Menu) -> Menu:
+    return menu._replace(weights=menu.weights.copy())
+
+
+@inlined
+def options(system: System, menu: Menu) -> int:
+    return int(len(menu.failures) + system.now.serving)
+
+
+@inlined
+def describe(system: System, menu: Menu, option: int, home: int) -> tuple[int, int, int, float]:
+    """The group, the change in its failed units, the victim, and the rate; 0 for a move not worth making."""
+    if option < len(menu.failures):
+        failure = menu.failures[option]
+        victims = system.groups[failure.victim]
+        left = victims.count - victims.failed - (failure.victim == failure.cause)
+        victim = failure.victim if left > 0 else NOBODY
+        return failure.cause, 1, victim, system.groups[failure.cause].rate * failure.chance
+    job = option - len(menu.failures)
+    ends_cycle = must_fail(system, home) and system.now.failure_rate > 0
+    return system.modes[system.jobs[job]].group, -1, NOBODY, 0.0 if ends_cycle else job_rate(system, job)
+
+
+@inlined
+def rates_after(system: System, menu: Menu, group: int, change: int, repairs: float) -> tuple[float, float]:
+    """The rates of failure and, roughly where crews are short, of repair, after one group's change."""
+    row = system.groups[group]
+    failures = max(system.now.failure_rate - row.rate, 0.0) + group_rate(row, row.failed + change)
+    if max(system.now.failed, system.now.failed + change) <= system.rules.crews:
+        repairs = max(repairs + change * menu.groups[group].repair_rate, 0.0)
+    return failures, repairs
+
+
+@inlined
+def pick_weighed(system: System, menu: Menu, repairs: float, home: int) -> tuple[int, float]:
+    """A move by the weights now in the menu, and its likelihood ratio."""
+    total = 0.0
+    for option in range(options(system, menu)):
+        total += menu.weights[option]
+    if system.rules.propagates:
+        total = _mix_in_true_law(system, menu, home, total)
+    option = pick(system.rng, menu.weights, options(system, menu), total)
+    rate = describe(system, menu, option, home)[3]
+    ratio = rate / (system.now.failure_rate + repairs) * (total / menu.weights[option])
+    if option >= len(menu.failures):
+        return ~(option - len(menu.failures)), ratio
+    failure = menu.failures[option]
+    for position in range(system.groups[failure.cause].first_entry, failure.entry):
+        system.entries[position].verdict = SPARES
+    if failure.victim != NOBODY:
+        system.entries[failure.entry].verdict = STRIKES
+    return failure.cause, ratio
+
+
+@inlined
+def _mix_in_true_law(system: System, menu: Menu, home: int, total: float) -> float:
+    rates = 0.0
+    for option in range(options(system, menu)):
+        rates += describe(system, menu, option, home)[3]
+    for option in range(options(system, menu)):
+        true_chance = describe(system, menu, option, home)[3] / rates
+        menu.weights[option] = (1 - _TRUE_SHARE) * menu.weights[option] / total + _TRUE_SHARE * true_chance
+    return 1.0
