@@ -6,8 +6,8 @@ from engine.exact.space import Array
 from engine.model.system import Model
 
 
-def recovery_bounds(model: Model) -> Array:
-    """By the number of failed units. It may be infinite.
+def recovery_bound(model: Model, start: int) -> float:
+    """From any state with at most `start` units down. It may be infinite.
 
     No state with n units down is repaired more slowly than min(n, crews) times the slowest mode, or
     fails faster than with the n least prone units down. Let t(n) be the time to step down from n at
@@ -21,11 +21,11 @@ def recovery_bounds(model: Model) -> Array:
     failures = np.minimum(fastest, sum(group.rate_with(0) for group in model.groups))
     reach = _victim_tail(model)
     steps = np.zeros(units + len(reach) + 1)
-    with np.errstate(over="ignore"):
+    with np.errstate(over="ignore", invalid="ignore"):
         for failed in range(units, 0, -1):
             setback = reach @ steps[failed + 1 : failed + 1 + len(reach)]
             steps[failed] = (1 + failures[failed] * setback) / (slowest * min(failed, model.working_crews))
-        return np.cumsum(steps)
+        return float(np.nan_to_num(steps[: start + 1].sum(), nan=np.inf, posinf=np.inf))
 
 
 def _victim_tail(model: Model) -> Array:

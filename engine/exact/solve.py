@@ -7,12 +7,12 @@ import numpy as np
 
 from engine.errors import InputError
 from engine.exact.linear import totals_from_start
-from engine.exact.recovery import recovery_bounds
+from engine.exact.recovery import recovery_bound
 from engine.exact.space import Chain, Space
 from engine.measures import Measure, Total, measure_named
 from engine.model.system import Model
 
-MAX_STATES = 250_000
+MAX_STATES = 120_000
 # Up to this many states it goes on even when the bounds have met, as the whole chain may be in reach.
 _CHEAP_STATES = 3000
 _CLOSE_ENOUGH, _TOO_WIDE = 1e-8, 0.5
@@ -37,24 +37,30 @@ def exact(model: Model, measure: str = "unavailability", *, max_states: int = MA
     # Testing a state takes time in proportion to the network, so a large one is allowed fewer.
     allowed = int(max_states / max(1.0, len(model.links) / 10))
     best: Solution | None = None
-    solved_at = 0
-    while space.deepen(allowed):
-        coming = space.explored + space.next_level_states
-        if not space.complete and (
-            (coming < _CHEAP_STATES and coming * 8 < allowed) or coming < 1.2 * solved_at
-        ):
+    sizes = [1]
+    while _next_size(sizes) <= allowed and space.deepen(allowed):
+        sizes.append(space.explored)
+        worth_solving = space.explored > max(_CHEAP_STATES, 1.2 * (best.states if best else 0))
+        if not (space.complete or worth_solving or _next_size(sizes) > allowed / 4):
             continue
-        lower, upper = _bounds(model, wanted, space.chain())
-        solved_at = space.explored
+        lower, upper = _bounds(model, wanted, space.chain(), space.level)
         if space.complete:
-            return Solution(_in_range(lower), "all states", solved_at)
+            return Solution(_in_range(lower), "all states", space.explored)
         method = f"the states with at most {space.level} failed units, and bounds on the rest"
-        best = Solution((lower + upper) / 2, method, solved_at, lower, upper)
+        best = Solution((lower + upper) / 2, method, space.explored, lower, upper)
         if upper - lower <= _CLOSE_ENOUGH * lower:
             break
     if best and best.lower and best.upper and best.upper - best.lower <= _TOO_WIDE * best.lower:
         return best
-    raise InputError(f"the model is too large to solve exactly within {allowed:,} states; use estimate")
+    raise InputError(
+        f"the model is too large to solve exactly in {allowed:,} states; use estimate, or allow more"
+    )
+
+
+def _next_size(sizes: list[int]) -> float:
+    """A low guess at the states after one more level, from those after each so far."""
+    growth = sizes[-1] / sizes[-2] if len(sizes) > 1 else 1.0
+    return sizes[-1] * max(1.0, 0.7 * growth * (len(sizes) - 1) / len(sizes))
 
 
 def _in_range(value: float) -> float:
@@ -63,9 +69,8 @@ def _in_range(value: float) -> float:
     return value
 
 
-def _bounds(model: Model, measure: Measure, chain: Chain) -> tuple[float, float]:
+def _bounds(model: Model, measure: Measure, chain: Chain, level: int) -> tuple[float, float]:
     """A cycle that passes the last level collects nothing more, or else the most that it can."""
-    escapes = chain.beyond.sum(axis=1)
     until_down = measure.rare == Total.HIT
     rewards = {
         Total.TIME: chain.holding,
@@ -75,12 +80,12 @@ def _bounds(model: Model, measure: Measure, chain: Chain) -> tuple[float, float]
         Total.OUTAGES: chain.to_down * ~chain.down,
     }
     totals = [measure.top] if measure.bottom is None else [measure.top, measure.bottom]
-    recovery = np.minimum(recovery_bounds(model)[: chain.beyond.shape[1]], 1e200) if escapes.any() else None
-    lost_time = escapes if recovery is None else chain.beyond @ recovery
-    leaving = chain.to_all_up + escapes + chain.to_down * until_down
-    columns = np.column_stack([escapes, lost_time, *(rewards[total] for total in totals)])
-    escaped, time, *least = totals_from_start(chain.moves, leaving, columns).tolist()
-    most_outages = time * sum(group.rate_with(0) for group in model.groups)
+    leaving = chain.to_all_up + chain.beyond + chain.to_down * until_down
+    columns = np.column_stack([chain.beyond, *(rewards[total] for total in totals)])
+    escaped, *least = totals_from_start(chain.moves, leaving, columns).tolist()
+    most_victims = max(len(group.propagates) for group in model.groups)
+    time = escaped * recovery_bound(model, level + 1 + most_victims) if escaped else 0.0
+    most_outages = escaped + time * sum(group.rate_with(0) for group in model.groups)
     extra = {Total.HIT: escaped, Total.OUTAGES: most_outages}
     most = [low + extra.get(total, time) for low, total in zip(least, totals, strict=True)]
     if measure.bottom is None:

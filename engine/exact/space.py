@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from engine.exact.transitions import ALL_UP, State, Transitions
+from engine.exact.transitions import ALL_UP, Outcomes, State, Transitions
 from engine.model.status import is_up
 from engine.model.system import Model
 
@@ -22,90 +22,105 @@ class Chain:
     holding: Array
     down: NDArray[np.bool_]
     to_all_up: Array
-    beyond: sparse.csr_array  # by state and number of failed units: moves past the last level
-    to_down: Array  # the chance that the next state is down, among all that are known to be
+    to_down: Array  # the chance that the next state is one known to be down
+    beyond: Array  # the chance of a move past the last level
 
 
 class Space:
-    """With `until_down`, the down states are merged into one that ends the cycle."""
+    """With `until_down`, a down state ends the cycle and is not explored.
+
+    The failures of the last level are followed only when the next is wanted, as they lead to far more
+    states than are yet known.
+    """
 
     def __init__(self, model: Model, until_down: bool) -> None:
-        self.level = -1
+        self.level = 0
         self._transitions = Transitions(model)
         self._until_down = until_down
         self._status: dict[tuple[int, ...], bool] = {}
         self._number: dict[State, int] = {ALL_UP: 0}
         self._sizes, self._down = [0], [False]
-        self._unexplored: dict[int, list[State]] = defaultdict(list, {0: [ALL_UP]})
-        self._explored: list[int] = []
+        self._unexplored: dict[int, list[State]] = defaultdict(list)
+        self._explored = [0]
+        self._last_level = {ALL_UP: sum(self._transitions.failure_rates([0] * len(model.groups)))}
         self._edges: tuple[list[int], list[int], list[float]] = [], [], []
 
     @property
     def complete(self) -> bool:
-        return not any(self._unexplored.values())
+        return not any(self._unexplored.values()) and not any(self._last_level.values())
 
     @property
     def explored(self) -> int:
         return len(self._explored)
 
-    @property
-    def next_level_states(self) -> int:
-        return len(self._unexplored[self.level + 1])
-
     def deepen(self, most_states: int) -> bool:
         """Explore one more level. False, and of no further use, if that finds more states than allowed."""
         self.level += 1
-        sources, targets, rates = self._edges
-        # A repair can lead to a state that no failure does, so lower levels may grow too.
-        while states := next(
-            (self._unexplored[n] for n in range(self.level + 1) if self._unexplored[n]), None
-        ):
-            state = states.pop()
-            source = self._number[state]
-            self._explored.append(source)
-            failed = self._transitions.failed(state)
-            for outcomes in (self._transitions.failures(state, failed), self._transitions.repairs(state)):
-                for target, rate in outcomes:
-                    number = self._number.get(target)
-                    sources.append(source)
-                    targets.append(self._add(target) if number is None else number)
-                    rates.append(rate)
-            if len(self._number) > most_states:
-                return False
-        return True
+        transitions, failing = self._transitions, list(self._last_level)
+        self._last_level = {}
+        while len(self._number) <= most_states:
+            if failing:
+                state = failing.pop()
+                self._follow(state, transitions.failures(state, transitions.failed(state)))
+                continue
+            # A repair can lead to a state that no failure does, so lower levels may grow too.
+            waiting = next(
+                (states for size, states in self._unexplored.items() if states and size <= self.level), None
+            )
+            if waiting is None:
+                return True
+            state = waiting.pop()
+            self._explored.append(self._number[state])
+            self._follow(state, transitions.repairs(state))
+            if state.size < self.level:
+                failing.append(state)
+            else:
+                self._last_level[state] = sum(transitions.failure_rates(transitions.failed(state)))
+        return False
 
     def chain(self) -> Chain:
         explored = np.array(sorted(self._explored, key=self._sizes.__getitem__))
+        count, down = len(explored), np.array(self._down)
         row = np.full(len(self._sizes), -1)
-        row[explored] = np.arange(len(explored))
-        sources, targets = row[self._edges[0]], np.array(self._edges[1])
-        count, down, sizes = len(explored), np.array(self._down), np.array(self._sizes)
-        holding = 1 / np.bincount(sources, self._edges[2], count)
-        chances = np.array(self._edges[2]) * holding[sources]
+        row[explored] = np.arange(count)
+        sources, targets, rates = row[self._edges[0]], np.array(self._edges[1]), np.array(self._edges[2])
+        unfollowed = np.zeros(count)
+        unfollowed[row[[self._number[state] for state in self._last_level]]] = list(self._last_level.values())
+        holding = 1 / (np.bincount(sources, rates, count) + unfollowed)
+        chances = rates * holding[sources]
+
+        def chance_of(chosen: NDArray[np.bool_]) -> Array:
+            return np.bincount(sources, chances * chosen, count).astype(float)
+
         inside = row[targets] > 0
         outside = (row[targets] < 0) & ~(down[targets] & self._until_down)
         return Chain(
-            sparse.csr_array(
-                (chances[inside], (sources[inside], row[targets[inside]])), shape=(count, count)
+            moves=sparse.csr_array(
+                (chances[inside], (sources[inside], row[targets[inside]])), (count, count)
             ),
-            holding,
-            down[explored],
-            np.bincount(sources, chances * (targets == 0), count).astype(float),
-            sparse.csr_array(
-                (chances[outside], (sources[outside], sizes[targets[outside]])),
-                shape=(count, sizes.max() + 1),
-            ),
-            np.bincount(sources, chances * down[targets], count).astype(float),
+            holding=holding,
+            down=down[explored],
+            to_all_up=chance_of(targets == 0),
+            to_down=chance_of(down[targets]),
+            beyond=chance_of(outside) + unfollowed * holding,
         )
 
+    def _follow(self, state: State, outcomes: Outcomes) -> None:
+        sources, targets, rates = self._edges
+        source = self._number[state]
+        for target, rate in outcomes:
+            number = self._number.get(target)
+            sources.append(source)
+            targets.append(self._add(target) if number is None else number)
+            rates.append(rate)
+
     def _add(self, state: State) -> int:
-        failed = tuple(self._transitions.failed(state))
-        key = tuple(sorted([*(group for group, _ in state.jobs), *state.queue]))
-        if key not in self._status:
-            self._status[key] = not is_up(self._transitions.model, failed)
+        units = tuple(sorted([*(group for group, _ in state.jobs), *state.queue]))
+        if units not in self._status:
+            self._status[units] = not is_up(self._transitions.model, self._transitions.failed(state))
         self._number[state] = len(self._sizes)
         self._sizes.append(state.size)
-        self._down.append(self._status[key])
-        if not (self._until_down and self._status[key]):
+        self._down.append(self._status[units])
+        if not (self._until_down and self._status[units]):
             self._unexplored[state.size].append(state)
         return self._number[state]
