@@ -41,9 +41,7 @@ class Settings:
         if self.seed < 0:
             raise InputError(f"the seed cannot be negative, and is {self.seed}")
         if self.cycle_start != "auto" and not (isinstance(self.cycle_start, int) and self.cycle_start >= 0):
-            raise InputError(
-                f"cycle-start must be a number of failed units or 'auto', not {self.cycle_start}"
-            )
+            raise InputError(f"cycle-start must be a count of units or 'auto', not {self.cycle_start}")
         for name, known in (("ratio", get_args(Ratio)), ("allocation", get_args(Allocation))):
             if getattr(self, name) not in known:
                 raise InputError(f"{name} must be one of {', '.join(known)}, not '{getattr(self, name)}'")

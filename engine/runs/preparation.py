@@ -41,14 +41,14 @@ def prepare(model: Model, settings: Settings) -> Prepared:
     evidence = Evidence(settings.scheme, floor, plan.unlisted_share)
     if settings.scheme != REFEREE:
         with _opinion_lock:  # the entrants of a race share one
-            witnesses, events = _second_opinion(model, settings.measure, settings.seed)
+            witnesses, events = second_opinion(model, settings.measure, settings.seed)
         evidence = replace(evidence, witnesses=witnesses)
         plan = replace(plan, pilot_events=plan.pilot_events + events)
     return Prepared(plan, evidence, cpu_seconds)
 
 
-@lru_cache(maxsize=8)
-def _second_opinion(model: Model, measure: str, seed: int) -> tuple[tuple[Witness, ...], int]:
+@lru_cache(maxsize=64)
+def second_opinion(model: Model, measure: str, seed: int) -> tuple[tuple[Witness, ...], int]:
     """A short run of `auto`: its answer, if that can be believed, and the events that it took."""
     settings = Settings(measure=measure, seed=seed)
     try:

@@ -33,9 +33,9 @@ def tally_with(total: Total, tallies: Sequence[Tally]) -> Tally:
 def estimate_of(measure: Measure, tallies: Sequence[Tally]) -> Estimate | None:
     """None until every total of the measure has been seen above zero.
 
-    Weights that are all nearly equal hide the rare sample that is not, so each stream counts one
-    more deviation, as large as its mean. It adds about 1/n to the relative error, and nothing
-    that matters to an ordinary run.
+    Weights that are all nearly equal hide the rare sample that is not, so each total counts one
+    more deviation, as large as a typical hit. With n hits that is 1/n of relative error, beside
+    the 1/√n of an ordinary run.
     """
     totals = [measure.top] if measure.bottom is None else [measure.top, measure.bottom]
     sources = [tally_with(total, tallies) for total in totals]
@@ -50,8 +50,11 @@ def estimate_of(measure: Measure, tallies: Sequence[Tally]) -> Estimate | None:
         tally.relative_covariance(t, t) / tally.count for t, tally in zip(totals, sources, strict=True)
     )
     if len(sources) == 2 and sources[0] is sources[1]:
-        variance -= 2 * sources.pop().relative_covariance(*totals) / samples
-    unseen = sum(tally.cycles**-2.0 for tally in sources)
+        variance -= 2 * sources[0].relative_covariance(*totals) / samples
+    unseen = sum(
+        (tally.effective_samples(total) * tally.cycles / tally.count) ** -2
+        for total, tally in zip(totals, sources, strict=True)
+    )
     return Estimate(value, math.sqrt(max(variance, 0.0) + unseen), samples)
 
 
