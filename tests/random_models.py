@@ -1,0 +1,108 @@
+"""Seeded small models over every key of the file format."""
+
+import random
+
+from engine.errors import InputError
+from engine.model.document import model_from_document
+from engine.model.status import is_up
+
+DISCIPLINES = ("fcfs", "random-unit", "random-group", "shared", "priority")
+
+
+def random_model(seed, *, stiff=False, most_units=7):
+    """Mild models fail often enough for any scheme. Stiff ones have rates orders of magnitude apart."""
+    for attempt in range(10_000):
+        rng = random.Random(f"{seed}/{attempt}")
+        try:
+            model = model_from_document(_document(rng, DISCIPLINES[seed % len(DISCIPLINES)], stiff))
+        except InputError:
+            continue  # down from the start, or unable to fail
+        if 3 <= model.units <= most_units and not _single_point(model, seed):
+            return model
+    raise AssertionError(f"no model for seed {seed}")
+
+
+def _single_point(model, seed):
+    """Left to chance, most models would go down at the first failure, and test little."""
+    groups = range(len(model.groups))
+    return seed % 4 and not all(is_up(model, [int(at == one) for at in groups]) for one in groups)
+
+
+def _document(rng, discipline, stiff):
+    nodes = ["a", "b", "c"][: rng.choice([0, 2, 3, 3])]
+    links = [
+        dict(
+            zip(("from", "to"), rng.sample(nodes, 2), strict=True),
+            id=f"link{at}",
+            capacity=rng.choice([1, 1, 2.5]),
+        )
+        for at in range(rng.randint(2, 4) if nodes else 0)
+    ]
+    failing_nodes = [{"id": node} for node in nodes if rng.random() < 0.2]
+    components = [{"id": f"part{at}"} for at in range(rng.randint(0 if nodes else 2, 1 if nodes else 3))]
+    groups = [*failing_nodes, *links, *components]
+    ids = [group["id"] for group in groups]
+    for group in groups:
+        group.update(_group_keys(rng, ids, stiff))
+    return {
+        "directed": rng.random() < 0.3,
+        "repair": {"crews": rng.choice([1, 1, 2, 2, 3, "unlimited"]), "discipline": discipline},
+        "nodes": failing_nodes,
+        "links": links,
+        "components": components,
+        "up_when": _condition(rng, ids, nodes, depth=0),
+    }
+
+
+def _group_keys(rng, ids, stiff):
+    def repair_rate():
+        return 10 ** rng.uniform(-2, 2) if stiff else rng.uniform(0.6, 2.5)
+
+    def chance():
+        return 10 ** rng.uniform(-5, -0.3) if stiff else rng.uniform(0.1, 0.6)
+
+    units = rng.choice([1, 1, 2, 2, 3])
+    keys = {
+        "count": units,
+        "need": rng.choice([1, rng.randint(1, units)]),
+        "failure_rate": 10 ** rng.uniform(-9, -3) if stiff else rng.uniform(0.02, 0.12),
+        "priority": rng.randint(0, 2),
+    }
+    if rng.random() < 0.3:
+        second = chance()
+        keys["modes"] = [{"probability": p, "repair_rate": repair_rate()} for p in (1 - second, second)]
+    else:
+        keys["repair_rate"] = repair_rate()
+    if units > 1 and rng.random() < 0.4:
+        keys |= {"active": rng.randint(1, units - 1), "standby_factor": rng.choice([0, 0.3])}
+    if rng.random() < 0.25:
+        keys["propagates"] = [
+            {"to": rng.choice(ids), "probability": chance()} for _ in range(rng.randint(1, 2))
+        ]
+    if rng.random() < 0.05:
+        keys["failure_rate"] = 0
+    return keys
+
+
+def _condition(rng, ids, nodes, depth):
+    kinds = (
+        ["group"] * 2 * (depth > 0)
+        + ["connected", "flow"] * bool(nodes)
+        + ["all", "any", "at_least"] * (depth < 2)
+    )
+    match rng.choice(kinds):
+        case "group":
+            return rng.choice(ids)
+        case "connected":
+            return {"connected": rng.choice(["all", rng.sample(nodes, 2)])}
+        case "flow":
+            source, sink = rng.sample(nodes, 2)
+            return {"flow": {"from": source, "to": sink, "at_least": rng.choice([1, 2, 3])}}
+        case "at_least":
+            nested = [_condition(rng, ids, nodes, depth + 1) for _ in range(rng.randint(0, 2))]
+            return {
+                "at_least": rng.randint(1, 4),
+                "of": [*rng.sample(ids, rng.randint(1, len(ids))), *nested],
+            }
+        case kind:
+            return {kind: [_condition(rng, ids, nodes, depth + 1) for _ in range(rng.randint(2, 3))]}

@@ -1,0 +1,124 @@
+import math
+import random
+
+import pytest
+
+from engine import Settings, estimate, load_model, solve
+from engine.model.document import model_from_document
+from engine.model.load import load_of
+from engine.runs.report import intervals_of
+from engine.schemes.auto import plan
+from tests.random_models import random_model
+from tests.systems import (
+    MOST_ERRORS,
+    birth_death_unavailability,
+    blocks_in_series,
+    draw_all,
+    errors_from,
+    one_group,
+    ring,
+)
+
+
+def check(model, truth, most_events, precision=0.01, measure="unavailability"):
+    result = estimate(model, Settings(measure=measure, precision=precision, samples=most_events))
+    assert result.trusted, result.warnings
+    assert result.ending == "precision"
+    assert result.events < most_events
+    assert abs(errors_from(result.interval, truth)) < 4
+    return result
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_rates_and_chances_orders_of_magnitude_apart(seed):
+    model, measure = random_model(seed, stiff=True), ("unavailability", "mttf", "failure-frequency")[seed % 3]
+    check(model, solve(model, measure).value, 2_000_000, precision=0.003, measure=measure)
+
+
+def test_rival_cuts_of_different_sizes_rates_and_repair_times():
+    blocks = [
+        [(1e-12, 1e-3)],
+        [(3e-6, 0.1)] * 2,
+        [(1e-2, 10)] * 3,
+        [(1e-7, 1e-2), (1e-3, 1), (0.1, 1)],
+        [(0.1, 1)] * 9,
+    ]
+    check(*blocks_in_series(blocks), 2_000_000)
+
+
+def test_a_slow_repair_that_holds_up_the_only_crew():
+    components = [
+        {"id": "quick", "count": 3, "failure_rate": 1e-4, "repair_rate": 10},
+        {"id": "slow", "failure_rate": 1e-9, "repair_rate": 1e-3},
+    ]
+    model = model_from_document({"repair": {"crews": 1}, "components": components, "up_when": "quick"})
+    truth = solve(model).value
+    assert truth > 1000 * birth_death_unavailability(3, 1, 1e-4, 10, 1), "the hold-up is the whole answer"
+    check(model, truth, 100_000)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_it_stays_unbiased_with_one_cut_listed(seed):
+    model = random_model(seed, most_units=6)
+    settings = Settings(samples=100_000, seed=seed)
+    for measure, interval in intervals_of(
+        draw_all(plan.auto(model, settings, most_cuts=1), settings)
+    ).items():
+        assert abs(errors_from(interval, solve(model, measure).value)) < MOST_ERRORS, measure
+
+
+def test_a_ring_has_far_more_likely_cuts_than_are_listed():
+    result = check(*ring(200, 1e-7, crews=2), 200_000)
+    assert "others still count" in result.notes[0]
+
+
+def test_a_thousand_links():
+    check(load_model("ladder1000"), 3.535083378e-06, 20_000)
+
+
+def test_the_21_link_network():
+    check(load_model("network21-random-unit"), 1.27043625e-05, 500_000)
+
+
+def test_a_large_network_that_is_seldom_all_up():
+    rng = random.Random(1)
+    model, truth = blocks_in_series([[(rng.uniform(0.02, 0.04), 1) for _ in range(4)] for _ in range(120)])
+    assert load_of(model).events_per_cycle > 1e6
+    check(model, truth, 3_000_000)
+
+
+@pytest.mark.parametrize("measure", ["unavailability", "mttf", "failure-frequency"])
+def test_a_threshold_that_is_seldom_all_up(measure):
+    model = one_group(count=300, need=270, failure_rate=0.04, crews=20)
+    assert load_of(model).seldom_all_up
+    check(model, solve(model, measure).value, 30_000_000, precision=0.03, measure=measure)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_walks_from_a_plain_run_agree_on_any_model(seed, monkeypatch):
+    monkeypatch.setattr("engine.model.load.Load.seldom_all_up", True)
+    model = random_model(seed, most_units=6)
+    settings = Settings(measure=("unavailability", "mttf")[seed % 2], samples=60_000, seed=seed)
+    for measure, interval in intervals_of(draw_all(plan.auto(model, settings), settings)).items():
+        assert interval.rel_half_width < 0.05
+        assert abs(errors_from(interval, solve(model, measure).value)) < MOST_ERRORS, measure
+
+
+def test_overloaded_crews():
+    model = one_group(count=200, need=100, failure_rate=0.01, crews=1)
+    check(model, birth_death_unavailability(200, 100, 0.01, 1, 1), 50_000_000, precision=0.05)
+
+
+def test_weights_too_small_to_square():
+    model = one_group(count=40, failure_rate=1e-6)
+    truth = (1e-6 / (1 + 1e-6)) ** 40
+    assert truth**2 == 0
+    check(model, truth, 100_000)
+
+
+@pytest.mark.parametrize(
+    ("name", "most"), [("database", 0.005), ("threshold-80", 0.04), ("three-types-n12-eps0.1", 0.05)]
+)
+def test_one_sample_of_gamma_is_nearly_exact(name, most):
+    result = estimate(load_model(name), Settings(measure="gamma", samples=100_000))
+    assert result.interval.rel_half_width / 1.645 * math.sqrt(result.samples) < most

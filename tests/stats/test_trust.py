@@ -1,0 +1,86 @@
+import numpy as np
+import pytest
+
+from engine import Settings, estimate, load_model
+from engine.formats.presets import reference_value
+from engine.measures import MEASURES, Total
+from engine.stats.intervals import Estimate, estimate_of
+from engine.stats.tally import Tally
+from engine.stats.trust import Evidence, Witness, doubts_about
+from tests.systems import blocks_in_series, errors_from
+
+SEEDS = range(12)
+EVEN = np.random.default_rng(1).uniform(1e-6, 3e-6, 5000)
+
+
+def kinds(values, **evidence):
+    tallies = [Tally.of((Total.HIT,), Total.HIT, np.tile(values, (len(Total), 1)))]
+    gamma = MEASURES["gamma"]
+    return [
+        doubt.kind
+        for doubt in doubts_about(gamma, estimate_of(gamma, tallies), tallies, Evidence("bfb", **evidence))
+    ]
+
+
+def test_each_sign_of_trouble_is_seen_alone():
+    assert kinds(EVEN) == []
+    assert kinds(EVEN * (np.arange(5000) < 10)) == ["few-hits"]
+    assert kinds(EVEN[:50]) == ["few-hits"]
+    assert kinds(np.append(EVEN, 0.005)) == ["uneven-weights"]
+    assert kinds(EVEN, gamma_floor=2.2e-6) == ["contradicted"]
+    assert kinds(EVEN, gamma_floor=2.0e-6) == []
+    assert kinds(EVEN, unlisted_share=0.1) == ["unlisted-cuts"]
+
+
+def test_a_rival_tells_only_against_the_answer_that_missed_failures():
+    higher, lower = (Witness("rival", Estimate(value, 0.01, 1000), one_sided=True) for value in (3e-6, 1e-6))
+    assert kinds(EVEN, witnesses=(higher,)) == ["contradicted"]
+    assert kinds(EVEN, witnesses=(lower,)) == []
+
+
+@pytest.mark.parametrize(
+    ("name", "measure", "scheme", "samples"),
+    [
+        ("three-types-n12-eps0.001", "gamma", "bfb", 100_000),
+        ("three-types-n12-eps0.1", "gamma", "zva-v0", 5_000),
+        ("three-types-n12-eps0.001", "unavailability", "blr", 50_000),
+        ("three-types-n12-eps0.1", "unavailability", "bfb", 50_000),
+        ("computer-unbalanced", "unavailability", "sfb", 10_000),
+        ("simple-biasing-fails", "gamma", "sfb", 1_000),
+    ],
+)
+def test_wrong_answers_are_flagged(name, measure, scheme, samples):
+    model = load_model(name)
+    truth = reference_value(model, measure).value
+    results = [
+        estimate(model, Settings(measure=measure, scheme=scheme, samples=samples, seed=seed))
+        for seed in SEEDS
+    ]
+    wrong = [
+        result for result in results if not result.hits > 1 or abs(errors_from(result.interval, truth)) > 3.8
+    ]
+    assert wrong, "this case is meant to go wrong"
+    assert not any(result.trusted for result in wrong)
+    assert all(result.warnings for result in wrong)
+
+
+@pytest.mark.parametrize(
+    ("name", "measure", "scheme"),
+    [
+        ("computer-balanced", "unavailability", "bfb"),
+        ("plant-fcfs", "mttf", "crude"),
+        ("three-types-n6-eps0.001", "gamma", "zva-v0"),
+        ("bridge", "failure-frequency", "auto"),
+    ],
+)
+def test_good_answers_are_not(name, measure, scheme):
+    settings = [Settings(measure=measure, scheme=scheme, samples=100_000, seed=seed) for seed in SEEDS]
+    assert [estimate(load_model(name), own).warnings for own in settings] == [[]] * len(SEEDS)
+
+
+def test_a_wrong_answer_does_not_end_its_run_by_reaching_the_precision():
+    # Nearly all failures come from the single link, which simple biasing will not pick in a lifetime.
+    model, _ = blocks_in_series([[(1e-16, 1)], [(1e-9, 1)] * 2])
+    result = estimate(model, Settings(scheme="sfb", precision=0.05, samples=10_000))
+    assert result.interval.rel_half_width < 0.05
+    assert (result.ending, result.trusted) == ("samples", False)

@@ -1,0 +1,68 @@
+import itertools
+
+import networkx as nx
+import pytest
+
+from engine.exact.solve import exact
+from engine.formats.presets import preset
+from engine.model.status import is_up
+from engine.structure.cuts import all_cuts, likeliest_cuts, smallest_cuts
+from engine.structure.floor import gamma_floor
+from tests.random_models import random_model
+from tests.systems import network, ring
+
+
+def holds(cut, failed):
+    return all(sum(failed[group] for group in clause.groups) >= clause.failed for clause in cut.clauses)
+
+
+@pytest.mark.parametrize("seed", range(150))
+def test_a_complete_list_holds_in_exactly_the_down_states(seed):
+    model = random_model(seed, most_units=9)
+    counts = [range(group.count + 1 if at in model.failing else 1) for at, group in enumerate(model.groups)]
+    states = list(itertools.product(*counts))
+    down = [state for state in states if not is_up(model, state)]
+    listed = likeliest_cuts(model, 1000)
+    assert listed.complete
+    for cuts in (listed.cuts, all_cuts(model, 1000)):
+        assert [state for state in states if any(holds(cut, state) for cut in cuts)] == down
+    assert smallest_cuts(model, 1)[0].size == min(map(sum, down))
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_the_smallest_cut_of_a_graph_is_its_edge_connectivity(seed):
+    graph = nx.connected_watts_strogatz_graph(70, 6, 0.3, seed=seed)
+    model = network([(*edge, 1e-4, 1) for edge in graph.edges], {"connected": "all"})
+    assert smallest_cuts(model, 1)[0].size == nx.edge_connectivity(graph)
+
+
+def test_a_long_ladder_lists_every_likely_cut_and_stops():
+    listed = likeliest_cuts(preset("ladder1000"), 3000)
+    sizes = [cut.size for cut in listed.cuts]
+    assert (sizes.count(2), sizes.count(3)) == (333 + 2, 2 * 333)
+    assert not listed.complete
+    assert not listed.crowded
+
+
+def test_a_list_that_runs_out_of_room_says_so():
+    model, _ = ring(40, 1e-5, crews=1)
+    assert likeliest_cuts(model, 100).crowded
+    assert all_cuts(model, 100) is None
+    assert len(all_cuts(model, 1000)) == 40 * 39 // 2
+
+
+def test_a_rare_small_cut_ranks_behind_a_likely_large_one():
+    edges = [("a", "b", 1e-12, 1), *[("b", "c", 1e-2, 1)] * 3]
+    cuts = likeliest_cuts(network(edges, {"connected": ["a", "c"]}), 10).cuts
+    assert [cut.size for cut in cuts] == [3, 1]
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_the_floor_is_below_gamma(seed):
+    model = random_model(seed, stiff=seed % 2)
+    assert 0 <= gamma_floor(model) <= exact(model, "gamma").value * (1 + 1e-12)
+
+
+def test_the_floor_is_close_where_straight_paths_dominate():
+    model = preset("database")
+    assert gamma_floor(model) == pytest.approx(exact(model, "gamma").value, rel=0.01)
