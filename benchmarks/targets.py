@@ -1,0 +1,89 @@
+"""The speed and memory that the product aims for."""
+
+import os
+import statistics
+import tempfile
+import time
+from collections.abc import Iterator
+
+from benchmarks.measuring import figure, in_fresh_process, median_run, print_table, timed, width
+from engine import Result
+
+_QUICK = ("database", "computer-balanced", "computer-unbalanced", "computer-sensitivity", "threshold-80")
+_MEMORY = """
+import json, resource, tracemalloc, engine
+def peak(): return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+engine.estimate(engine.load_model("bridge"))
+model = engine.load_model("{name}")
+tracemalloc.start()
+engine.estimate(model, engine.Settings(precision=0.01))
+own = tracemalloc.get_traced_memory()[1] / 2**20
+tracemalloc.stop()
+peaks = [engine.estimate(model, engine.Settings(max_seconds=seconds)) and peak() for seconds in {seconds}]
+print(json.dumps([own, *peaks]))
+"""
+_FIRST_ANSWER = "import engine; print(engine.estimate(engine.load_model('network21')).samples)"
+
+
+def report() -> None:
+    print_table(("Target", "Must", "Aim", "Measured"), _rows())
+
+
+def _rows() -> Iterator[tuple[str, str, str, str]]:
+    crude = timed("network21", threads=1, scheme="crude", max_seconds=10)
+    yield "`network21`, `crude`: ns per event", "", "30", figure(crude.cpu_seconds / crude.events * 1e9)
+    quick, long = median_run("network21", precision=0.01), timed("network21", threads=1, max_seconds=3)
+    gains = (
+        f"{figure(_effort(crude) / _effort(quick))} at ±1%; {figure(_effort(crude) / _effort(long))} over 3 s"
+    )
+    yield "`network21`: variance × time, `crude` over `auto`", "300", "3,000", gains
+    yield "`network21`: to ±1%", "1 s", "0.1 s", f"{figure(quick.seconds)} s"
+    for name in _QUICK:
+        runs = [median_run(name, measure=measure, precision=0.001) for measure in ("unavailability", "gamma")]
+        yield (
+            f"`{name}`: to ±0.1%, unavailability; gamma",
+            "1 s",
+            "0.1 s",
+            "; ".join(f"{figure(r.seconds)} s" for r in runs),
+        )
+    small, large = (median_run(name, precision=0.01) for name in ("ladder100", "ladder1000"))
+    yield "`ladder1000`: to ±1%", "10 s", "1 s", f"{figure(large.seconds)} s"
+    yield "`ladder1000` over `ladder100`: time", "30×", "10×", f"{figure(large.seconds / small.seconds)}×"
+    (little,) = in_fresh_process(_MEMORY.format(name="ladder100", seconds=()))
+    much, early, late = in_fresh_process(_MEMORY.format(name="ladder1000", seconds=(2, 20)))
+    yield (
+        "`ladder1000` over `ladder100`: memory of the run",
+        "30×",
+        "10×",
+        f"{figure(much / little)}× ({figure(much)} MB)",
+    )
+    yield (
+        "Whole process, `ladder1000`",
+        "1 GB, flat",
+        "",
+        f"{early:.0f} MB after 2 s, {late:.0f} MB after 20 s",
+    )
+    for scheme in ("crude", "auto"):
+        yield f"Two threads over one, `{scheme}`", "1.7×", "1.9×", f"{_speed_up(scheme):.2f}×"
+    yield "First answer, compilation included", "45 s", "15 s", f"{figure(_first_answer())} s"
+
+
+def _effort(result: Result) -> float:
+    return width(result) ** 2 * result.cpu_seconds
+
+
+def _speed_up(scheme: str) -> float:
+    """The same samples on one thread and on two, in turns, so that drift falls on both."""
+    samples = timed("network21", threads=1, scheme=scheme, max_seconds=4).samples
+    pairs = [
+        [timed("network21", threads, scheme=scheme, samples=samples).seconds for threads in (1, 2)]
+        for _ in range(3)
+    ]
+    return statistics.median(one / two for one, two in pairs)
+
+
+def _first_answer() -> float:
+    with tempfile.TemporaryDirectory() as empty:
+        started = time.perf_counter()
+        in_fresh_process(_FIRST_ANSWER, env=os.environ | {"RARESIGHT_CACHE": empty})
+        return time.perf_counter() - started
