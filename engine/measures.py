@@ -1,5 +1,6 @@
-"""What can be estimated. Each measure is a ratio of two totals that a cycle collects."""
+"""What can be estimated. Each measure is the mean of a total that a sample collects, or a ratio of two."""
 
+import math
 from dataclasses import dataclass
 from enum import IntEnum
 from typing import Literal
@@ -8,15 +9,17 @@ from engine.errors import InputError, suggestion
 
 
 class Total(IntEnum):
-    """What a cycle collects; also the columns of a batch's samples."""
+    """What a sample collects; also the rows of a batch."""
 
     TIME = 0
     UPTIME = 1  # time until the system first goes down, or else until the cycle ends
     HIT = 2  # 1 if the system goes down in the cycle
     DOWNTIME = 3
     OUTAGES = 4  # how often the system goes down
+    MISSION = 5  # a whole mission's measure; the rows after it hold the other points of its curve
 
 
+CYCLE_TOTALS = tuple(total for total in Total if total != Total.MISSION)
 RARE_TOTALS = (Total.HIT, Total.DOWNTIME, Total.OUTAGES)
 
 
@@ -24,23 +27,26 @@ RARE_TOTALS = (Total.HIT, Total.DOWNTIME, Total.OUTAGES)
 class Measure:
     name: str
     title: str
-    top: Total
-    bottom: Total | None
+    top: int  # a Total, or the row of a point of a curve
+    bottom: int | None
     dimension: Literal["probability", "time", "rate"]
+    needs: tuple[Literal["horizon", "downtime"], ...] = ()  # the settings that complete it
 
     @property
-    def rare(self) -> Total:
+    def rare(self) -> int:
         """The total that is hard to observe."""
         return self.top if self.bottom is None or self.top in RARE_TOTALS else self.bottom
 
     @property
-    def ordinary(self) -> Total | None:
+    def ordinary(self) -> int | None:
         """The total that plain simulation estimates well, if the measure has one."""
         return next((total for total in (self.top, self.bottom) if total in (Total.TIME, Total.UPTIME)), None)
 
     def unit(self, time_unit: str) -> str:
         return {"probability": "", "time": time_unit, "rate": f"/{time_unit}"}[self.dimension]
 
+
+_MISSION: tuple[Total, None, Literal["probability"]] = Total.MISSION, None, "probability"
 
 MEASURES = {
     measure.name: measure
@@ -51,8 +57,14 @@ MEASURES = {
         Measure("failure-frequency", "Failure frequency", Total.OUTAGES, Total.TIME, "rate"),
         Measure("mtbf", "Mean time between failures", Total.TIME, Total.OUTAGES, "time"),
         Measure("mean-down-time", "Mean down time", Total.DOWNTIME, Total.OUTAGES, "time"),
+        Measure("unreliability", "Chance to fail in the mission", *_MISSION, ("horizon",)),
+        Measure("interval-unavailability", "Share of the mission spent down", *_MISSION, ("horizon",)),
+        Measure(
+            "downtime-exceeds", "Chance of more downtime than allowed", *_MISSION, ("horizon", "downtime")
+        ),
     )
 }
+CYCLE_MEASURES = tuple(name for name, measure in MEASURES.items() if not measure.needs)
 
 
 def measure_named(name: str) -> Measure:
@@ -60,3 +72,19 @@ def measure_named(name: str) -> Measure:
         hint = suggestion(name, MEASURES) or f"; use one of {', '.join(MEASURES)}"
         raise InputError(f"there is no measure '{name}'{hint}")
     return MEASURES[name]
+
+
+def check_mission(measure: Measure, horizon: float | None, downtime: float | None) -> None:
+    """Refuse a horizon or a downtime that is missing, out of range, or of no use to the measure."""
+    for name, value in (("horizon", horizon), ("downtime", downtime)):
+        if value is None and name in measure.needs:
+            raise InputError(f"{measure.name} needs a {name}")
+        if value is not None and name not in measure.needs:
+            users = " or ".join(other.name for other in MEASURES.values() if name in other.needs)
+            raise InputError(f"{measure.name} takes no {name}; that is for {users}")
+    if horizon is not None and not 0 < horizon < math.inf:
+        raise InputError(f"the horizon must be above zero, not {horizon:g}")
+    if horizon is not None and downtime is not None and not 0 <= downtime < horizon:
+        raise InputError(
+            f"the downtime must be from 0 to less than the horizon, not {downtime:g} of {horizon:g}"
+        )

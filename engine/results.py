@@ -45,6 +45,13 @@ class WeightBin:
     share: float  # of the estimate
 
 
+@dataclass(frozen=True)
+class CurvePoint:
+    at: float  # the horizon; for downtime-exceeds, the downtime
+    interval: Interval
+    trusted: bool
+
+
 @dataclass(frozen=True, kw_only=True)
 class Result:
     """A run as it stands. It has an answer once `interval.estimate` is not None."""
@@ -53,6 +60,7 @@ class Result:
     phase: Phase
     ending: Ending | None
     measures: Mapping[str, Interval]  # the one asked for, and the others that the same cycles give
+    curve: tuple[CurvePoint, ...] = ()  # in rising order, where the settings ask for it
     doubts: tuple[Doubt, ...]
     notes: tuple[str, ...]  # how the run went about it, such as the K that it chose
     error: str | None  # why the run could not start or go on

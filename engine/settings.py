@@ -5,9 +5,10 @@ from dataclasses import dataclass
 from typing import Literal, get_args
 
 from engine.errors import InputError
-from engine.measures import measure_named
+from engine.measures import check_mission, measure_named
 
 Ratio = Literal["msdis", "dis"]
+TimeMethod = Literal["auto", "plain", "forcing", "conditioning"]
 Allocation = Literal["auto", "rate", "units", "even"]
 
 
@@ -16,12 +17,16 @@ class Settings:
     """A run ends at `precision`, `samples` or `max_seconds`, whichever comes first; None is no limit."""
 
     measure: str = "unavailability"
+    horizon: float | None = None  # like `downtime`, in the model's unit of time
+    downtime: float | None = None
+    curve: bool = False  # also estimate at shorter horizons, or for downtime-exceeds at other downtimes
     scheme: str = "auto"
     bias: float = 0.5
     bias2: float = 0.5
     allocation: Allocation = "auto"
     cycle_start: int | Literal["auto"] = 0
     ratio: Ratio = "msdis"
+    time_method: TimeMethod = "auto"  # plain for crude, and otherwise conditioning
     precision: float | None = None
     samples: int | None = None
     max_seconds: float | None = None
@@ -29,7 +34,9 @@ class Settings:
     seed: int = 1
 
     def __post_init__(self) -> None:
-        measure_named(self.measure)
+        check_mission(measure_named(self.measure), self.horizon, self.downtime)
+        if self.curve and self.horizon is None:
+            raise InputError(f"{self.measure} has no curve; the measures over a horizon do")
         for name in ("bias", "bias2", "confidence", "precision"):
             value = getattr(self, name)
             if value is not None and not 0 < value < 1:
@@ -42,6 +49,13 @@ class Settings:
             raise InputError(f"the seed cannot be negative, and is {self.seed}")
         if self.cycle_start != "auto" and not (isinstance(self.cycle_start, int) and self.cycle_start >= 0):
             raise InputError(f"cycle-start must be a count of units or 'auto', not {self.cycle_start}")
-        for name, known in (("ratio", get_args(Ratio)), ("allocation", get_args(Allocation))):
-            if getattr(self, name) not in known:
-                raise InputError(f"{name} must be one of {', '.join(known)}, not '{getattr(self, name)}'")
+        if self.horizon is not None and self.cycle_start not in (0, "auto"):
+            raise InputError("a mission starts with all units up; leave cycle-start at 0")
+        for name, kind in (("ratio", Ratio), ("allocation", Allocation), ("time_method", TimeMethod)):
+            if (value := getattr(self, name)) not in get_args(kind):
+                raise InputError(f"{name} must be one of {', '.join(get_args(kind))}, not '{value}'")
+
+    @property
+    def question(self) -> "Settings":
+        """What is asked, without how: runs with the same question estimate the same number."""
+        return Settings(measure=self.measure, horizon=self.horizon, downtime=self.downtime)

@@ -9,17 +9,25 @@ import typer
 import engine
 from engine.errors import InputError
 from engine.measures import MEASURES
-from engine.model.units import parse_number
-from engine.settings import Allocation, Ratio, Settings
+from engine.model.system import Model
+from engine.model.units import parse_number, parse_time
+from engine.settings import Allocation, Ratio, Settings, TimeMethod
 
 ModelName = Annotated[str, typer.Argument(metavar="MODEL", help="A model file, or a preset's name.")]
 MeasureName = Annotated[str, typer.Option(help=f"One of {', '.join(MEASURES)}.")]
+Horizon = Annotated[str | None, typer.Option(metavar="T", help="A mission's length, such as 720 or 1yr.")]
+Downtime = Annotated[str | None, typer.Option(metavar="X", help="The downtime allowed in it, such as 5min.")]
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
 
 
 def estimate(
     model: ModelName,
     measure: MeasureName = Settings.measure,
+    horizon: Horizon = None,
+    downtime: Downtime = None,
+    curve: Annotated[
+        bool, typer.Option("--curve", help="Also at other horizons, or other downtimes.")
+    ] = False,
     scheme: Annotated[
         str, typer.Option(help="How to bias the simulation: auto, crude, bfb, blr...")
     ] = "auto",
@@ -32,6 +40,9 @@ def estimate(
     ratio: Annotated[
         Ratio, typer.Option(help="A ratio's parts from separate cycles, or the same.")
     ] = "msdis",
+    time_method: Annotated[
+        TimeMethod, typer.Option(help="How a mission's time in all-up is drawn.")
+    ] = "auto",
     precision: Annotated[
         str | None, typer.Option(metavar="R", help="Stop at this relative half-width.")
     ] = None,
@@ -54,8 +65,13 @@ def estimate(
         level = parse_number(confidence)
     with about("--cycle-start"):
         start: int | Literal["auto"] = "auto" if cycle_start == "auto" else whole(cycle_start)
+    system = engine.load_model(model)
     settings = Settings(
         measure=measure,
+        horizon=_time(system, "--horizon", horizon),
+        downtime=_time(system, "--downtime", downtime),
+        curve=curve,
+        time_method=time_method,
         scheme=scheme,
         bias=bias,
         bias2=bias2,
@@ -68,7 +84,6 @@ def estimate(
         confidence=level,
         seed=seed,
     )
-    system = engine.load_model(model)
     with about(model), output.progress_bar() as show_progress:
         result = engine.estimate(system, settings, threads=threads, progress=show_progress)
     if as_json:
@@ -80,6 +95,8 @@ def estimate(
 def exact(
     model: ModelName,
     measure: MeasureName = Settings.measure,
+    horizon: Horizon = None,
+    downtime: Downtime = None,
     max_states: Annotated[int | None, typer.Option(min=1, help="Truncate the chain at this size.")] = None,
     as_json: AsJson = False,
 ) -> None:
@@ -88,12 +105,28 @@ def exact(
     from engine.exact.solve import MAX_STATES
 
     system = engine.load_model(model)
+    asked = Settings(
+        measure=measure,
+        horizon=_time(system, "--horizon", horizon),
+        downtime=_time(system, "--downtime", downtime),
+    )
     with about(model):
-        solution = engine.solve(system, measure, max_states=max_states or MAX_STATES)
+        solution = engine.solve(
+            system,
+            measure,
+            horizon=asked.horizon,
+            downtime=asked.downtime,
+            max_states=max_states or MAX_STATES,
+        )
     if as_json:
-        output.print_json(output.solution_as_data(system, measure, solution))
+        output.print_json(output.solution_as_data(system, asked, solution))
     else:
-        output.print_solution(system, measure, solution)
+        output.print_solution(system, asked, solution)
+
+
+def _time(model: Model, option: str, typed: str | None) -> float | None:
+    with about(option):
+        return None if typed is None else parse_time(typed, model.time_unit)
 
 
 @contextmanager

@@ -16,6 +16,7 @@ from engine.measures import MEASURES
 from engine.model.system import Model
 from engine.model.units import HOURS
 from engine.results import Interval, Result
+from engine.settings import Settings
 
 if TYPE_CHECKING:
     from engine.exact.solve import Solution
@@ -35,7 +36,7 @@ def print_json(data: dict[str, object]) -> None:
 def result_as_data(model: Model, result: Result) -> dict[str, object]:
     settings = result.settings
     return {
-        "measure": settings.measure,
+        **_question_as_data(settings),
         "scheme": settings.scheme,
         "seed": settings.seed,
         "confidence": settings.confidence,
@@ -50,12 +51,24 @@ def result_as_data(model: Model, result: Result) -> dict[str, object]:
         "warnings": result.warnings,
         "notes": result.notes,
         "measures": {name: _interval_as_data(interval) for name, interval in result.measures.items()},
+        "curve": [{"at": p.at, **_interval_as_data(p.interval), "trusted": p.trusted} for p in result.curve],
     }
 
 
-def solution_as_data(model: Model, measure: str, solution: "Solution") -> dict[str, object]:
+def solution_as_data(model: Model, asked: Settings, solution: "Solution") -> dict[str, object]:
     given = {key: value for key, value in asdict(solution).items() if value is not None}
-    return {"measure": measure, **given, "time_unit": model.time_unit}
+    return {**_question_as_data(asked), **given, "time_unit": model.time_unit}
+
+
+def _question_as_data(settings: Settings) -> dict[str, object]:
+    return {name: getattr(settings, name) for name in ("measure", *MEASURES[settings.measure].needs)}
+
+
+def _question(model: Model, settings: Settings) -> str:
+    times = [
+        f"{name} {getattr(settings, name):.4g} {model.time_unit}" for name in MEASURES[settings.measure].needs
+    ]
+    return ", ".join([model.name, *times])
 
 
 def _interval_as_data(interval: Interval) -> dict[str, float | None]:
@@ -66,19 +79,16 @@ def _interval_as_data(interval: Interval) -> dict[str, float | None]:
 
 def print_result(model: Model, result: Result) -> None:
     console, settings = _console(), result.settings
-    console.print(model.name, style="bold")
+    console.print(_question(model, settings), style="bold")
     table = Table(
         "Measure", "Estimate", f"{100 * settings.confidence:.4g}% interval", "Half-width", box=box.SIMPLE_HEAD
     )
     for name in sorted(result.measures, key=lambda name: name != settings.measure):
-        interval, unit = result.measures[name], MEASURES[name].unit(model.time_unit)
-        relative = interval.rel_half_width
-        digits = min(max(3, 2 - math.floor(math.log10(relative or 1))), 10)
-        value = "none" if interval.estimate is None else f"{interval.estimate:.{digits}g} {unit}"
-        width = "" if relative is None else f"±{100 * relative:.2g}%" if relative < 1 else "over 100%"
-        table.add_row(
-            name, value, _span(interval, digits), width, style="bold" if name == settings.measure else ""
-        )
+        cells = _cells(result.measures[name], MEASURES[name].unit(model.time_unit))
+        table.add_row(name, *cells, style="bold" if name == settings.measure else "")
+    for point in result.curve:
+        place = f"  {'by' if settings.downtime is None else 'over'} {point.at:.4g} {model.time_unit}"
+        table.add_row(place + " (not trusted)" * (not point.trusted), *_cells(point.interval, ""))
     console.print(table)
     if result.trusted and settings.measure == "unavailability" and result.interval.estimate:
         console.print(f"That is {result.interval.estimate * HOURS['yr'] * 60:.3g} minutes down per year.")
@@ -94,13 +104,21 @@ def print_result(model: Model, result: Result) -> None:
         console.print(f"Not trusted: {warning}", style="yellow")
 
 
-def print_solution(model: Model, measure: str, solution: "Solution") -> None:
-    console, unit = _console(), MEASURES[measure].unit(model.time_unit)
-    console.print(model.name, style="bold")
-    console.print(f"{measure}: {solution.value:.10g} {unit}")
+def print_solution(model: Model, asked: Settings, solution: "Solution") -> None:
+    console, unit = _console(), MEASURES[asked.measure].unit(model.time_unit)
+    console.print(_question(model, asked), style="bold")
+    console.print(f"{asked.measure}: {solution.value:.10g} {unit}")
     if solution.lower is not None:
         console.print(f"Proven to lie between {solution.lower:.10g} and {solution.upper:.10g}.")
     console.print(f"From {solution.method} ({solution.states:,} states).", style="dim")
+
+
+def _cells(interval: Interval, unit: str) -> tuple[str, str, str]:
+    relative = interval.rel_half_width
+    digits = min(max(3, 2 - math.floor(math.log10(relative or 1))), 10)
+    value = "none" if interval.estimate is None else f"{interval.estimate:.{digits}g} {unit}"
+    width = "" if relative is None else f"±{100 * relative:.2g}%" if relative < 1 else "over 100%"
+    return value, _span(interval, digits), width
 
 
 def _span(interval: Interval, digits: int) -> str:

@@ -6,8 +6,8 @@ from engine.exact.space import Array
 from engine.model.system import Model
 
 
-def recovery_bound(model: Model, start: int) -> float:
-    """From any state with at most `start` units down. It may be infinite.
+def recovery_bound(model: Model, level: int) -> float:
+    """From any state that one failure leads to from `level` units down, or fewer. It may be infinite.
 
     No state with n units down is repaired more slowly than min(n, crews) times the slowest mode, or
     fails faster than with the n least prone units down. Let t(n) be the time to step down from n at
@@ -25,7 +25,7 @@ def recovery_bound(model: Model, start: int) -> float:
         for failed in range(units, 0, -1):
             setback = reach @ steps[failed + 1 : failed + 1 + len(reach)]
             steps[failed] = (1 + failures[failed] * setback) / (slowest * min(failed, model.working_crews))
-        return float(np.nan_to_num(steps[: start + 1].sum(), nan=np.inf, posinf=np.inf))
+        return float(np.nan_to_num(steps[: level + len(reach) + 1].sum(), nan=np.inf, posinf=np.inf))
 
 
 def _victim_tail(model: Model) -> Array:

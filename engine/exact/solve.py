@@ -7,9 +7,10 @@ import numpy as np
 
 from engine.errors import InputError
 from engine.exact.linear import totals_from_start
+from engine.exact.mission import TooLongError, mission_bounds, refuse_hopeless
 from engine.exact.recovery import recovery_bound
-from engine.exact.space import Chain, Space
-from engine.measures import Measure, Total, measure_named
+from engine.exact.space import Array, Chain, Space
+from engine.measures import Measure, Total, check_mission, measure_named
 from engine.model.system import Model
 
 MAX_STATES = 120_000
@@ -29,11 +30,22 @@ class Solution:
     upper: float | None = None
 
 
-def exact(model: Model, measure: str = "unavailability", *, max_states: int = MAX_STATES) -> Solution:
+def exact(
+    model: Model,
+    measure: str = "unavailability",
+    *,
+    horizon: float | None = None,
+    downtime: float | None = None,
+    max_states: int = MAX_STATES,
+) -> Solution:
     """Raises `InputError` where `max_states` does not give bounds worth having."""
     wanted = measure_named(measure)
     model.require_rates()
-    space = Space(model, until_down=wanted.rare == Total.HIT)
+    check_mission(wanted, horizon, downtime)
+    if horizon is not None:
+        refuse_hopeless(model, horizon)
+    downtime = 0.0 if measure == "unreliability" else downtime
+    space = Space(model, until_down=wanted.rare == Total.HIT or downtime == 0)
     # Testing a state takes time in proportion to the network, so a large one is allowed fewer.
     allowed = int(max_states / max(1.0, len(model.links) / 10))
     best: Solution | None = None
@@ -43,18 +55,31 @@ def exact(model: Model, measure: str = "unavailability", *, max_states: int = MA
         worth_solving = space.explored > max(_CHEAP_STATES, 1.2 * (best.states if best else 0))
         if not (space.complete or worth_solving or _next_size(sizes) > allowed / 4):
             continue
-        lower, upper = _bounds(model, wanted, space.chain(), space.level)
+        try:
+            lower, upper = (
+                _bounds(model, wanted, space.chain(), space.level)
+                if horizon is None
+                else mission_bounds(model, space.chain(), space.level, horizon, downtime)
+            )
+        except TooLongError:
+            if not _useful(best):
+                raise
+            break
         if space.complete:
             return Solution(_in_range(lower), "all states", space.explored)
         method = f"the states with at most {space.level} failed units, and bounds on the rest"
         best = Solution((lower + upper) / 2, method, space.explored, lower, upper)
         if upper - lower <= _CLOSE_ENOUGH * lower:
             break
-    if best and best.lower and best.upper and best.upper - best.lower <= _TOO_WIDE * best.lower:
+    if best and _useful(best):
         return best
     raise InputError(
         f"the model is too large to solve exactly in {allowed:,} states; use estimate, or allow more"
     )
+
+
+def _useful(bounds: Solution | None) -> bool:
+    return bool(bounds and bounds.lower and bounds.upper and bounds.upper <= (1 + _TOO_WIDE) * bounds.lower)
 
 
 def _next_size(sizes: list[int]) -> float:
@@ -72,7 +97,7 @@ def _in_range(value: float) -> float:
 def _bounds(model: Model, measure: Measure, chain: Chain, level: int) -> tuple[float, float]:
     """A cycle that passes the last level collects nothing more, or else the most that it can."""
     until_down = measure.rare == Total.HIT
-    rewards = {
+    rewards: dict[int, Array] = {
         Total.TIME: chain.holding,
         Total.UPTIME: chain.holding,
         Total.HIT: chain.to_down,
@@ -83,10 +108,9 @@ def _bounds(model: Model, measure: Measure, chain: Chain, level: int) -> tuple[f
     leaving = chain.to_all_up + chain.beyond + chain.to_down * until_down
     columns = np.column_stack([chain.beyond, *(rewards[total] for total in totals)])
     escaped, *least = totals_from_start(chain.moves, leaving, columns).tolist()
-    most_victims = max(len(group.propagates) for group in model.groups)
-    time = escaped * recovery_bound(model, level + 1 + most_victims) if escaped else 0.0
+    time = escaped * recovery_bound(model, level) if escaped else 0.0
     most_outages = escaped + time * sum(group.rate_with(0) for group in model.groups)
-    extra = {Total.HIT: escaped, Total.OUTAGES: most_outages}
+    extra: dict[int, float] = {Total.HIT: escaped, Total.OUTAGES: most_outages}
     most = [low + extra.get(total, time) for low, total in zip(least, totals, strict=True)]
     if measure.bottom is None:
         return least[0], most[0]

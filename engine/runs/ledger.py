@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.jit import Ints
-from engine.measures import Total, measure_named
+from engine.measures import measure_named
 from engine.settings import Settings
 from engine.simulate.plan import Plan, new_batch
 from engine.simulate.random import new_rng
@@ -41,7 +41,7 @@ class Ledger:
         self.settings = settings
         self.measure = measure_named(settings.measure)
         self.tallies = [
-            Tally.of(s.totals, self.measure.rare, np.zeros((len(Total), 0))) for s in plan.streams
+            Tally.of(s.totals, self.measure.rare, np.zeros((max(s.totals) + 1, 0))) for s in plan.streams
         ]
         self.merged = 0
         self._purpose = purpose
@@ -70,7 +70,7 @@ class Ledger:
         """Simulate one batch; None if it was halted, or met an endless cycle. Any thread may call this."""
         stream = self.plan.streams[order.stream]
         rng = new_rng(self.settings.seed, self._purpose, order.number)
-        batch = new_batch(order.samples, rng, halt, self.patience(order))
+        batch = new_batch(stream.totals, order.samples, rng, halt, self.patience(order))
         stream.fill(batch)
         if batch.work["abandoned"]:
             return None

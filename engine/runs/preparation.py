@@ -1,14 +1,12 @@
-"""What a run does before its first batch: compile, plan, and gather evidence to check itself against."""
+"""What a run does before its first batch: plan, and gather evidence to check itself against."""
 
 import threading
 import time
 from dataclasses import dataclass, replace
-from functools import cache, lru_cache
+from functools import lru_cache
 
 from engine.errors import InputError
 from engine.jit import ints
-from engine.measures import MEASURES
-from engine.model.document import model_from_document
 from engine.model.system import Model
 from engine.runs.ledger import Ledger
 from engine.schemes.auto.plan import auto
@@ -41,16 +39,15 @@ def prepare(model: Model, settings: Settings) -> Prepared:
     evidence = Evidence(settings.scheme, floor, plan.unlisted_share)
     if settings.scheme != REFEREE:
         with _opinion_lock:  # the entrants of a race share one
-            witnesses, events = second_opinion(model, settings.measure, settings.seed)
+            witnesses, events = second_opinion(model, replace(settings.question, seed=settings.seed))
         evidence = replace(evidence, witnesses=witnesses)
         plan = replace(plan, pilot_events=plan.pilot_events + events)
     return Prepared(plan, evidence, cpu_seconds)
 
 
 @lru_cache(maxsize=64)
-def second_opinion(model: Model, measure: str, seed: int) -> tuple[tuple[Witness, ...], int]:
+def second_opinion(model: Model, settings: Settings) -> tuple[tuple[Witness, ...], int]:
     """A short run of `auto`: its answer, if that can be believed, and the events that it took."""
-    settings = Settings(measure=measure, seed=seed)
     try:
         ledger = Ledger(auto(model, settings), settings, _SECOND_OPINION, patience=_OPINION_WORK)
     except InputError:
@@ -60,27 +57,9 @@ def second_opinion(model: Model, measure: str, seed: int) -> tuple[tuple[Witness
     while ledger.work < _OPINION_WORK and (tally := ledger.draw(orders[0], ints([0]))):
         ledger.merge(orders.pop(0), tally)
         orders += ledger.new_orders()
-        found = estimate_of(MEASURES[measure], ledger.tallies)
-        believed = not doubts_about(MEASURES[measure], found, ledger.tallies, evidence)
+        found = estimate_of(ledger.measure, ledger.tallies)
+        believed = not doubts_about(ledger.measure, found, ledger.tallies, evidence)
         witnesses = (Witness("a short run of auto", found),) if found and believed else ()
         if found and believed and (found.relative_error or 1) < _OPINION_ERROR:
             break
     return witnesses, ledger.events
-
-
-@cache
-def compile_scheme(name: str) -> None:
-    """Run the scheme once on a toy, so that no real run has compilation in its timings."""
-    toy = model_from_document(
-        {
-            "defaults": {"failure_rate": 0.01, "repair_rate": 1},
-            "links": [{"from": "a", "to": "b", "count": 2}],
-            "up_when": {"connected": ["a", "b"]},
-        }
-    )
-    if name != REFEREE:
-        compile_scheme(REFEREE)
-    settings = Settings(scheme=name)
-    ledger = Ledger(scheme_named(name).prepare(toy, settings), settings)
-    for order in ledger.new_orders():
-        ledger.draw(order, ints([0]))

@@ -3,15 +3,15 @@
 import threading
 import time
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 
 from engine.errors import InputError
 from engine.model.system import Model
 from engine.results import Standing
+from engine.runs.compiling import warm_up as warm_up
 from engine.runs.pool import Pool, shared_pool
-from engine.runs.preparation import compile_scheme
 from engine.runs.run import Run, Task
 from engine.runs.standings import standings_of
 from engine.schemes.registry import scheme_named
@@ -41,7 +41,9 @@ class Race:
 
     def start(self, pool: Pool | None = None) -> None:
         self.touch()
-        (pool or shared_pool()).add(self)
+        threading.Thread(
+            target=self._enter, args=(pool or shared_pool(),), name="raresight", daemon=True
+        ).start()
 
     def wait(self, seconds: float) -> bool:
         """Whether the race finished within that time."""
@@ -73,7 +75,7 @@ class Race:
 
     def next_task(self) -> Task | None:
         return next(
-            filter(None, (run.next_task() for run in sorted(self._runs, key=lambda run: run.charged))), None
+            filter(None, (run.next_task() for run in sorted(self._runs, key=lambda run: run.turn))), None
         )
 
     def tick(self) -> None:
@@ -83,17 +85,17 @@ class Race:
             if abandoned:
                 run.stop("abandoned")
 
+    def _enter(self, pool: Pool) -> None:
+        """No clock starts until every entrant is compiled, and no worker is held up by that."""
+        for run in self._runs:
+            run.compile()
+        pool.add(self)
+
     def _rivals(self, entrant: int) -> Iterator[Witness]:
-        measure = self._runs[entrant].settings.measure
+        question = self._runs[entrant].settings.question
         for position, run in enumerate(self._runs):
-            if position != entrant and run.settings.measure == measure and (witness := run.witness):
+            if position != entrant and (witness := run.witness) and run.settings.question == question:
                 yield witness._replace(name=self.labels[position])
-
-
-def warm_up(schemes: Iterable[str]) -> None:
-    """Start compiling these schemes in the background."""
-    names = [scheme_named(name).name for name in schemes]
-    threading.Thread(target=lambda: list(map(compile_scheme, names)), name="raresight", daemon=True).start()
 
 
 def _labels(entrants: Sequence[Settings]) -> list[str]:

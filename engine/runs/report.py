@@ -1,12 +1,15 @@
 """From a ledger to what the user is told."""
 
+from dataclasses import replace
+
 from engine.measures import MEASURES, Measure
 from engine.model.load import load_of
 from engine.model.system import Model
-from engine.results import Doubt, Interval
+from engine.results import CurvePoint, Doubt, Interval
 from engine.runs.ledger import RARE, Ledger
 from engine.settings import Settings
 from engine.stats.intervals import bound_without_hits, estimate_of
+from engine.stats.tally import Tally
 from engine.stats.trust import FEWEST_EFFECTIVE
 
 
@@ -22,16 +25,42 @@ def interval_of(measure: Measure, ledger: Ledger) -> Interval:
 def intervals_of(ledger: Ledger) -> dict[str, Interval]:
     """The measure asked for, and each other one that the same samples tell enough about."""
     rare = ledger.tallies[RARE]
-    enough = min(FEWEST_EFFECTIVE, rare.count / 2)
     return {
         name: interval_of(MEASURES[name], ledger)
         for name in ledger.plan.measures
-        if name == ledger.measure.name or rare.effective_samples(MEASURES[name].rare) > enough
+        if name == ledger.measure.name or _tells_enough(rare, MEASURES[name].rare)
     }
+
+
+def curve_of(ledger: Ledger, trusted: bool) -> tuple[CurvePoint, ...]:
+    """A point is believed when the run is, and its own samples tell enough."""
+    rare = ledger.tallies[RARE]
+    return tuple(
+        CurvePoint(
+            place, interval_of(replace(ledger.measure, top=row), ledger), trusted and _tells_enough(rare, row)
+        )
+        for place, row in ledger.plan.curve
+    )
+
+
+def is_precise(ledger: Ledger) -> bool:
+    """A curve over horizons must be so at every point. One over downtimes has a tail that need not."""
+    rows = [row for _, row in ledger.plan.curve if ledger.settings.downtime is None]
+    widths = (
+        interval_of(replace(ledger.measure, top=row), ledger).rel_half_width
+        for row in (ledger.measure.top, *rows)
+    )
+    return all((width or 1) <= (ledger.settings.precision or 0) for width in widths)
+
+
+def _tells_enough(tally: Tally, row: int) -> bool:
+    return tally.effective_samples(row) > min(FEWEST_EFFECTIVE, tally.count / 2)
 
 
 def unfinished_cycle(model: Model, settings: Settings, stream: int, how_long: str) -> Doubt:
     """Why a cycle has not ended. Leaving it out favours short cycles, so the estimate is in doubt."""
+    if settings.horizon is not None:
+        return Doubt("cut-short", f"A mission had not ended after {how_long}.", "Try a shorter horizon.")
     load = load_of(model)
     start = f"A cycle had not ended after {how_long}"
     if load.seldom_all_up or load.offered >= 1:

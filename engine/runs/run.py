@@ -12,10 +12,11 @@ from engine.errors import InputError
 from engine.jit import Ints, ints
 from engine.model.system import Model
 from engine.results import Doubt, Ending, Phase, Point, Result
+from engine.runs.compiling import compile_for, is_compiled
 from engine.runs.history import History
 from engine.runs.ledger import RARE, Ledger, Order
-from engine.runs.preparation import compile_scheme, prepare
-from engine.runs.report import interval_of, intervals_of, unfinished_cycle
+from engine.runs.preparation import prepare
+from engine.runs.report import curve_of, interval_of, intervals_of, is_precise, unfinished_cycle
 from engine.runs.stopwatch import Stopwatch
 from engine.schemes.registry import scheme_named
 from engine.settings import Settings
@@ -26,6 +27,7 @@ from engine.stats.trust import Evidence, Witness, doubts_about
 Task = Callable[[], None]
 # A batch that is cut off after this long, many times its due, was stuck in a cycle.
 _STUCK_SECONDS = 0.5
+_HEAD_START_SECONDS = 0.05
 
 
 class Run:
@@ -40,11 +42,11 @@ class Run:
         self.done = threading.Event()
         self.history = History()
         self.witness: Witness | None = None  # the answer so far, while it can be believed
-        self.charged = 0.0  # CPU seconds used and promised, for sharing the workers
+        self._charged = self._set_up_seconds = 0.0  # CPU seconds, used and promised
         self._rivals = rivals
         self._lock = threading.RLock()
         self._clock = Stopwatch()
-        self._stage: Phase | None = None
+        self._stage: Phase | None = None if is_compiled(settings) else "compiling"
         self._paused = False
         self._halt = ints([0])
         self._ledger: Ledger | None = None
@@ -57,18 +59,30 @@ class Run:
         self._ending: Ending | None = None
         self._error: str | None = None
 
+    @property
+    def turn(self) -> tuple[bool, float]:
+        """The lowest goes first. A run's first batches do not wait for its set-up to be paid off."""
+        return self._charged - self._set_up_seconds > _HEAD_START_SECONDS, self._charged
+
+    def compile(self) -> None:
+        """Call it before the first `next_task`."""
+        if not self._ending:
+            self._guarded(partial(compile_for, self.settings))
+        self._stage = None
+
     def next_task(self) -> Task | None:
         with self._lock:
             if self._ending or self._paused:
                 return None
             if self._stage is None:
-                self._stage = "compiling"
+                self._stage = "preparing"
+                self._clock.start()
                 return partial(self._guarded, self._prepare)
             if not self._waiting or self._ledger is None:
                 return None
             order = heapq.heappop(self._waiting)
             self._in_hand[order] = time.monotonic()
-            self.charged += self._last_batch_seconds
+            self._charged += self._last_batch_seconds
             return partial(
                 self._guarded, partial(self._draw, self._ledger, order, self._halt, self._last_batch_seconds)
             )
@@ -115,6 +129,7 @@ class Run:
                 else self._stage or "preparing",
                 ending=self._ending,
                 measures=intervals_of(ledger) if ledger else {},
+                curve=curve_of(ledger, trusted=not doubts) if ledger else (),
                 doubts=() if self._error else doubts,
                 notes=ledger.plan.notes if ledger else (),
                 error=self._error,
@@ -137,19 +152,12 @@ class Run:
             self._end("error", f"a fault in Raresight, not in the model: {type(error).__name__}: {error}")
 
     def _prepare(self) -> None:
-        compile_scheme(self.settings.scheme)
-        with self._lock:
-            if self._ending:
-                return
-            self._stage = "preparing"
-            if not self._paused:
-                self._clock.start()
         prepared = prepare(self.model, self.settings)
         with self._lock:
             if not self._ending:
                 self._ledger = Ledger(prepared.plan, self.settings)
                 self._evidence, self._stage = prepared.evidence, "running"
-                self._cpu_seconds = self.charged = prepared.cpu_seconds
+                self._cpu_seconds = self._charged = self._set_up_seconds = prepared.cpu_seconds
                 self._waiting = self._ledger.new_orders()
 
     def _draw(self, ledger: Ledger, order: Order, halt: Ints, promised: float) -> None:
@@ -158,7 +166,7 @@ class Run:
         seconds = time.thread_time() - started
         with self._lock:
             del self._in_hand[order]
-            self.charged += seconds - promised
+            self._charged += seconds - promised
             self._last_batch_seconds = seconds
             if tally is None and halt[0]:
                 heapq.heappush(self._waiting, order)
@@ -189,7 +197,7 @@ class Run:
             self._cpu_seconds, ledger.events, ledger.tallies[RARE].cycles, interval, not self._doubts
         )
         self.history.add(point)
-        if not self._doubts and (interval.rel_half_width or 1) <= (self.settings.precision or 0):
+        if not self._doubts and is_precise(ledger):
             self._end("precision")
         elif ledger.settled:
             self._end("samples")

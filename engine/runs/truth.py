@@ -20,11 +20,13 @@ class TrueValue:
 
 
 @lru_cache(maxsize=64)
-def true_value(model: Model, measure: str) -> TrueValue | None:
+def true_value(
+    model: Model, measure: str, horizon: float | None = None, downtime: float | None = None
+) -> TrueValue | None:
     if known := reference_value(model, measure):
         return TrueValue(known.value, known.uncertainty, "the preset's reference value")
     try:
-        solution = exact(model, measure, max_states=_MOST_STATES)
+        solution = exact(model, measure, horizon=horizon, downtime=downtime, max_states=_MOST_STATES)
     except InputError:
         return None
     if solution.lower is None or solution.upper is None:

@@ -1,7 +1,5 @@
 """Plain simulation: the yardstick for every other scheme."""
 
-from dataclasses import replace
-
 from engine.model.system import Model
 from engine.schemes.cycle_plans import biased_plan, cycles_for, true_plan
 from engine.settings import Settings
@@ -10,7 +8,6 @@ from engine.simulate.plan import Plan
 
 
 def crude(model: Model, settings: Settings) -> Plan:
-    cycles = cycles_for(model, settings)
-    if cycles.home == 0:
+    if settings.horizon is None and (cycles := cycles_for(model, settings)).home == 0:
         return true_plan(model, cycles)
-    return biased_plan(model, replace(settings, ratio="dis"), choose_truly, lambda: None, event_cost=1)
+    return biased_plan(model, settings, choose_truly, lambda: None, event_cost=1)

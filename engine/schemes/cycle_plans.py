@@ -6,9 +6,10 @@ from dataclasses import replace
 from typing import Any
 
 from engine.errors import InputError
-from engine.measures import RARE_TOTALS, Total
+from engine.measures import CYCLE_TOTALS, RARE_TOTALS, Total
 from engine.model.load import load_of
 from engine.model.system import Model
+from engine.schemes.mission_plans import biased_mission_plan
 from engine.settings import Settings
 from engine.simulate.cycles import Choose, Cycles, biased_kernel, fill_with_true_cycles
 from engine.simulate.plan import Batch, Plan, Stream
@@ -25,13 +26,15 @@ def biased_plan(
     model: Model, settings: Settings, choose: Choose, new_guide: Callable[[], Any], event_cost: float
 ) -> Plan:
     """`new_guide` makes what `choose` gets as its guide; each batch has its own, so it may be changed."""
+    if settings.horizon is not None:
+        return biased_mission_plan(model, settings, choose, new_guide, event_cost)
     cycles = cycles_for(model, settings)
     loop = biased_kernel(choose)
 
     def fill(batch: Batch) -> None:
         loop(new_system(model, batch.rng), new_system(model, batch.rng), new_guide(), cycles, batch)
 
-    stream = Stream(tuple(Total), fill, event_cost, cycles.per_sample)
+    stream = Stream(CYCLE_TOTALS, fill, event_cost, cycles.per_sample)
     if cycles.home > 0:
         note = (
             f"Semi-stationary cycles start with {cycles.home} failed units; intervals come from batch means."
@@ -49,7 +52,7 @@ def true_plan(model: Model, cycles: Cycles) -> Plan:
 
 def true_stream(model: Model, cycles: Cycles) -> Stream:
     return Stream(
-        tuple(Total), lambda batch: fill_with_true_cycles(new_system(model, batch.rng), cycles, batch)
+        CYCLE_TOTALS, lambda batch: fill_with_true_cycles(new_system(model, batch.rng), cycles, batch)
     )
 
 

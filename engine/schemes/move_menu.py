@@ -28,7 +28,8 @@ class Menu(NamedTuple):
 
 
 def build_menu(model: Model) -> Menu:
-    plain, struck = [], []
+    plain: list[tuple[int, int, int, float]] = []
+    struck: list[tuple[int, int, int, float]] = []
     for position, cause in enumerate(model.groups):
         spared = 1.0
         for entry in cause.propagates:

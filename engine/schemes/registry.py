@@ -20,7 +20,7 @@ class Scheme:
     prepare: Callable[[Model, Settings], Plan]
 
 
-_CYCLES = ("cycle_start", "ratio")
+_COMMON = ("cycle_start", "ratio", "time_method")
 
 SCHEMES = {
     scheme.name: scheme
@@ -38,7 +38,7 @@ SCHEMES = {
             "Crude Monte Carlo",
             "Simulates the system as it is. "
             "Suits failures that are not rare, and is the yardstick for the other schemes.",
-            ("cycle_start",),
+            ("cycle_start", "time_method"),
             crude.crude,
         ),
         Scheme(
@@ -46,7 +46,7 @@ SCHEMES = {
             "Simple failure biasing",
             "Makes failures as a whole likelier, and keeps their proportions. "
             "Suits systems with little redundancy and failure rates of one size.",
-            ("bias", *_CYCLES),
+            ("bias", *_COMMON),
             failure_biasing.sfb,
         ),
         Scheme(
@@ -54,7 +54,7 @@ SCHEMES = {
             "Balanced failure biasing",
             "Makes failures likelier, and every group's equally likely. "
             "Suits little redundancy with rates far apart; misses the mark when many units must fail.",
-            ("bias", *_CYCLES),
+            ("bias", *_COMMON),
             failure_biasing.bfb,
         ),
         Scheme(
@@ -62,7 +62,7 @@ SCHEMES = {
             "Two-level failure biasing",
             "Makes failures likelier, most of all in groups that have already lost a unit. "
             "Suits systems that go down when one group runs out of spares.",
-            ("bias", "bias2", *_CYCLES),
+            ("bias", "bias2", *_COMMON),
             failure_biasing.bias2,
         ),
         Scheme(
@@ -70,7 +70,7 @@ SCHEMES = {
             "Distance biasing",
             "Makes failures likelier, most of all those that shorten the way to a system failure. "
             "Suits systems whose smallest cuts are also their likeliest.",
-            ("bias", "bias2", *_CYCLES),
+            ("bias", "bias2", *_COMMON),
             failure_biasing.distance,
         ),
         Scheme(
@@ -78,7 +78,7 @@ SCHEMES = {
             "Balanced likelihood ratios",
             "Lets each repair cancel the weight of a failure, which keeps weights bounded. "
             "Suits busy, redundant systems; starves the short paths of very reliable ones.",
-            ("allocation", *_CYCLES),
+            ("allocation", *_COMMON),
             balanced_ratios.blr,
         ),
         Scheme(
@@ -86,7 +86,7 @@ SCHEMES = {
             "Balanced likelihood ratios with cuts",
             "As blr, and steers failures to the smallest cuts with allowance for the others' downtime. "
             "Suits redundant networks with failure rates of one size.",
-            ("allocation", *_CYCLES),
+            ("allocation", *_COMMON),
             balanced_ratios.blrc,
         ),
         Scheme(
@@ -94,7 +94,7 @@ SCHEMES = {
             "Balanced likelihood ratios, greedy",
             "As blrc, but all the extra probability goes to the smallest cuts. "
             "Suits very reliable systems; on busy ones a few heavy weights carry the answer.",
-            ("allocation", *_CYCLES),
+            ("allocation", *_COMMON),
             balanced_ratios.blrc_greedy,
         ),
         Scheme(
@@ -102,7 +102,7 @@ SCHEMES = {
             "Zero variance: straight paths",
             "Steers by the chance that a cut's units fail one after another with no repair between. "
             "Suits very reliable systems with few cuts, however deep.",
-            _CYCLES,
+            _COMMON,
             zero_variance.zva_v0,
         ),
         Scheme(
@@ -110,7 +110,7 @@ SCHEMES = {
             "Zero variance: one exponent",
             "As zva-v0, with the straight paths raised to a power that a pilot run finds. "
             "Suits the same systems, where repairs on the way matter a little.",
-            _CYCLES,
+            _COMMON,
             zero_variance.zva_v1,
         ),
         Scheme(
@@ -118,7 +118,7 @@ SCHEMES = {
             "Zero variance: graded exponent",
             "As zva-v1, with the correction fading as the system nears failure. "
             "Usually the best of the three on deep redundancy.",
-            _CYCLES,
+            _COMMON,
             zero_variance.zva_v2,
         ),
         Scheme(
@@ -126,7 +126,7 @@ SCHEMES = {
             "Zero variance: threshold",
             "Steers by the chance of as many failures in a row as the system is from down. "
             "Suits k-out-of-n systems, where it does not matter which units fail.",
-            _CYCLES,
+            _COMMON,
             zero_variance.zva_threshold,
         ),
     )

@@ -10,12 +10,12 @@ from functools import cache
 from typing import Any, NamedTuple
 
 from engine.jit import inlined, kernel, routine
-from engine.measures import Total
+from engine.measures import CYCLE_TOTALS
 from engine.simulate.moves import check_status, make_move, repair_rate, true_move
 from engine.simulate.plan import Batch, begin_cycle, spend_event
 from engine.simulate.system import System, copy_state, reset
 
-TIME, UPTIME, HIT, DOWNTIME, OUTAGES = map(int, Total)
+TIME, UPTIME, HIT, DOWNTIME, OUTAGES = map(int, CYCLE_TOTALS)
 # Cycles that a semi-stationary chain discards after its warm-up, whose end favours a long cycle.
 _SETTLING_CYCLES = 16
 

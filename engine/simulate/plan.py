@@ -7,23 +7,23 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.jit import Floats, Ints, Record, inlined, record
-from engine.measures import MEASURES, Total
+from engine.measures import CYCLE_MEASURES, Total
 from engine.simulate.random import Rng
 
 
 class Batch(NamedTuple):
     """A kernel's order and its results."""
 
-    samples: Floats  # one row for each Total and one column for each sample; starts at zero
+    samples: Floats  # a row for each Total and point of a curve, and a column for each sample; starts at zero
     work: Record
     halt: Ints  # another thread sets its one element to end the batch at once
     rng: Rng
 
 
-def new_batch(samples: int, rng: Rng, halt: Ints, patience: int) -> Batch:
+def new_batch(totals: tuple[int, ...], samples: int, rng: Rng, halt: Ints, patience: int) -> Batch:
     """`patience` is the number of events after which a cycle counts as endless."""
     work = record(events=0, patience=patience, deadline=patience, unlisted_hits=0, abandoned=False)
-    return Batch(np.zeros((len(Total), samples)), work, halt, rng)
+    return Batch(np.zeros((max(*totals, *Total) + 1, samples)), work, halt, rng)
 
 
 @inlined
@@ -43,7 +43,7 @@ def spend_event(batch: Batch) -> bool:
 
 @dataclass(frozen=True)
 class Stream:
-    totals: tuple[Total, ...]  # whose means its samples estimate
+    totals: tuple[int, ...]  # whose means its samples estimate
     fill: Callable[[Batch], None]
     event_cost: float = 1.0  # roughly, in crude events; a figure and not a timing, so that runs repeat
     cycles_per_sample: int = 1  # more than one where a sample is a batch mean
@@ -52,8 +52,9 @@ class Stream:
 @dataclass(frozen=True)
 class Plan:
     streams: tuple[Stream, ...]  # the rare part first; then the ordinary part, if it has its own cycles
-    measures: tuple[str, ...] = tuple(MEASURES)
+    measures: tuple[str, ...] = CYCLE_MEASURES
     notes: tuple[str, ...] = ()
+    curve: tuple[tuple[float, int], ...] = ()  # each point's place and row, in rising order
     pilot_events: int = 0
     unweighted: bool = False  # hits are plain successes, so that none at all still gives a bound
     unlisted_share: float = 0.0  # a guess at the part of the answer that no listed cut accounts for

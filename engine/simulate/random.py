@@ -1,5 +1,6 @@
 """Random streams: Blackman and Vigna's xoshiro256+, on four words that a batch owns."""
 
+import math
 from typing import TypeAlias
 
 import numpy as np
@@ -26,6 +27,11 @@ def uniform(rng: Rng) -> float:
     rng[2] = c ^ (b << np.uint64(17))
     rng[3] = (d << np.uint64(45)) | (d >> np.uint64(19))
     return float(np.int64(bits)) * 2.0**-53
+
+
+@inlined
+def exponential(rng: Rng, rate: float) -> float:
+    return -math.log(1 - uniform(rng)) / rate
 
 
 @inlined

@@ -26,7 +26,7 @@ class Estimate(NamedTuple):
         return Interval(min(self.value, ceiling), min(low, ceiling), high, relative)
 
 
-def tally_with(total: Total, tallies: Sequence[Tally]) -> Tally:
+def tally_with(total: int, tallies: Sequence[Tally]) -> Tally:
     return next(tally for tally in tallies if total in tally.totals)
 
 
@@ -59,13 +59,13 @@ def estimate_of(measure: Measure, tallies: Sequence[Tally]) -> Estimate | None:
 
 
 def bound_without_hits(measure: Measure, tally: Tally, confidence: float) -> Interval:
-    """What unweighted cycles that all stayed up still say. They bound no downtime, having seen none."""
+    """What unweighted samples that all stayed up still say. Cycles bound no downtime, having seen none."""
     if tally.count == 0:
         return Interval()
-    gamma = -math.expm1(math.log1p(-confidence) / tally.count)
-    if measure.name == "gamma":
-        return Interval(high=gamma)
-    return Interval(low=tally.mean(Total.UPTIME) / gamma) if measure.name == "mttf" else Interval()
+    chance = -math.expm1(math.log1p(-confidence) / tally.count)
+    if measure.bottom is None:  # the mean of something from 0 to 1 is at most its chance to be above 0
+        return Interval(high=chance)
+    return Interval(low=tally.mean(Total.UPTIME) / chance) if measure.name == "mttf" else Interval()
 
 
 @lru_cache(maxsize=1024)

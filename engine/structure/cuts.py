@@ -46,9 +46,13 @@ def _unit_costs(model: Model) -> UnitCosts:
     return UnitCosts([position in model.failing for position in range(len(model.groups))])
 
 
-def likeliest_cuts(model: Model, limit: int) -> CutList:
+def likeliest_cuts(model: Model, limit: int, within: float = math.inf) -> CutList:
+    """In the long run, or `within` some time of all-up."""
     counts = [group.count for group in model.groups]
-    chances = [min(0.9, failed / count) for failed, count in zip(load_of(model).failed, counts, strict=True)]
+    chances = [
+        min(0.9, failed / group.count) * -math.expm1(-within / (group.mean_repair_time or 1.0))
+        for failed, group in zip(load_of(model).failed, model.groups, strict=True)
+    ]
     search = _Search(model, costs := LikelihoodCosts(counts, chances), limit)
     cuts = search.cuts(model.up_when)
     complete = not (search.combiner.crowded or search.stopped_early)

@@ -6,7 +6,7 @@ from engine.errors import InputError
 from engine.exact.linear import totals_from_start
 from engine.exact.solve import exact
 from engine.formats.presets import preset, preset_document
-from engine.measures import MEASURES
+from engine.measures import CYCLE_MEASURES
 from engine.model.document import model_from_document
 from tests.random_models import random_model
 from tests.systems import birth_death_unavailability, blocks_in_series, one_group
@@ -21,7 +21,7 @@ def test_every_measure_of_a_pair_with_one_crew():
     model = one_group(crews=1)
     weights = np.array([1, 2 * fail / repair, 2 * (fail / repair) ** 2])
     down = weights[2] / weights.sum()
-    assert {name: exact(model, name).value for name in MEASURES} == {
+    assert {name: exact(model, name).value for name in CYCLE_MEASURES} == {
         "unavailability": close(down),
         "mttf": close((3 * fail + repair) / (2 * fail**2)),
         "gamma": close(fail / (fail + repair)),

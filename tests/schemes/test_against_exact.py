@@ -6,7 +6,7 @@ from functools import cache
 import pytest
 
 from engine import InputError, Settings, estimate, solve
-from engine.measures import MEASURES
+from engine.measures import CYCLE_MEASURES
 from engine.schemes.registry import SCHEMES
 from engine.structure.cuts import smallest_cuts
 from tests.random_models import random_model
@@ -19,7 +19,7 @@ SAMPLES = 100_000
 @cache
 def model_and_truth(seed):
     model = random_model(seed, most_units=6)
-    return model, {measure: solve(model, measure).value for measure in MEASURES}
+    return model, {measure: solve(model, measure).value for measure in CYCLE_MEASURES}
 
 
 def check(cases, widest=0.05):

@@ -37,6 +37,15 @@ class Chain:
     targets: Ints
     chances: Floats
 
+    def discounted(self, rate: float) -> "Chain":
+        """The same chain, ended at that rate wherever it is not at home."""
+        states = self.states.copy()
+        goes_on = np.where(states["home"], 1.0, 1 / (1 + rate * states["hold"]))
+        states["hold"] *= goes_on
+        return Chain(
+            states, self.targets, self.chances * np.repeat(goes_on, states["last"] - states["first"])
+        )
+
 
 def explore(lumps: Lumps, budget: int) -> Chain | None:
     """Every state that can be reached from all-up, which comes first; None if there are too many."""

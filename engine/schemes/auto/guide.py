@@ -17,6 +17,7 @@ from engine.structure.cut_table import CutTable, build_cut_table
 # In place of a listed cut, a stratum may collect the failures that no listed cut explains, or time itself.
 UNLISTED, ELAPSED = -1, -2
 _TINY = 1e-290
+_TRAIL_NUMBERS = ("weight", "value", "clock", "time", "uptime", "hit", "downtime", "outages")
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,6 +27,7 @@ class Solved:
     values: Floats
     home: Ints  # the states at which a walk ends
     worth: float  # its expected part in the answer
+    discount: float  # the rate at which its values fade with the time that they take
 
 
 @dataclass(frozen=True)
@@ -42,7 +44,7 @@ class Guide(NamedTuple):
     cuts: CutTable
     strata: Records  # cut, chain, first, last (its members), probability, cumulative
     members: Records  # group, bin
-    chains: Records  # first_bin, last_bin, first_dim, last_dim, home, start_key, pending_code
+    chains: Records  # spans of bins and dims, home, start_key, pending_code, discount
     bin_of_profile: Ints  # by chain and profile
     slots: Ints  # by bin: the dimension of a waiting unit, then of each speed
     speeds: Ints  # by mode
@@ -90,6 +92,7 @@ def build_guide(traits: Traits, strata: Sequence[Stratum]) -> Guide:
             last_bin=last_bin,
             first_dim=first_dim,
             last_dim=last_dim,
+            discount=floats([chain.discount for chain in chains]),
             **{name: [own.rules[name] for own in lumps] for name in ("home", "start_key", "pending_code")},
         ),
         bin_of_profile=ints([chain.lumping.bin_of_profile for chain in chains]) + first_bin[:, None],
@@ -111,7 +114,7 @@ def with_own_scratch(guide: Guide) -> Guide:
         bins=guide.bins.copy(),
         dims=guide.dims.copy(),
         groups=guide.groups.copy(),
-        trail=record(key=0, in_cut=0, column=0, weight=0.0, value=0.0),
+        trail=record(key=0, in_cut=0, column=0, **dict.fromkeys(_TRAIL_NUMBERS, 0.0)),
         weights=np.empty_like(guide.weights),
         worths=np.empty_like(guide.worths),
     )

@@ -1,5 +1,6 @@
 """A solved chain for every listed cut. Cuts that are alike share one; minor cuts get coarse ones."""
 
+import copy
 import math
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -8,14 +9,18 @@ import numpy as np
 
 from engine.errors import InputError
 from engine.jit import Floats, floats
+from engine.model.load import load_of
+from engine.model.system import Model
 from engine.schemes.auto.binning import DETAILS, Binning, Target
 from engine.schemes.auto.chain import Chain, explore
 from engine.schemes.auto.guide import Solved, Stratum
+from engine.schemes.auto.hurry import hurry
 from engine.schemes.auto.lumping import Lumping, lump
 from engine.schemes.auto.solve import rate_from_home, solve
 from engine.schemes.auto.traits import Traits
 from engine.structure.cut import Cut, UnitCosts
 
+MOST_CUTS = 3000
 NEVER_DOWN = floats([0.0])
 _MOST_STATES = 400_000
 _HOGGING = 30
@@ -42,20 +47,32 @@ _MINOR = (1e-3, 1e-6, 1e-9)
 
 
 class Solver:
-    def __init__(self, traits: Traits, column: int) -> None:
+    def __init__(self, traits: Traits, column: int, horizon: float = math.inf) -> None:
+        """With a finite `horizon`, its chains favour the ways to fail that take about that long or less."""
         self.traits = traits
         self.column = column
+        self.horizon = horizon
         self._rng = np.random.default_rng(0)  # codes only name states; no result depends on them
         self._fitted: dict[tuple[Tier, int], int] = {}
+        self._explored: dict[object, tuple[Lumping, Chain]] = {}
+
+    def within(self, horizon: float) -> "Solver":
+        """A solver for another horizon, which shares the chains that either explores."""
+        other = copy.copy(self)
+        other.horizon = horizon
+        return other
 
     def chain(self, target: Target, tier: Tier) -> Solved:
-        lumping, chain = self._finest(target, tier)
-        values = solve(chain, tier.tolerance)
+        key = target.cut, target.home, target.profile.tobytes(), tier
+        if key not in self._explored:
+            self._explored[key] = self._finest(target, tier)
+        lumping, chain = self._explored[key]
+        discount, gain = hurry(self.traits, target, self.column, self.horizon)
+        values = solve(chain.discounted(discount) if discount else chain, tier.tolerance)
         own = values[:, self.column]
         worth = own[0] if target.home < 0 else rate_from_home(chain, own)
-        return Solved(
-            lumping, chain.states["key"].copy(), values, np.flatnonzero(chain.states["home"]), worth
-        )
+        homes = np.flatnonzero(chain.states["home"])
+        return Solved(lumping, chain.states["key"].copy(), values, homes, worth * gain, discount)
 
     def _finest(self, target: Target, tier: Tier) -> tuple[Lumping, Chain]:
         """The finest chain that fits the tier, or else the coarsest there is."""
@@ -107,6 +124,14 @@ class Solver:
                     strata.append(Stratum(cut, chain, near, worth))
                     break
         return strata
+
+
+def usual_failed(model: Model, cut: Cut) -> tuple[int, bool]:
+    """The usual number of failed units in a cut, below its size; and whether the cut seldom holds."""
+    usual = float(load_of(model).failed[list(cut.groups)].sum())
+    units = sum(model.groups[group].count for group in cut.groups)
+    spread = math.sqrt(max(usual * (1 - usual / units), 0.0))
+    return min(int(usual), cut.size - 1), cut.size - usual > 2 * spread + 1e-6
 
 
 def _signature(cut: Cut, types: Sequence[int]) -> tuple[object, list[int]]:

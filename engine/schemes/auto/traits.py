@@ -59,6 +59,7 @@ class Traits:
     def __init__(self, model: Model) -> None:
         self.model = model
         groups = model.groups
+        self.step_cost = 4 + len(groups) / 8  # of a walk, in crude events
         self.counts = ints([group.count for group in groups])
         self.can_fail = np.array([position in model.failing for position in range(len(groups))])
         self.own_rates = floats([group.rate_with(0) for group in groups])

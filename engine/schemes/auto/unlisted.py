@@ -1,23 +1,56 @@
-"""The chance that the system is down through a cut that is not listed, by the number of failed units."""
+"""The cuts that are not listed: a stratum that looks for them, and a guess at how much they matter."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
 from engine.jit import Floats, Ints, kernel
 from engine.model.system import Model
+from engine.schemes.auto.guide import UNLISTED, Stratum
+from engine.schemes.auto.strata import Solver
 from engine.simulate.moves import check_status, make_move, pick_failure
 from engine.simulate.random import new_rng
 from engine.simulate.system import System, new_system, reset
 from engine.structure.cut_table import CutTable, build_cut_table, cuts_holding
 from engine.structure.cuts import CutList
 
+# The least share of the walks that look for unlisted cuts: where those seem negligible, and where not.
+_LOOKOUT, _CROWDED_LOOKOUT = 0.005, 0.05
 _TRIALS = 2000
 _DEPTH_PAST_LISTED = 4
 
 
-def unlisted_profile(model: Model, listed: CutList) -> tuple[Floats, int]:
-    """The profile, and the events spent on it.
+def strata_from_all_up(solver: Solver, listed: CutList) -> tuple[list[Stratum], int]:
+    """Those of the listed cuts and, if there may be others, one for them; and the events that it took."""
+    strata = solver.strata(listed.cuts, [-1] * len(listed.cuts), listed.costs)
+    if listed.complete:
+        return strata, 0
+    profile, events = _profile(solver.traits.model, listed)
+    rest, worth = solver.uncut(UNLISTED, profile, len(profile)), sum(stratum.worth for stratum in strata)
+    guess = min(rest.worth, 100 * worth * unlisted_share(listed))
+    least = worth * (_CROWDED_LOOKOUT if listed.crowded else _LOOKOUT)
+    return [*strata, replace(rest, worth=max(guess, least))], events
+
+
+def unlisted_share(listed: CutList) -> float:
+    """Were a crowded list to go on as it ends, doubling it would add this share."""
+    if not listed.crowded:
+        return 0.0
+    costs = [listed.costs.of_cut(cut) for cut in listed.cuts]
+    dearest = max(costs)
+    return len(costs) / sum(math.exp(min(dearest - cost, 600)) for cost in costs)
+
+
+def cuts_note(listed: CutList) -> str:
+    count = len(listed.cuts)
+    if listed.complete:
+        return f"Steered by all {count:,} cuts." if count > 1 else "Steered by the system's one cut."
+    return f"Steered by the {count:,} likeliest cuts; others still count."
+
+
+def _profile(model: Model, listed: CutList) -> tuple[Floats, int]:
+    """The chance to be down through an unlisted cut, by failed units; and the events spent on it.
 
     It supposes as many unlisted cuts as listed ones, of the size of the last listed. Where the list
     ran out of room, failures in random order add what they find.

@@ -1,0 +1,31 @@
+"""How much to hurry a walk that has to reach its cut within a horizon."""
+
+import math
+
+import numpy as np
+
+from engine.schemes.auto.binning import Target
+from engine.schemes.auto.solve import DOWNTIME
+from engine.schemes.auto.traits import Traits
+
+
+def hurry(traits: Traits, target: Target, column: int, horizon: float) -> tuple[float, float]:
+    """A discount rate, and about how many times the discounted value the true one is.
+
+    A straight path to the cut stays once at each number of failed units. Adding the discount to the
+    rate of every stay makes the path, and the wait for its start, last the horizon on average: it
+    is the saddle point of their Laplace transform.
+    """
+    if horizon == math.inf:
+        return 0.0, 1.0
+    groups = list(target.cut.groups) or np.flatnonzero(traits.can_fail)
+    size = target.cut.size or int(np.argmax(target.profile > 0))
+    failed = np.arange(max(target.home, 0) + 1, size + (column == DOWNTIME))
+    repair_rate = 1 / np.mean(traits.repair_times[groups])
+    rates = repair_rate * np.minimum(failed, traits.model.working_crews) + traits.own_rates[groups].sum()
+    discount, hurried = (len(failed) + 1) / horizon, 0.0
+    for _ in range(20):
+        hurried = float(np.sum(discount / (discount + rates)))  # the stays that the discount dominates
+        discount = (1 + hurried) / horizon
+    gain = hurried * math.log(hurried + 1) - math.lgamma(hurried + 2)
+    return discount, math.exp(min(gain, 600))

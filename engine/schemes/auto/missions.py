@@ -1,0 +1,181 @@
+"""Samples of a mission: a plain run through it, from which walks set out at evenly spaced times.
+
+The plain run says how much time is spent in the states that a trip to a cut can start from. The walks
+say how fast such trips fail. Neither is rare, so the error stays bounded however long the mission is.
+"""
+
+import math
+from typing import NamedTuple
+
+from engine.jit import Record, inlined, kernel, routine
+from engine.schemes.auto.guide import UNLISTED, Guide
+from engine.schemes.auto.walk import Aim, pick_stratum, share_of, walk
+from engine.simulate.goals import Goals
+from engine.simulate.missions import most_downtime
+from engine.simulate.moves import check_status, job_rate, make_move, repair_rate, true_move
+from engine.simulate.plan import Batch, begin_cycle, spend_event
+from engine.simulate.random import exponential, uniform
+from engine.simulate.system import System, copy_state, reset
+
+
+class Band(NamedTuple):
+    """Goals with horizons close enough to share their walks."""
+
+    goals: Goals
+    aim: Aim
+    runs: int  # plain runs in one sample
+    spacing: float  # between walks, counting only the time in states that they can start from
+    failure_rate: float  # a guess, for the whole system
+    slowdown: float  # of a cut's repairs, to make an outage last the downtime asked about
+    settling: float  # time after a failure by which its aftermath is over
+    follow_up: float  # the chance to follow a failed walk on through the rest of the mission
+
+
+class Outcome(NamedTuple):
+    clock: float
+    downtime: float
+    log_ratio: float  # of the path's likelihood with slowed repairs to its true one
+
+
+@kernel
+def fill_with_missions(system: System, plain: System, guide: Guide, band: Band, batch: Batch) -> None:
+    for sample in range(batch.samples.shape[1]):
+        for _ in range(band.runs):
+            begin_cycle(batch)
+            _run_plainly(system, plain, guide, band, batch, sample)
+            if batch.work.abandoned:
+                return
+
+
+@inlined
+def _run_plainly(system: System, plain: System, guide: Guide, band: Band, batch: Batch, sample: int) -> None:
+    horizon, now = band.goals.points[0].horizon, plain.now
+    clock, wait = 0.0, uniform(plain.rng) * band.spacing
+    reset(plain)
+    while True:
+        repairs = repair_rate(plain)
+        stay = min(exponential(plain.rng, now.failure_rate + repairs), horizon - clock)
+        if now.failed == 0 or not band.aim.from_all_up:
+            while wait < stay:
+                copy_state(plain, system)
+                _set_out(system, guide, band, batch, sample, clock + wait)
+                wait += band.spacing
+            wait -= stay
+        if now.down and not band.aim.from_all_up and share_of(plain, guide, UNLISTED) > 0:
+            _add_unlisted_downtime(band, batch, sample, clock, stay)
+        if stay >= horizon - clock or not spend_event(batch):
+            return
+        clock += stay
+        make_move(plain, true_move(plain, repairs))
+        if band.goals.accumulates and band.aim.from_all_up:
+            continue  # the walks collect all the downtime
+        if check_status(plain) and not band.goals.accumulates:
+            unlisted = 0.0 if band.aim.from_all_up else share_of(plain, guide, UNLISTED)
+            batch.work.unlisted_hits += unlisted > 0
+            _after_failure(
+                plain, guide, band, batch, sample, clock, 1 / band.runs, unlisted / band.runs, False
+            )
+            return
+
+
+@inlined
+def _set_out(system: System, guide: Guide, band: Band, batch: Batch, sample: int, clock: float) -> None:
+    points, trail, weight = band.goals.points, guide.trail, band.spacing / band.runs
+    walk(system, guide, pick_stratum(guide, uniform(system.rng)), band.aim, batch, points[0].horizon - clock)
+    if not band.goals.accumulates:
+        if trail.hit > 0:
+            _after_failure(
+                system, guide, band, batch, sample, clock + trail.clock, 0.0, weight * trail.hit, True
+            )
+        return
+    for position in range(len(points)):
+        if clock + trail.clock < points[position].horizon:
+            batch.samples[points[position].row, sample] += weight * trail.downtime / points[position].horizon
+
+
+@inlined
+def _add_unlisted_downtime(band: Band, batch: Batch, sample: int, clock: float, stay: float) -> None:
+    for position in range(len(band.goals.points)):
+        goal = band.goals.points[position]
+        batch.samples[goal.row, sample] += (
+            min(max(goal.horizon - clock, 0.0), stay) / goal.horizon / band.runs
+        )
+
+
+@routine
+def _after_failure(
+    system: System,
+    guide: Guide,
+    band: Band,
+    batch: Batch,
+    sample: int,
+    clock: float,
+    plain_weight: float,
+    walk_weight: float,
+    walked: bool,
+) -> None:
+    """Score a mission's first failure, at `clock`.
+
+    The plain run and the walks each see first failures. An early one is left to the plain run with the
+    share 1 - exp(-rate × time left). Any shares would be unbiased; these cancel the luck of how long
+    the plain run survives, which otherwise grows with the horizon.
+    """
+    first = last = Outcome(clock, math.inf, 0.0)
+    scale = extra = 1.0
+    if most_downtime(band.goals) > 0:
+        slowed = walked and uniform(system.rng) < 0.5
+        until = clock + band.settling if walked else 0.0
+        first = last = _endure(system, guide, band, batch, Outcome(clock, 0.0, 0.0), until, slowed)
+        scale = 2 / (1 + math.exp(min(first.log_ratio, 700.0)))
+        extra = 1 / band.follow_up if walked else 1.0
+        if uniform(system.rng) * extra < 1:
+            last = _endure(system, guide, band, batch, first, math.inf, False)
+    for position in range(len(band.goals.points)):
+        goal = band.goals.points[position]
+        if clock < goal.horizon and last.downtime > goal.downtime:
+            share = -math.expm1(-band.failure_rate * (goal.horizon - clock))
+            weight = scale * (plain_weight * share + walk_weight * (1 - share))
+            batch.samples[goal.row, sample] += weight * (1.0 if first.downtime > goal.downtime else extra)
+
+
+@routine
+def _endure(
+    system: System, guide: Guide, band: Band, batch: Batch, start: Outcome, until: float, slowed: bool
+) -> Outcome:
+    """Go on to the end of the mission, or to the first up state from `until` on; at once if that is 0.
+
+    Half of the walks have their cut's repairs slowed during this aftermath. Each is weighed against the
+    mixture of both laws, so that a slowdown that does not help costs at most a factor of two.
+    """
+    now, goal, enough = system.now, band.goals.points[0], most_downtime(band.goals)
+    clock, downtime, log_ratio = start
+    aftermath = until < math.inf
+    while until > 0 and clock < goal.horizon and downtime <= enough and spend_event(batch):
+        if aftermath and not now.down and (clock >= until or now.failed == 0):
+            break
+        repairs = repair_rate(system)
+        stay = exponential(system.rng, now.failure_rate + repairs)
+        # The law may change only at instants that both laws can see, so a stay is cut where it does.
+        allowed = goal.downtime - downtime
+        stretching = aftermath and now.down and allowed > 0 and band.slowdown < 1
+        limit = min(goal.horizon - clock, allowed if stretching else math.inf)
+        cut_short, stay = stay >= limit, min(stay, limit)
+        downtime = goal.downtime if stretching and stay == allowed else downtime + stay * now.down
+        clock = goal.horizon if stay == goal.horizon - clock else clock + stay
+        move = true_move(system, repairs)
+        if stretching:
+            for job in range(now.serving):
+                log_ratio += (1 - band.slowdown) * stay * job_rate(system, job) * _in_cut(system, guide, job)
+        held_up = stretching and move < 0 and _in_cut(system, guide, ~move)
+        if cut_short or (held_up and slowed and uniform(system.rng) >= band.slowdown):
+            continue
+        log_ratio += math.log(band.slowdown) if held_up else 0.0
+        make_move(system, move)
+        check_status(system)
+    return Outcome(clock, downtime, log_ratio)
+
+
+@inlined
+def _in_cut(system: System, guide: Guide, job: int) -> bool:
+    group: Record = guide.groups[system.modes[system.jobs[job]].group]
+    return bool(guide.bins[group.bin].in_cut)
