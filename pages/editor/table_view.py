@@ -37,13 +37,14 @@ class _Sheet:
 
 def render_tables(session: Session) -> None:
     blocks_only = entries(session.document, "components") and not entries(session.document, "links")
+    first: Section = "components" if blocks_only else "links"
     with st.container(horizontal=True, vertical_alignment="center"):
         section = st.segmented_control(
             "Table",
             _SECTIONS,
-            default="components" if blocks_only else "links",
+            default=first,
             required=True,
-            format_func=str.capitalize,
+            format_func=lambda name: name.capitalize(),
             key="table-section",
             label_visibility="collapsed",
         )

@@ -41,7 +41,7 @@ def group_block(group: Group, *, counted: bool = False) -> Drawing:
     need = group.count if counted else group.need
     summary = f"{group.count:,} units" if counted else f"needs {need:,} of {group.count:,}"
     if group.count > _MOST_DOTS:
-        return _block(group.id, summary)
+        return _block(group.id, summary, group.id)
     label = shortened(group.id)
     rows = 1 if group.count <= _MOST_DOTS / 2 else 2
     per_row = math.ceil(group.count / rows)
@@ -53,7 +53,7 @@ def group_block(group: Group, *, counted: bool = False) -> Drawing:
         for unit in range(group.count)
     )
     markup = _box(width) + text(width / 2, 15, label) + dots
-    return Drawing(tooltip(f"{group.id}: {summary}", markup), width, _BLOCK_HEIGHT)
+    return Drawing(tooltip(f"{group.id}: {summary}", markup, group.id), width, _BLOCK_HEIGHT)
 
 
 def _draw(condition: Condition, model: Model, counted: bool) -> Drawing:
@@ -83,11 +83,11 @@ def _box(width: float) -> str:
     return f'<rect class="block" width="{width:.1f}" height="{_BLOCK_HEIGHT}" rx="7"/>'
 
 
-def _block(title: str, note: str) -> Drawing:
+def _block(title: str, note: str, group_id: str | None = None) -> Drawing:
     upper, lower = shortened(title), shortened(note)
     width = _LETTER_WIDTH * max(len(upper), len(lower)) + 14
     markup = _box(width) + text(width / 2, 15, upper) + text(width / 2, 31, lower, "note")
-    return Drawing(tooltip(f"{title}: {note}", markup), width, _BLOCK_HEIGHT)
+    return Drawing(tooltip(f"{title}: {note}", markup, group_id), width, _BLOCK_HEIGHT)
 
 
 def _series(parts: list[Drawing]) -> Drawing:

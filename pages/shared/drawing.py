@@ -28,5 +28,7 @@ def wire(*corners: tuple[float, float]) -> str:
     return f'<polyline class="wire" points="{" ".join(f"{x:.1f},{y:.1f}" for x, y in corners)}"/>'
 
 
-def tooltip(words: str, markup: str) -> str:
-    return f"<g><title>{escape(words)}</title>{markup}</g>"
+def tooltip(words: str, markup: str, group_id: str | None = None) -> str:
+    """`group_id` lets a script tell which group was clicked."""
+    named = "" if group_id is None else f' data-id="{escape(group_id)}"'
+    return f"<g{named}><title>{escape(words)}</title>{markup}</g>"

@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from functools import lru_cache
+from dataclasses import asdict
 from statistics import median
 
 from engine.model.conditions import terminals
@@ -50,26 +50,21 @@ def network_drawing(model: Model, height: float, thumbnail: bool) -> Drawing:
 
 
 def _places(model: Model) -> Places:
+    """Where the editor's canvas puts the nodes, unless that is all on one spot."""
     given = {n.id: complex(n.x, n.y) for n in model.nodes if n.x is not None and n.y is not None}
     if len(given) == len(model.nodes) and len(set(given.values())) > 1:
         return given
-    return _laid_out(tuple(n.id for n in model.nodes), tuple(link.ends for link in model.links if link.ends))
+    from engine.editing.layout import automatic_layout, positions  # slow to import, and seldom needed
 
-
-@lru_cache(maxsize=16)
-def _laid_out(names: tuple[str, ...], pairs: tuple[tuple[str, str], ...]) -> Places:
-    import networkx as nx  # slow to import, and presets have their positions
-
-    graph: nx.Graph[str] = nx.Graph()
-    graph.add_nodes_from(names)
-    graph.add_edges_from(pairs)
-    if len(names) > 1000:
-        layout = nx.circular_layout(graph)
-    elif len(names) <= 150 and nx.is_connected(graph):
-        layout = nx.kamada_kawai_layout(graph)
-    else:
-        layout = nx.spring_layout(graph, seed=1)
-    return {name: complex(x, y) for name, (x, y) in layout.items()}
+    sketch = {
+        "nodes": [asdict(node) for node in model.nodes],
+        "links": [{"from": link.ends[0], "to": link.ends[1]} for link in model.links if link.ends],
+        "up_when": {"connected": list(terminals(model.up_when))},
+    }
+    places = positions(sketch)
+    if len(set(places.values())) < 2:
+        places = automatic_layout(sketch)
+    return {name: complex(*place) for name, place in places.items()}
 
 
 def _fitted(places: Places, height: float, margin: complex) -> tuple[Places, complex]:

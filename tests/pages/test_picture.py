@@ -2,6 +2,7 @@ from xml.etree import ElementTree
 
 import pytest
 
+from engine.editing.layout import positions
 from engine.formats.presets import preset, preset_names
 from engine.model.document import model_from_document
 from pages.shared.picture import picture_svg
@@ -52,3 +53,18 @@ def test_nested_conditions_become_blocks():
     components = [{"id": name, "count": 2} for name in "abcd"]
     svg = drawn(model_from_document({**RATES, "components": components, "up_when": up_when}))
     assert texts(svg, "text") == ["a", "b", "at least 2 of 4", "c", "d"]
+
+
+def test_blocks_carry_the_ids_of_their_groups():
+    components = [{"id": HOSTILE}, {"id": "pool: 1", "count": 50}]
+    model = model_from_document({**RATES, "components": components, "up_when": {"all": [HOSTILE, "pool: 1"]}})
+    assert [block.get("data-id") for block in drawn(model).findall(".//*[@data-id]")] == list(model.index)
+
+
+@pytest.mark.parametrize("connected", [["d", "a"], "all"])
+def test_a_network_without_positions_looks_as_it_does_in_the_editor(connected):
+    links = [{"from": tail, "to": head} for tail, head in ("ab", "ac", "bc", "bd", "cd", "de")]
+    document = {**RATES, "links": links, "up_when": {"connected": connected}}
+    nodes = [{"id": name, "x": x, "y": y} for name, (x, y) in positions(document).items()]
+    placed = model_from_document({**document, "nodes": nodes})
+    assert picture_svg(model_from_document(document)) == picture_svg(placed)

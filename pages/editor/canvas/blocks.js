@@ -16,12 +16,10 @@ export function showBlocks(editor) {
     else editor.pick(["components", id], event.shiftKey || event.ctrlKey || event.metaKey);
   };
   const shown = new Set();
-  for (const title of holder.querySelectorAll("title")) {
-    // A block's tooltip is its name, a colon, and a count of its units.
-    const component = editor.drawing.components.get(title.textContent.replace(/: [^:]*$/, ""));
+  for (const block of holder.querySelectorAll("[data-id]")) {
+    const component = editor.drawing.components.get(block.dataset.id);
     if (!component) continue;
-    title.parentNode.dataset.id = component.id;
-    paintFlags(title.parentNode, component);
+    paintFlags(block, component);
     shown.add(component.id);
   }
   return shown;

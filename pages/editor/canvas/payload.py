@@ -17,7 +17,7 @@ def drawing_of(document: Document) -> dict[str, Any]:
     drawing: dict[str, Any] = {section: [] for section in SECTIONS}
     for part, entry in parts(document).items():
         values = in_effect(document, part.section, entry)
-        item = {
+        item: dict[str, Any] = {
             "id": part.id,
             "summary": f"{part.id}\n{read_back(values, unit)}".strip(),
             "badge": _redundancy(values),
