@@ -6,34 +6,25 @@ from engine.errors import InputError
 from engine.model.system import Model
 from pages.race.form import goal_widgets, line_up_widgets
 from pages.race.plan import current_plan
-from pages.race.view import STYLE, show_race
+from pages.race.view import STYLE, draw_race
 from pages.shared.live_chart import preload_charts
-from pages.shared.picture import show_picture
-from pages.shared.shell import link_to, open_page
+from pages.shared.live_view import LIVE_STYLE, follow, introduce, runnable_model
+from pages.shared.shell import open_page
 from pages.shared.text import escape_markdown
-from pages.shared.wording import model_facts
+from pages.shared.wording import sentence
 
 workspace = open_page("Compare")
 plan = current_plan(workspace)
+raced = "Compare" in workspace.races
+st.html(LIVE_STYLE)
 st.html(STYLE)
 
 
-def runnable_model() -> Model | None:
+def start_race(model: Model) -> None:
     try:
-        model = workspace.model()
-        model.require_rates()
+        workspace.start_race(plan.entrants(model.time_unit))
     except InputError as error:
-        st.warning(f"This model cannot run yet: {escape_markdown(error)}")
-        link_to("Model", "Finish it on the Model page", ":material/edit:")
-        return None
-    return model
-
-
-def start_race() -> None:
-    try:
-        workspace.start_race(plan.entrants())
-    except InputError as error:
-        st.error(f"The race cannot start: {escape_markdown(error)}")
+        st.error(escape_markdown(sentence(error)))
     else:
         st.rerun()
 
@@ -45,31 +36,27 @@ def show_before_first_race(model: Model | None) -> None:
         line_up_widgets(plan)
     if model:
         with about:
-            st.subheader(escape_markdown(model.name))
-            st.caption(model_facts(model))
-            show_picture(model)
-            st.markdown(escape_markdown(model.description))
-            link_to("Model", "Change the model", ":material/edit:")
+            introduce(model)
     preload_charts()
 
 
 toolbar = st.container(horizontal=True, vertical_alignment="bottom")
 messages = st.container()
 with messages:
-    model = runnable_model()
+    model = runnable_model(workspace)
 with toolbar:
     goal_widgets(plan)
-    if workspace.race:
+    if raced:
         with st.popover("Schemes", icon=":material/tune:", key="line-up"):
             line_up_widgets(plan)
-    label = "Start a new race" if workspace.race else "Start the race"
+    label = "Start a new race" if raced else "Start the race"
     clicked = st.button(label, type="primary", icon=":material/flag:", disabled=model is None)
 
-if not workspace.race:
+if not raced:
     show_before_first_race(model)
 # Only now has every widget written its value into the plan.
-if clicked:
+if clicked and model:
     with messages:
-        start_race()
-if workspace.race:
-    show_race(workspace, workspace.race)
+        start_race(model)
+if raced:
+    follow(workspace, "Compare", draw_race)

@@ -6,7 +6,16 @@ from html import escape
 from engine.measures import MEASURES
 from engine.results import Interval, Standing
 from pages.race.verdict import Verdict, best_trusted, verdict_on
-from pages.shared.wording import exact_percent, nines, percent, plain_terms, rounded, span, with_unit
+from pages.shared.wording import (
+    exact_percent,
+    mission_terms,
+    nines,
+    percent,
+    plain_terms,
+    rounded,
+    span,
+    with_unit,
+)
 
 _SHORT_TITLES = {
     "unavailability": "Down per year",
@@ -28,13 +37,18 @@ def _answer(best: Standing, time_unit: str) -> str:
     settings, interval = best.result.settings, best.result.interval
     estimate, width = interval.estimate or 0.0, interval.rel_half_width or 0.0
     measure = settings.measure
-    figure, words = plain_terms(measure, estimate, width, time_unit)
+    if settings.horizon is None:
+        figure, words = plain_terms(measure, estimate, width, time_unit)
+    else:
+        figure, words = mission_terms(settings, estimate, width, time_unit)
     as_measured = with_unit(rounded(estimate, width), measure, time_unit)
     details = [] if as_measured == figure else [f"{MEASURES[measure].title} {as_measured}"]
     if ends := span(interval):
         details.append(f"{exact_percent(settings.confidence)} interval {with_unit(ends, measure, time_unit)}")
-    if measure == "unavailability" and estimate > 0:
+    if measure.endswith("unavailability") and estimate > 0:
         details.append(nines(estimate))
+    if settings.horizon is not None:
+        details.append("starting with every unit working")
     details.append(f"by {best.label}")
     others = "".join(
         _other_measure(name, other, time_unit)

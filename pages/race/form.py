@@ -1,26 +1,28 @@
 """The widgets that set up a race. Each writes its value into the plan."""
 
 from collections.abc import Callable, Mapping
-from typing import Any, TypeVar
+from typing import Any
 
 import streamlit as st
 
 from engine.measures import MEASURES
 from engine.schemes.registry import SCHEMES
 from engine.settings import Settings
-from pages.race.plan import Entry, Plan
+from pages.race.plan import Entry, Plan, time_method_entries
+from pages.shared.choices import choose, sampling_widgets, stopping_widgets
 from pages.shared.colours import scheme_colours
 from pages.shared.live_race import compile_ahead
 from pages.shared.text import escape_markdown
-from pages.shared.wording import exact_percent
 
 MAX_ENTRIES = 16
-T = TypeVar("T")
 
-_PRECISIONS = {share: f"±{exact_percent(share)}" for share in (0.1, 0.05, 0.02, 0.01, 0.005, 0.001, 0.0001)}
-_TIME_LIMITS = {5: "5 s", 10: "10 s", 30: "30 s", 60: "1 min", 300: "5 min", 3600: "1 hour"}
-_CONFIDENCES = {share: exact_percent(share) for share in (0.9, 0.95, 0.99)}
-
+_TIMES = {
+    "horizon": (
+        "Horizon",
+        "How long the mission lasts, such as `1 yr` or `64 h`. It starts with all units up.",
+    ),
+    "downtime": ("Downtime", "How much downtime the mission may have in all, such as `5 min`."),
+}
 _SHARES = {
     "bias": ("Bias", "The chance given to a failure, wherever a repair could happen instead."),
     "bias2": ("Second bias", "The share of that chance given to the failures that the scheme favours."),
@@ -42,21 +44,40 @@ _CHOICES: dict[str, tuple[str, str, Mapping[Any, str]]] = {
         "Separate plain cycles (MSDIS) nearly always beat the biased cycles themselves (DIS).",
         {"msdis": "Plain cycles", "dis": "Same cycles"},
     ),
+    "time_method": (
+        "Time method",
+        "Plain draws each time as it comes. Forcing makes the first failure fall within the horizon. "
+        "Conditioning draws no time for the stays with all units up, and works out their chance instead.",
+        {"auto": "Automatic", "plain": "Plain", "forcing": "Forcing", "conditioning": "Conditioning"},
+    ),
 }
 
 
 def goal_widgets(plan: Plan) -> None:
     """What to estimate, and when to stop."""
     titles = {name: measure.title for name, measure in MEASURES.items()}
-    plan.measure = _choose("Estimate", titles, plan.measure, plan.key, width=320)
-    plan.precision = _choose("Stop at", {**_PRECISIONS, None: "No target"}, plan.precision, plan.key)
-    plan.max_seconds = _choose("Or after", {**_TIME_LIMITS, None: "No limit"}, plan.max_seconds, plan.key)
+    plan.measure = choose("Estimate", titles, plan.measure, plan.key, width=320)
+    for name in plan.needs:
+        label, tip = _TIMES[name]
+        plan.times[name] = st.text_input(
+            label, plan.times[name], key=f"{name}-{plan.key}", help=tip, width=110
+        )
+    stopping_widgets(plan)
 
 
 def line_up_widgets(plan: Plan) -> None:
     """Who races, and with which options. As a fragment, it would swallow a click that ends the typing."""
+    if plan.needs:
+        st.button(
+            "Line up the three time methods",
+            icon=":material/format_list_numbered:",
+            help="sfb, bfb and bias2, each plain, with forcing and with conditioning, "
+            "as in tables 4 and 5 of Goyal et al.",
+            on_click=_line_up_time_methods,
+            args=(plan,),
+        )
     for entry in plan.entries:
-        _entry_widgets(entry, remove=plan.entries.remove if len(plan.entries) > 1 else None)
+        _entry_widgets(entry, plan, remove=plan.entries.remove if len(plan.entries) > 1 else None)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         st.button(
             "Add a scheme",
@@ -66,9 +87,12 @@ def line_up_widgets(plan: Plan) -> None:
             disabled=len(plan.entries) >= MAX_ENTRIES,
         )
         st.space("stretch")
-        plan.confidence = _choose("Confidence", _CONFIDENCES, plan.confidence, plan.key)
-        plan.seed = st.number_input("Seed", 0, 2**31, plan.seed, key=f"seed-{plan.key}", width=130)
-    compile_ahead(*(entry.scheme for entry in plan.entries))
+        sampling_widgets(plan)
+    compile_ahead(*(entry.scheme for entry in plan.entries), mission=bool(plan.needs))
+
+
+def _line_up_time_methods(plan: Plan) -> None:
+    plan.entries = time_method_entries()
 
 
 def _add_entry(plan: Plan) -> None:
@@ -76,12 +100,12 @@ def _add_entry(plan: Plan) -> None:
     plan.entries.append(Entry(next((name for name in SCHEMES if name not in racing), "auto")))
 
 
-def _entry_widgets(entry: Entry, remove: Callable[[Entry], None] | None) -> None:
+def _entry_widgets(entry: Entry, plan: Plan, remove: Callable[[Entry], None] | None) -> None:
     titles = {name: f"{name} · {scheme.title}" for name, scheme in SCHEMES.items()}
     with st.container(key=f"entry-{entry.key}", border=True, gap="xsmall"):
         with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
             swatch = st.empty()
-            entry.scheme = _choose(
+            entry.scheme = choose(
                 "Scheme", titles, entry.scheme, entry.key, width="stretch", label_visibility="collapsed"
             )
             colour = scheme_colours([entry.scheme])[0]
@@ -92,9 +116,9 @@ def _entry_widgets(entry: Entry, remove: Callable[[Entry], None] | None) -> None
                 )
         scheme = SCHEMES[entry.scheme]
         st.caption(escape_markdown(scheme.summary))
-        if scheme.options:
+        if options := plan.options_of(entry):
             with st.expander("Options", type="compact"), st.container(horizontal=True):
-                for name in scheme.options:
+                for name in options:
                     value = entry.options.get(name, getattr(Settings(), name))
                     entry.options[name] = _option_widget(name, value, entry.key)
 
@@ -104,12 +128,4 @@ def _option_widget(name: str, value: Any, key: str) -> Any:
         label, tip = _SHARES[name]
         return st.number_input(label, 0.01, 0.99, value, 0.05, key=f"{name}-{key}", help=tip, width=140)
     label, tip, choices = _CHOICES[name]
-    return _choose(label, choices, value, key, help=tip, width=150)
-
-
-def _choose(label: str, choices: Mapping[Any, str], value: T, key: str, **look: Any) -> T:
-    # The widget holds the words, since it would show None as nothing chosen.
-    by_words: dict[str, T] = {words: choice for choice, words in choices.items()}
-    position = list(choices).index(value)
-    words = st.selectbox(label, list(by_words), position, key=f"{label}-{key}", **{"width": 130, **look})
-    return by_words[words]
+    return choose(label, choices, value, key, help=tip, width=150)

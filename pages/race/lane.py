@@ -2,13 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import pairwise
 
 from engine.results import Point
 from pages.race.verdict import Verdict
-from pages.shared.colours import translucent
 from pages.shared.live_chart import Spec
 from pages.shared.text import escape_plotly
+from pages.shared.traces import band, stretches
 
 
 @dataclass(frozen=True)
@@ -39,15 +38,7 @@ def bands(lane: Lane, floor: float) -> list[Spec]:
         if not believed:
             since_doubt = len(edges)
     return [
-        {
-            "name": lane.name,
-            "x": [x for x, _, _ in part + part[::-1]],
-            "y": [high for _, _, high in part] + [low for _, low, _ in reversed(part)],
-            "mode": "none",
-            "fill": "toself",
-            "fillcolor": translucent(lane.colour, opacity),
-            "hoverinfo": "skip",
-        }
+        {**band(part, lane.colour, opacity), "name": lane.name}
         for part, opacity in (
             (edges, 0.2 if lane.verdict is Verdict.WRONG else 0.07),
             (edges[since_doubt:], 0.14),
@@ -58,19 +49,7 @@ def bands(lane: Lane, floor: float) -> list[Spec]:
 def lines(lane: Lane, values: Sequence[float | None], digits: str, unit: str = "") -> list[Spec]:
     """A solid line where the interval could be believed, a dotted one where not, and a mark at the end."""
     believed = lane.believed
-    # A solid stretch joins two believed points; every other stretch is dotted.
-    solid = [one and other for one, other in pairwise(believed)]
-    traces = []
-    for is_solid, look in ((False, {"dash": "2px,3px", "width": 1.6}), (True, {"width": 2.4})):
-        xs: list[float | None] = []
-        ys: list[float | None] = []
-        for step in (step for step, kind in enumerate(solid) if kind == is_solid):
-            if step == 0 or solid[step - 1] != is_solid:
-                xs += [None, lane.efforts[step]]
-                ys += [None, values[step]]
-            xs.append(lane.efforts[step + 1])
-            ys.append(values[step + 1])
-        traces.append({"x": xs, "y": ys, "mode": "lines", "line": {"color": lane.colour, **look}})
+    traces = stretches(lane.efforts, values, believed, lane.colour)
     symbol = "circle" if believed[-1] else "circle-open" if lane.verdict is Verdict.EARLY else "x"
     marker = {"color": lane.colour, "size": 10, "symbol": symbol}
     traces.append({"x": lane.efforts[-1:], "y": list(values[-1:]), "mode": "markers", "marker": marker})

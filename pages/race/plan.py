@@ -1,56 +1,71 @@
 """The race that the visitor is setting up. It lives in the workspace, as a page switch resets widgets."""
 
-import secrets
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
+from engine.measures import MEASURES
+from engine.model.sla import parse_period
+from engine.model.units import parse_time
 from engine.schemes.registry import SCHEMES
 from engine.settings import Settings
+from pages.shared.choices import Limits, reading, widget_key
 from pages.shared.workspace import Workspace
 
 USUAL_SCHEMES = ("auto", "crude", "bfb", "blr", "blrc")
+_FOR_CYCLES, _FOR_MISSIONS = ("cycle_start", "ratio"), ("time_method",)
+_READERS: dict[str, Callable[[str, str], float]] = {"horizon": parse_period, "downtime": parse_time}
 _STATE_KEY = "race-plan"
-
-
-def _widget_key() -> str:
-    return secrets.token_hex(4)
 
 
 @dataclass
 class Entry:
     scheme: str
-    options: dict[str, Any] = field(default_factory=dict)
-    key: str = field(default_factory=_widget_key)
+    options: dict[str, Any] = field(default_factory=dict)  # with those of schemes and measures chosen before
+    key: str = field(default_factory=widget_key)
 
 
 @dataclass
-class Plan:
+class Plan(Limits):
     entries: list[Entry] = field(default_factory=lambda: [Entry(name) for name in USUAL_SCHEMES])
     measure: str = "unavailability"
-    precision: float | None = 0.01
-    max_seconds: float | None = 30
-    confidence: float = 0.9
-    seed: int = 1
-    key: str = field(default_factory=_widget_key)
+    times: dict[str, str] = field(
+        default_factory=lambda: {"horizon": "1 yr", "downtime": "5 min"}
+    )  # as typed
 
-    def entrants(self) -> list[Settings]:
+    @property
+    def needs(self) -> tuple[str, ...]:
+        """The times that complete the measure; none unless it is a mission's."""
+        return MEASURES[self.measure].needs
+
+    def options_of(self, entry: Entry) -> list[str]:
+        """Those that its scheme reads, for this measure."""
+        idle = _FOR_CYCLES if self.needs else _FOR_MISSIONS
+        return [name for name in SCHEMES[entry.scheme].options if name not in idle]
+
+    def entrants(self, time_unit: str = "h") -> list[Settings]:
+        """Raises `InputError` for a time that cannot be read."""
+        times = {}
+        for name in self.needs:
+            with reading(name):
+                times[name] = _READERS[name](self.times[name], time_unit)
         return [
-            Settings(
+            self.settings(
                 measure=self.measure,
                 scheme=entry.scheme,
-                precision=self.precision,
-                max_seconds=self.max_seconds,
-                confidence=self.confidence,
-                seed=self.seed,
-                # An entry remembers the options of schemes that it held before.
-                **{
-                    name: value
-                    for name, value in entry.options.items()
-                    if name in SCHEMES[entry.scheme].options
-                },
+                **times,
+                **{name: entry.options[name] for name in self.options_of(entry) if name in entry.options},
             )
             for entry in self.entries
         ]
+
+
+def time_method_entries() -> list[Entry]:
+    return [
+        Entry(scheme, {"time_method": method})
+        for scheme in ("sfb", "bfb", "bias2")
+        for method in ("plain", "forcing", "conditioning")
+    ]
 
 
 def current_plan(workspace: Workspace) -> Plan:

@@ -22,7 +22,7 @@ def table_html(standings: Sequence[Standing], colours: Sequence[str], time_unit:
         f"Estimate ({unit})" if unit else "Estimate": "",
         f"{exact_percent(settings.confidence)} interval": "",
         "Half-width": "Half the interval, as a share of the estimate",
-        "Hits": "Simulated cycles in which the system went down",
+        "Hits": f"Simulated {'missions' if settings.horizon else 'cycles'} in which the system went down",
         "Events/s": "Failures and repairs simulated per second of CPU time",
         "Time still needed": "CPU time to reach the target precision",
         "Variance reduction": "How many crude samples one sample is worth",

@@ -13,6 +13,7 @@ PAGES = {
     "Start": "app.py",
     "Model": "pages/model.py",
     "Compare": "pages/compare.py",
+    "Mission": "pages/mission.py",
 }
 _WATCH_SECONDS = 5
 _HERE = Path(__file__).parent
@@ -31,9 +32,9 @@ def open_page(title: str) -> Workspace:
         for name in PAGES:
             with st.container(key="this-page" if name == title else None, width="content"):
                 link_to(name)
-        # The Compare page watches the race itself.
-        racing = title != "Compare" and workspace.race and not workspace.race.race.finished
-        st.fragment(_model_and_race, run_every=_WATCH_SECONDS if racing else None)(workspace, bool(racing))
+        # A page watches its own race.
+        away = [page for page, live in workspace.races.items() if page != title and not live.race.finished]
+        st.fragment(_model_and_races, run_every=_WATCH_SECONDS if away else None)(workspace, away)
     if asked_for not in (None, workspace.id):
         st.toast("The server no longer holds the work that this link led to. This is a fresh start.")
     return workspace
@@ -48,14 +49,16 @@ def go_to(title: str) -> NoReturn:
     st.switch_page(PAGES[title], query_params=_address())
 
 
-def _model_and_race(workspace: Workspace, watching: bool) -> None:
-    """Names the model, and keeps a race from being abandoned while its visitor is on another page."""
-    badge = ""
-    if watching and workspace.race and not (race := workspace.race.race).finished:
-        race.touch()
-        badge = f'<span class="rs-racing">● Race {"paused" if race.paused else "running"}</span>'
+def _model_and_races(workspace: Workspace, pages: list[str]) -> None:
+    """Names the model, and keeps these pages' races from being abandoned while their visitor is here."""
+    badges = ""
+    for page in pages:
+        if not (race := workspace.races[page].race).finished:
+            race.touch()
+            words = f"{'Race' if page == 'Compare' else page} {'paused' if race.paused else 'running'}"
+            badges += f'<span class="rs-racing">● {words}</span>'
     name = escape(str(workspace.document.get("name") or "Untitled model"))
-    st.html(f'<div class="rs-model-name">{badge}{name}</div>')
+    st.html(f'<div class="rs-model-name">{badges}{name}</div>')
 
 
 def _address() -> dict[str, str]:

@@ -1,12 +1,15 @@
 """Numbers as an analyst would say them, with no more digits than their interval supports."""
 
 import math
+from decimal import Decimal
 
 from engine.measures import MEASURES
 from engine.model.system import Model
 from engine.model.units import HOURS
 from engine.results import Interval
+from engine.settings import Settings
 
+SMALLEST_PERCENTAGE = 1e-5
 _TIME_WORDS = {"yr": "years", "d": "days", "h": "hours", "min": "minutes", "s": "seconds"}
 
 
@@ -60,9 +63,31 @@ def exact_percent(share: float) -> str:
 
 
 def duration(hours: float, rel_half_width: float | None = None) -> str:
-    """In the largest unit of which it makes at least two."""
-    unit = next((unit for unit in _TIME_WORDS if hours >= 2 * HOURS[unit]), "s")
+    unit = unit_for(hours)
     return f"{rounded(hours / HOURS[unit], rel_half_width)} {_TIME_WORDS[unit]}"
+
+
+def exact_duration(hours: float) -> str:
+    """For a time that the user chose: `1 month`, `90 days`, `26.28 seconds`."""
+    for unit, words in (("yr", "years"), ("mo", "months"), *_TIME_WORDS.items()):
+        amount = round(hours / HOURS[unit], 9)
+        # 90 minutes is round, but 2,190 minutes reads better as 36.5 hours.
+        if amount >= 1 and amount.is_integer() and (amount <= 120 or unit in ("yr", "d", "h")):
+            return plural(int(amount), words[:-1])
+    unit = unit_for(hours)
+    return f"{hours / HOURS[unit]:.4g} {_TIME_WORDS[unit]}"
+
+
+def unit_for(hours: float) -> str:
+    """The largest unit of which it makes at least two."""
+    return next((unit for unit in _TIME_WORDS if hours >= 2 * HOURS[unit]), "s")
+
+
+def chance(value: float, rel_half_width: float | None) -> str:
+    """A percentage, unless it would be mostly zeros."""
+    if 0 < value < SMALLEST_PERCENTAGE:
+        return rounded(value, rel_half_width)
+    return f"{rounded(100 * min(value, 1), rel_half_width)}%"
 
 
 def clock(seconds: float) -> str:
@@ -91,6 +116,20 @@ def plain_terms(measure: str, value: float, width: float, time_unit: str) -> tup
     return with_unit(rounded(value, width), measure, time_unit), MEASURES[measure].title.lower()
 
 
+def mission_terms(asked: Settings, value: float, width: float | None, time_unit: str) -> tuple[str, str]:
+    """As `plain_terms`, for the measures over a horizon."""
+    hours = (asked.horizon or 0) * HOURS[time_unit]
+    if asked.measure == "interval-unavailability":
+        return duration(value * hours, width), f"down in {exact_duration(hours)}, on average"
+    return chance(value, width), f"chance of {mishap(asked, time_unit)}"
+
+
+def mishap(asked: Settings, time_unit: str) -> str:
+    """What a mission's chance is the chance of."""
+    horizon, downtime = (exact_duration((t or 0) * HOURS[time_unit]) for t in (asked.horizon, asked.downtime))
+    return f"more than {downtime} down in {horizon}" if asked.downtime else f"an outage within {horizon}"
+
+
 def with_unit(figure: str, measure: str, time_unit: str) -> str:
     return f"{figure} {MEASURES[measure].unit(time_unit)}".rstrip()
 
@@ -98,6 +137,18 @@ def with_unit(figure: str, measure: str, time_unit: str) -> str:
 def nines(unavailability: float) -> str:
     """Rounded down, as a system with 4.97 nines does not have five."""
     return f"{max(math.floor(-10 * math.log10(unavailability) + 1e-9), 0) / 10:.1f} nines"
+
+
+def sentence(words: object) -> str:
+    """The engine's messages are clauses."""
+    text = str(words)
+    return text[:1].upper() + text[1:] + ("" if text.endswith((".", "?")) else ".")
+
+
+def availability(unavailability: float) -> str:
+    """`99.999%` or `99.99905%`: the nines, and three digits of what they leave."""
+    decimals = max(math.ceil(-math.log10(100 * unavailability)) + 2, 1)
+    return f"{100 - Decimal(f'{100 * unavailability:.{decimals}f}'):f}".rstrip("0").rstrip(".") + "%"
 
 
 def plural(amount: int, noun: str) -> str:

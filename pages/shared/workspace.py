@@ -27,7 +27,7 @@ class Workspace:
         self.document: Document = preset_document(FIRST_MODEL)  # may be an unfinished draft
         self.epoch = 0  # rises when another model is loaded, so that editors start afresh
         self.state: dict[str, object] = {}  # each page's own objects, under a key of its own
-        self.race: LiveRace | None = None
+        self.races: dict[str, LiveRace] = {}  # the latest of each page, by its title
         self._built: tuple[Document, Model] | None = None
 
     def replace_document(self, document: Document) -> None:
@@ -47,13 +47,13 @@ class Workspace:
             built = self._built = (document, model_from_document(document))
         return built[1]
 
-    def start_race(self, entrants: Sequence[Settings], story: str = "") -> None:
-        """Race on the current model. If that raises `InputError`, the last race stays as it is."""
+    def start_race(self, entrants: Sequence[Settings], story: str = "", *, page: str = "Compare") -> None:
+        """Race on the current model. If that raises `InputError`, the page's last race stays as it is."""
         from pages.shared.live_race import LiveRace  # brings in numba, which not every page needs
 
-        last, self.race = self.race, LiveRace(self.model(), entrants, story)
+        last, self.races[page] = self.races.get(page), LiveRace(self.model(), entrants, story)
         if last:
-            last.race.stop()
+            last.discard()
 
 
 class Registry:

@@ -34,6 +34,7 @@ WRONG_SCHEME_DEMO = Demo(
 
 def run_demo(workspace: Workspace, demo: Demo) -> NoReturn:
     load_preset(workspace, demo.preset)
-    plan = Plan([Entry(name) for name in demo.schemes], demo.measure, demo.precision, demo.max_seconds)
+    entries = [Entry(name) for name in demo.schemes]
+    plan = Plan(entries, demo.measure, precision=demo.precision, max_seconds=demo.max_seconds)
     workspace.start_race(adopt_plan(workspace, plan).entrants(), demo.story)
     go_to("Compare")

@@ -6,22 +6,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-FIRST_COMPILATION_MS = 240_000
-
-
-def button(page, name):
-    return page.get_by_test_id("stMainBlockContainer").get_by_role("button", name=name)
-
-
-def go(page, title):
-    page.locator(".st-key-top-bar").get_by_role("link", name=title).click()
-    expect(page).to_have_title(re.compile(title))
-    expect(page).to_have_url(re.compile(rf"/{'' if title == 'Start' else title.lower()}\?w="))
-
-
-def choose(page, box, words):
-    box.click()
-    page.get_by_role("option", name=words).first.click()
+from tests.browser.visitor import FIRST_COMPILATION_MS, button, choose, go, status, wait_for_answer
 
 
 def row(page, label):
@@ -32,14 +17,6 @@ def half_width(page, label):
     cell = row(page, label).locator("td").nth(5)
     expect(cell).to_contain_text("±", timeout=FIRST_COMPILATION_MS)
     return float(cell.inner_text().strip("±%"))
-
-
-def wait_for_answer(page, words):
-    expect(page.locator(".rs-headline")).to_contain_text(words, timeout=FIRST_COMPILATION_MS)
-
-
-def status(page):
-    return page.locator(".rs-status")
 
 
 def plot(page, index=0):

@@ -1,10 +1,6 @@
 """The Compare page's script, without a browser."""
 
-import time
-from pathlib import Path
-
 import pytest
-from streamlit.testing.v1 import AppTest
 
 from engine.formats.presets import preset_document
 from engine.measures import MEASURES
@@ -12,28 +8,17 @@ from engine.schemes.registry import SCHEMES
 from engine.settings import Settings
 from pages.race.plan import Entry, Plan, adopt_plan
 from pages.shared.workspace import Workspace
-
-APP = Path(__file__).parents[2] / "app.py"
+from tests.pages.page_driver import markup, press, run_page, settled, workspace_with
 
 
 def compare_page(workspace):
-    app = AppTest.from_file(APP, default_timeout=120).switch_page("pages/compare.py")
-    app.session_state["workspace"] = workspace
-    assert not app.run().exception
-    return app
-
-
-def markup(app):
-    return "".join(element.proto.body for element in app.get("html"))
+    return run_page("compare", workspace)
 
 
 def raced(document, settings):
-    workspace = Workspace()
-    workspace.replace_document(document)
+    workspace = workspace_with(document)
     workspace.start_race([settings])
-    deadline = time.monotonic() + 240
-    while not workspace.race.settled and time.monotonic() < deadline:
-        time.sleep(0.05)
+    settled(workspace.races["Compare"])
     return workspace
 
 
@@ -52,20 +37,48 @@ def test_a_model_that_cannot_run_says_why(document, cause):
     assert next(button for button in app.button if button.label == "Start the race").disabled
 
 
-def test_every_scheme_shows_a_widget_for_each_of_its_options():
+@pytest.mark.parametrize(
+    ("measure", "idle"), [("mttf", {"time_method"}), ("unreliability", {"cycle_start", "ratio"})]
+)
+def test_every_scheme_shows_a_widget_for_each_option_that_the_measure_uses(measure, idle):
     workspace = Workspace()
-    plan = adopt_plan(workspace, Plan([Entry(name) for name in SCHEMES]))
+    plan = adopt_plan(workspace, Plan([Entry(name) for name in SCHEMES], measure))
     compare_page(workspace)
-    assert [tuple(entry.options) for entry in plan.entries] == [scheme.options for scheme in SCHEMES.values()]
+    assert [set(entry.options) for entry in plan.entries] == [set(s.options) - idle for s in SCHEMES.values()]
+
+
+def test_a_hidden_option_is_not_passed():
+    entry = Entry("bfb", {"cycle_start": 1, "time_method": "forcing"})
+    (cycles,), (mission,) = (Plan([entry], measure).entrants("d") for measure in ("mttf", "unreliability"))
+    assert (cycles.cycle_start, cycles.time_method, cycles.horizon) == (1, "auto", None)
+    assert (mission.cycle_start, mission.time_method, mission.horizon) == (0, "forcing", 365)
+
+
+def test_the_papers_time_methods_race_at_a_typed_horizon():
+    workspace = workspace_with(preset_document("computer-balanced"))
+    adopt_plan(workspace, Plan(measure="unreliability", precision=0.1))
+    app = compare_page(workspace)
+    press(app, "Line up the three time methods")
+    app.text_input[0].set_value("4 fortnights")
+    press(app, "Start the race")
+    assert "Check the horizon" in app.error[0].value
+    app.text_input[0].set_value("64 h")
+    press(app, "Start the race")
+    live = settled(workspace.races["Compare"])
+    results = [standing.result for standing in live.race.standings()]
+    assert len({(result.settings.scheme, result.settings.time_method) for result in results}) == 9
+    assert [result.interval.estimate for result in results] == pytest.approx([live.truth.value] * 9, rel=0.3)
+    assert "chance of an outage within 64 hours" in markup(compare_page(workspace))
 
 
 @pytest.mark.parametrize("measure", MEASURES)
 def test_an_edited_model_gets_an_answer_and_a_true_value(measure):
     document = {**preset_document("bridge"), "repair": {"crews": 1}}
-    workspace = raced(document, Settings(measure=measure, scheme="crude", precision=0.05))
+    plan = Plan([Entry("crude")], measure, {"horizon": "2 d", "downtime": "1 h"}, precision=0.05)
+    workspace = raced(document, *plan.entrants())
     assert "by crude" in markup(compare_page(workspace))
-    estimate = workspace.race.race.standings()[0].result.interval.estimate
-    assert estimate == pytest.approx(workspace.race.truth.value, rel=0.15)
+    estimate = workspace.races["Compare"].race.standings()[0].result.interval.estimate
+    assert estimate == pytest.approx(workspace.races["Compare"].truth.value, rel=0.15)
 
 
 def test_only_an_edit_that_can_change_the_result_marks_it():

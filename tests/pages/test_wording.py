@@ -1,7 +1,18 @@
 import pytest
 
 from engine.results import Interval
-from pages.shared.wording import clock, count, nines, number, plain_terms, rounded, span
+from pages.shared.wording import (
+    availability,
+    chance,
+    clock,
+    count,
+    exact_duration,
+    nines,
+    number,
+    plain_terms,
+    rounded,
+    span,
+)
 
 
 @pytest.mark.parametrize(
@@ -58,3 +69,14 @@ def test_nines_never_flatter():
 def test_counts_and_clocks():
     assert [count(n) for n in (812, 31_480_000, 1.1e10)] == ["812", "31.5 M", "11.0 G"]
     assert [clock(s) for s in (0.042, 31.2, 400)] == ["42 ms", "31 s", "6.7 minutes"]
+
+
+def test_a_chosen_time_is_said_as_it_was_chosen():
+    said = [exact_duration(hours) for hours in (8760, 2190, 2160, 64, 0.5, 0.0073)]
+    assert said == ["1 year", "3 months", "90 days", "64 hours", "30 minutes", "26.28 seconds"]
+
+
+def test_chances_and_availabilities_keep_the_digits_that_matter():
+    assert [chance(value, 0.01) for value in (0.0844, 3.21e-9, 1.002)] == ["8.44%", "3.21e-9", "100%"]
+    said = [availability(share) for share in (1e-5, 5 / 525_600, 1e-14, 0.5)]
+    assert said == ["99.999%", "99.999049%", "99.999999999999%", "50%"]

@@ -33,19 +33,19 @@ def test_the_registry_drops_the_workspace_used_longest_ago():
 def test_a_race_that_cannot_start_leaves_the_last_one():
     workspace = Workspace()
     workspace.start_race([Settings(scheme="crude", samples=10)])
-    last = workspace.race
+    last = workspace.races["Compare"]
     workspace.edit_document({})
     with pytest.raises(InputError):
         workspace.start_race([Settings()])
-    assert workspace.race is last
+    assert workspace.races["Compare"] is last
 
 
 def test_a_new_race_stops_the_last_and_one_that_nobody_watches_ends(monkeypatch):
     workspace = Workspace()
     workspace.start_race([Settings(scheme="crude")])
-    first = workspace.race.race
+    first = workspace.races["Compare"].race
     monkeypatch.setattr("pages.shared.live_race.ABANDON_SECONDS", 0.1)
     workspace.start_race([Settings(scheme="crude")])
-    second = workspace.race.race
+    second = workspace.races["Compare"].race
     assert second.wait(60)
     assert [race.standings()[0].result.ending for race in (first, second)] == ["stopped", "abandoned"]

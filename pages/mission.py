@@ -1,0 +1,66 @@
+"""The Mission page: outages and downtime over a horizon, and the chance to break an SLA."""
+
+from pathlib import Path
+
+import streamlit as st
+
+from engine.errors import InputError
+from engine.model.system import Model
+from pages.outlook.form import example_buttons, question_form
+from pages.outlook.question import current_question
+from pages.outlook.view import draw_mission
+from pages.shared.live_chart import preload_charts
+from pages.shared.live_race import compile_ahead
+from pages.shared.live_view import LIVE_STYLE, follow, introduce, runnable_model
+from pages.shared.shell import open_page
+from pages.shared.text import escape_markdown
+from pages.shared.wording import sentence
+
+INVITATION = """<div class="rs-invitation"><h2>Will it keep its promise?</h2>
+<p>A system that meets its target on average can still miss it in any one month, since a single outage may
+spend the whole allowance. Type a horizon and an SLA above, and press <b>Work it out</b> for</p>
+<ul><li>the chance of breaking the SLA,</li>
+<li>the chance of an outage and the downtime to expect, at every time up to the horizon,</li>
+<li>and the chance of any other amount of downtime.</li></ul>
+<p>The mission starts with every unit working.</p></div>"""
+
+workspace = open_page("Mission")
+question = current_question(workspace)
+st.html(LIVE_STYLE)
+st.html(Path(__file__).parent / "outlook" / "outlook.css")
+
+
+def start_mission(model: Model) -> None:
+    try:
+        workspace.start_race(question.entrants(model.time_unit), page="Mission")
+    except InputError as error:
+        st.error(escape_markdown(sentence(error)))
+    else:
+        st.rerun()
+
+
+def show_before_first_run(model: Model) -> bool:
+    """Whether the visitor picked an example."""
+    words, about = st.columns([3, 2], gap="large")
+    with words:
+        st.html(INVITATION)
+        picked = example_buttons(question)
+    with about:
+        introduce(model)
+    preload_charts()
+    return picked
+
+
+toolbar, messages = st.container(), st.container()
+with messages:
+    model = runnable_model(workspace)
+with toolbar:
+    asked = question_form(question, disabled=model is None)
+if model and "Mission" not in workspace.races:
+    asked |= show_before_first_run(model)
+if model and asked:
+    with messages:
+        start_mission(model)
+if "Mission" in workspace.races:
+    follow(workspace, "Mission", draw_mission)
+compile_ahead("auto", mission=True)

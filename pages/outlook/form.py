@@ -1,0 +1,42 @@
+"""The widgets that ask about a mission. Each writes its value into the question."""
+
+import streamlit as st
+
+from pages.outlook.question import Question
+from pages.shared.choices import sampling_widgets, stopping_widgets, widget_key
+
+EXAMPLES = ("99.999% per month", "5 min per year", "four nines per quarter")
+_HORIZON_TIP = "How far to look ahead: `1 yr`, `90 d`, `30 min`. The mission starts with every unit working."
+_SLA_TIP = (
+    f"An availability or a downtime, and its period: {', '.join(f'`{sla}`' for sla in EXAMPLES)}. "
+    "With no period, it holds over the horizon. Leave it empty to ask about any outage."
+)
+
+
+def question_form(question: Question, *, disabled: bool) -> bool:
+    """Whether it was sent, by its button or by Enter in a field."""
+    with st.form("question", border=False), st.container(horizontal=True, vertical_alignment="bottom"):
+        question.horizon = st.text_input(
+            "Horizon", question.horizon, key=f"horizon-{question.key}", help=_HORIZON_TIP, width=130
+        )
+        question.sla = st.text_input(
+            "SLA", question.sla, key=f"sla-{question.key}", help=_SLA_TIP, placeholder="None", width=300
+        )
+        stopping_widgets(question)
+        with st.popover("More", icon=":material/tune:"), st.container(horizontal=True):
+            sampling_widgets(question)
+        return st.form_submit_button(
+            "Work it out", type="primary", icon=":material/play_arrow:", disabled=disabled
+        )
+
+
+def example_buttons(question: Question) -> bool:
+    """Whether one was pressed."""
+
+    def adopt(sla: str) -> None:
+        question.sla, question.key = sla, widget_key()  # new widgets, as the old ones hold the old text
+
+    st.caption("Or try one of these:")
+    with st.container(horizontal=True, gap="xsmall"):
+        pressed = [st.button(sla, on_click=adopt, args=(sla,)) for sla in EXAMPLES]
+    return any(pressed)

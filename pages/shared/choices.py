@@ -1,0 +1,70 @@
+"""What the forms of all runs share: when to stop, and how to sample."""
+
+import secrets
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import Any, TypeVar
+
+import streamlit as st
+
+from engine.errors import InputError
+from engine.settings import Settings
+from pages.shared.wording import exact_percent
+
+T = TypeVar("T")
+
+_PRECISIONS = {share: f"±{exact_percent(share)}" for share in (0.1, 0.05, 0.02, 0.01, 0.005, 0.001, 0.0001)}
+_TIME_LIMITS = {5: "5 s", 10: "10 s", 30: "30 s", 60: "1 min", 300: "5 min", 3600: "1 hour"}
+_CONFIDENCES = {share: exact_percent(share) for share in (0.9, 0.95, 0.99)}
+
+
+def widget_key() -> str:
+    return secrets.token_hex(4)
+
+
+@dataclass(kw_only=True)
+class Limits:
+    precision: float | None = 0.01
+    max_seconds: float | None = 30
+    confidence: float = 0.9
+    seed: int = 1
+    key: str = field(default_factory=widget_key)
+
+    def settings(self, **question: Any) -> Settings:
+        return Settings(
+            precision=self.precision,
+            max_seconds=self.max_seconds,
+            confidence=self.confidence,
+            seed=self.seed,
+            **question,
+        )
+
+
+@contextmanager
+def reading(field_name: str) -> Iterator[None]:
+    """Has an error name the field that it came from."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"Check the {field_name}: {error}") from error
+
+
+def stopping_widgets(limits: Limits) -> None:
+    limits.precision = choose("Stop at", {**_PRECISIONS, None: "No target"}, limits.precision, limits.key)
+    limits.max_seconds = choose(
+        "Or after", {**_TIME_LIMITS, None: "No limit"}, limits.max_seconds, limits.key
+    )
+
+
+def sampling_widgets(limits: Limits) -> None:
+    limits.confidence = choose("Confidence", _CONFIDENCES, limits.confidence, limits.key)
+    limits.seed = st.number_input("Seed", 0, 2**31, limits.seed, key=f"seed-{limits.key}", width=130)
+
+
+def choose(label: str, choices: Mapping[Any, str], value: T, key: str, **look: Any) -> T:
+    # The widget holds the words, since it would show None as nothing chosen.
+    by_words: dict[str, T] = {words: choice for choice, words in choices.items()}
+    position = list(choices).index(value)
+    words = st.selectbox(label, list(by_words), position, key=f"{label}-{key}", **{"width": 130, **look})
+    return by_words[words]
