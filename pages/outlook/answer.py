@@ -74,7 +74,9 @@ def _figure(title: str, result: Result, truth: TrueValue | None, time_unit: str)
     interval = result.interval
     figure = "–"
     if interval.estimate is not None:
-        figure = _figure_of(result.settings, interval.estimate, interval.rel_half_width, time_unit)
+        figure = (
+            f"<b>{_figure_of(result.settings, interval.estimate, interval.rel_half_width, time_unit)}</b>"
+        )
     ends = _ends(result.settings, interval, time_unit)
     if result.trusted and interval.estimate and result.settings.measure == "interval-unavailability":
         ends += f" · {nines(interval.estimate)}"
@@ -128,4 +130,6 @@ def _reasons(result: Result) -> str:
     reasons = [sentence(result.error)] if result.error else result.warnings
     if verdict is Verdict.TRUSTED or not reasons:
         return ""
-    return f'<div class="rs-reasons"><b>{verdict.value.capitalize()}.</b> {escape(" ".join(reasons))}</div>'
+    empty = verdict is Verdict.DOUBTFUL and result.interval.estimate is None
+    label = "No answer" if empty else verdict.value.capitalize()
+    return f'<div class="rs-reasons"><b>{label}.</b> {escape(" ".join(reasons))}</div>'

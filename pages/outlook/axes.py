@@ -9,11 +9,13 @@ from pages.shared.live_chart import Spec
 from pages.shared.wording import SMALLEST_PERCENTAGE, unit_for
 
 _MOST_TICKS = 6
-# Round lengths of time: the first are ticks when the range is wide, and the others join as it narrows.
+# Round lengths of time. Each is a tick if those before it have left room.
 _ROUND_TIMES = (
-    {"s": (1e-3, 1), "min": (1,), "h": (1,), "d": (1,), "mo": (1,), "yr": (1, 10, 100, 1000, 10_000)},
-    {"s": (0.01, 0.1, 10), "min": (10,), "h": (6,), "wk": (1,)},
-    {"s": (0.3, 3, 30), "min": (3, 30), "h": (3, 12), "d": (3,), "mo": (3,), "yr": (3, 30, 300)},
+    *((1, unit) for unit in ("s", "h", "yr", "min", "d", "mo")),
+    *((10, unit) for unit in ("s", "min", "yr")),
+    *((6, "h"), (1, "wk"), (3, "s"), (3, "min"), (3, "mo"), (3, "yr")),
+    *((10.0**power, "yr") for power in range(2, 9)),
+    *((10.0**-power, "s") for power in range(1, 100)),
 )
 _STEPS = {
     "s": (1, 2, 5, 10, 15, 30),
@@ -49,14 +51,17 @@ def chance_axis(chances: Sequence[float], logarithmic: bool, headroom: float = 1
 
 
 def _round_times(shortest: float, longest: float) -> dict[float, str]:
+    room = math.log(longest / shortest) / _MOST_TICKS
     ticks: dict[float, str] = {}
-    for level in _ROUND_TIMES:
-        more = {amount * HOURS[unit]: f"{amount:g} {unit}" for unit in level for amount in level[unit]}
-        more = {time: words for time, words in more.items() if shortest <= time <= longest}
-        if len(ticks) + len(more) > _MOST_TICKS + 1 and len(ticks) >= 2:
-            break
-        ticks |= more
+    for amount, unit in _ROUND_TIMES:
+        time = amount * HOURS[unit]
+        if shortest <= time <= longest and all(abs(math.log(time / tick)) >= room for tick in ticks):
+            ticks[time] = _label(amount, unit)
     return ticks
+
+
+def _label(amount: float, unit: str) -> str:
+    return f"{amount:g} {unit}".replace("e-0", "e-") if amount else "0"
 
 
 def _even_times(longest: float) -> dict[float, str]:
@@ -65,4 +70,4 @@ def _even_times(longest: float) -> dict[float, str]:
     decimal = [factor * 10.0 ** math.floor(math.log10(least)) for factor in (1, 2, 5, 10)]
     step = next(step for step in (*(_STEPS.get(unit, ()) if least > 0.5 else ()), *decimal) if step >= least)
     amounts = [step * count for count in range(int(longest / HOURS[unit] / step) + 1)]
-    return {amount * HOURS[unit]: f"{amount:g} {unit}" if amount else "0" for amount in amounts}
+    return {amount * HOURS[unit]: _label(amount, unit) for amount in amounts}

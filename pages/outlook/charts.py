@@ -97,6 +97,8 @@ def _horizon_axis(curve: Curve, logarithmic: bool) -> Spec:
 
 
 def _empty(result: Result) -> Spec:
-    words = "No curve; the reason is above" if result.phase == "finished" else "Waiting for the first points…"
+    words = "Waiting for the first points…"
+    if result.phase == "finished":
+        words = "Too small to draw" if result.trusted else "No curve; the reason is above"
     note = {"text": words, "xref": "paper", "yref": "paper", "showarrow": False, "font": {"color": MUTED}}
     return {"xaxis": {"visible": False}, "yaxis": {"visible": False}, "annotations": [note]}

@@ -11,6 +11,7 @@ from pages.shared.traces import band, stretches
 from pages.shared.wording import mission_terms, percent
 
 ESTIMATE, EXACT = "Estimate", "Exact solver"
+_TINY = 1e-150  # a product of two stays above zero
 COLOUR = scheme_colours(["auto"])[0]
 
 
@@ -22,7 +23,7 @@ class Curve:
     @property
     def points(self) -> list[CurvePoint]:
         """Those that a logarithmic axis can show."""
-        return [point for point in self.result.curve if point.interval.estimate and point.at > 0]
+        return [point for point in self.result.curve if min(point.at, point.interval.estimate or 0) > _TINY]
 
     @property
     def places(self) -> list[float]:

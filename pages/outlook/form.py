@@ -20,7 +20,7 @@ def question_form(question: Question, *, disabled: bool) -> bool:
             "Horizon", question.horizon, key=f"horizon-{question.key}", help=_HORIZON_TIP, width=130
         )
         question.sla = st.text_input(
-            "SLA", question.sla, key=f"sla-{question.key}", help=_SLA_TIP, placeholder="None", width=300
+            "SLA", question.sla, key=f"sla-{question.key}", help=_SLA_TIP, placeholder="None", width=250
         )
         stopping_widgets(question)
         with st.popover("More", icon=":material/tune:"), st.container(horizontal=True):

@@ -24,7 +24,7 @@ def draw_mission(workspace: Workspace, live: LiveRace) -> None:
     with controls(live.race, standings[:3], "Running"):
         scale = remembered_switch(workspace, "Scale", ("Linear", "Log"), "mission-scale")
     charts, legend = mission_charts(results, live.truths, time_unit, logarithmic=scale == "Log")
-    live_charts(charts, legend, key="mission-charts", subject=live.id, axes=scale, min_width=330)
+    live_charts(charts, legend, key="mission-charts", subject=live.id, axes=scale, min_width=290)
     st.html(f'<small class="rs-muted">{_how_to_read(results[:3])}</small>')
     with st.expander("How this was worked out"):
         st.markdown(_method(live, results))
@@ -36,7 +36,7 @@ def _how_to_read(results: Sequence[Result]) -> str:
         return f"{words} Dotted lines and hollow points are not trusted, for the reasons above."
     if any(not point.trusted for result in results for point in result.curve if point.interval.estimate):
         return (
-            f"{words} Hollow points are not trusted: too few samples reach them. A longer run may mend that."
+            f"{words} Hollow points are not trusted: too few samples reach them. A finer target brings more."
         )
     return words
 

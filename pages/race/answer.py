@@ -50,13 +50,15 @@ def _answer(best: Standing, time_unit: str) -> str:
     if settings.horizon is not None:
         details.append("starting with every unit working")
     details.append(f"by {best.label}")
+    # A percentage of a percentage would be read as points.
+    doubt = f"±{percent(width)}{' of that' if figure.endswith('%') else ''}"
     others = "".join(
         _other_measure(name, other, time_unit)
         for name, other in best.result.measures.items()
         if name != measure
     )
     return (
-        f'<div class="rs-headline"><p><strong>{figure}</strong> {words} <em>±{percent(width)}</em></p>'
+        f'<div class="rs-headline"><p><strong>{figure}</strong> {words} <em>{doubt}</em></p>'
         f"<small>{escape(' · '.join(details))}</small></div><dl>{others}</dl>"
     )
 

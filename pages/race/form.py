@@ -71,7 +71,7 @@ def line_up_widgets(plan: Plan) -> None:
         st.button(
             "Line up the three time methods",
             icon=":material/format_list_numbered:",
-            help="sfb, bfb and bias2, each plain, with forcing and with conditioning, "
+            help="sfb, bfb and bias2, each plain, with forcing and with conditioning, against crude, "
             "as in tables 4 and 5 of Goyal et al.",
             on_click=_line_up_time_methods,
             args=(plan,),
@@ -115,12 +115,15 @@ def _entry_widgets(entry: Entry, plan: Plan, remove: Callable[[Entry], None] | N
                     "Remove", key=f"remove-{entry.key}", type="tertiary", on_click=remove, args=(entry,)
                 )
         scheme = SCHEMES[entry.scheme]
-        st.caption(escape_markdown(scheme.summary))
+        about = st.container()
         if options := plan.options_of(entry):
             with st.expander("Options", type="compact"), st.container(horizontal=True):
                 for name in options:
                     value = entry.options.get(name, getattr(Settings(), name))
                     entry.options[name] = _option_widget(name, value, entry.key)
+        method = entry.options["time_method"] if "time_method" in options else "auto"
+        chosen = "" if method == "auto" else f"**Time method: {method}.** "
+        about.caption(chosen + escape_markdown(scheme.summary))
 
 
 def _option_widget(name: str, value: Any, key: str) -> Any:

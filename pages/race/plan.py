@@ -61,11 +61,12 @@ class Plan(Limits):
 
 
 def time_method_entries() -> list[Entry]:
-    return [
+    biased = [
         Entry(scheme, {"time_method": method})
         for scheme in ("sfb", "bfb", "bias2")
         for method in ("plain", "forcing", "conditioning")
     ]
+    return [*biased, Entry("crude")]
 
 
 def current_plan(workspace: Workspace) -> Plan:

@@ -72,7 +72,7 @@ def exact_duration(hours: float) -> str:
     for unit, words in (("yr", "years"), ("mo", "months"), *_TIME_WORDS.items()):
         amount = round(hours / HOURS[unit], 9)
         # 90 minutes is round, but 2,190 minutes reads better as 36.5 hours.
-        if amount >= 1 and amount.is_integer() and (amount <= 120 or unit in ("yr", "d", "h")):
+        if 1 <= amount < 1e7 and amount.is_integer() and (amount <= 120 or unit in ("yr", "d", "h")):
             return plural(int(amount), words[:-1])
     unit = unit_for(hours)
     return f"{hours / HOURS[unit]:.4g} {_TIME_WORDS[unit]}"
@@ -85,7 +85,7 @@ def unit_for(hours: float) -> str:
 
 def chance(value: float, rel_half_width: float | None) -> str:
     """A percentage, unless it would be mostly zeros."""
-    if 0 < value < SMALLEST_PERCENTAGE:
+    if value < SMALLEST_PERCENTAGE:
         return rounded(value, rel_half_width)
     return f"{rounded(100 * min(value, 1), rel_half_width)}%"
 
@@ -147,7 +147,7 @@ def sentence(words: object) -> str:
 
 def availability(unavailability: float) -> str:
     """`99.999%` or `99.99905%`: the nines, and three digits of what they leave."""
-    decimals = max(math.ceil(-math.log10(100 * unavailability)) + 2, 1)
+    decimals = max(math.ceil(-math.log10(100 * unavailability + 1e-24)) + 2, 2)
     return f"{100 - Decimal(f'{100 * unavailability:.{decimals}f}'):f}".rstrip("0").rstrip(".") + "%"
 
 

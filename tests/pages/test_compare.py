@@ -66,8 +66,8 @@ def test_the_papers_time_methods_race_at_a_typed_horizon():
     press(app, "Start the race")
     live = settled(workspace.races["Compare"])
     results = [standing.result for standing in live.race.standings()]
-    assert len({(result.settings.scheme, result.settings.time_method) for result in results}) == 9
-    assert [result.interval.estimate for result in results] == pytest.approx([live.truth.value] * 9, rel=0.3)
+    assert len({(result.settings.scheme, result.settings.time_method) for result in results}) == 10
+    assert [result.interval.estimate for result in results] == pytest.approx([live.truth.value] * 10, rel=0.3)
     assert "chance of an outage within 64 hours" in markup(compare_page(workspace))
 
 

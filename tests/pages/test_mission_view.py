@@ -30,13 +30,13 @@ def results_with(**changes):
 
 
 def test_the_answer_is_one_sentence_with_its_interval():
-    truths = {"downtime-exceeds": TrueValue(0.0101234, 0, ""), "unreliability": TrueValue(0.02, 0.005, "")}
+    truths = {"downtime-exceeds": TrueValue(0.0101234, 0, ""), "unreliability": TrueValue(0.03, 0.007, "")}
     page = answer_html(results_with()[:3], truths, "d")
     assert (
         "<strong>1.00%</strong> chance of breaking the SLA, with more than 1 day down in 7 days "
         "<em>(90% interval 0.98% to 1.02%).</em>"
     ) in page
-    for words in ("Exact solver: 1.0123%", "Exact solver: 1.99% to 2.01%", "56 to 59 minutes", "1 in 100"):
+    for words in ("Exact solver: 1.0123%", "Exact solver: 2.98% to 3.02%", "56 to 59 minutes", "1 in 100"):
         assert words in page
     assert "rs-reasons" not in page
 
