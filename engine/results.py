@@ -27,7 +27,7 @@ class Interval:
 class Doubt:
     """A reason not to believe an interval, and what to try."""
 
-    kind: Literal["few-hits", "uneven-weights", "contradicted", "unlisted-cuts", "cut-short"]
+    kind: Literal["few-hits", "uneven-weights", "contradicted", "missed-cut", "unlisted-cuts", "cut-short"]
     reason: str
     advice: str
 

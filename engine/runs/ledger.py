@@ -5,14 +5,13 @@ ordered. So the sequence, and every estimate along it, is the same however many 
 """
 
 import math
+from dataclasses import replace
 from typing import NamedTuple
 
-import numpy as np
-
-from engine.jit import Ints
+from engine.jit import Ints, ints
 from engine.measures import measure_named
 from engine.settings import Settings
-from engine.simulate.plan import Plan, new_batch
+from engine.simulate.plan import Batch, Plan, Stream
 from engine.simulate.random import new_rng
 from engine.stats.tally import Tally
 from engine.stats.trust import FEWEST_CYCLES
@@ -40,9 +39,7 @@ class Ledger:
         self.plan = plan
         self.settings = settings
         self.measure = measure_named(settings.measure)
-        self.tallies = [
-            Tally.of(s.totals, self.measure.rare, np.zeros((max(s.totals) + 1, 0))) for s in plan.streams
-        ]
+        self.tallies = [self._tally(s, s.new_batch(0, new_rng(0), ints([0]), 0)) for s in plan.streams]
         self.merged = 0
         self._purpose = purpose
         self._patience = patience
@@ -70,13 +67,17 @@ class Ledger:
         """Simulate one batch; None if it was halted, or met an endless cycle. Any thread may call this."""
         stream = self.plan.streams[order.stream]
         rng = new_rng(self.settings.seed, self._purpose, order.number)
-        batch = new_batch(stream.totals, order.samples, rng, halt, self.patience(order))
+        batch = stream.new_batch(order.samples, rng, halt, self.patience(order))
         stream.fill(batch)
-        if batch.work["abandoned"]:
-            return None
-        events, unlisted = int(batch.work["events"]), int(batch.work["unlisted_hits"])
-        return Tally.of(
-            stream.totals, self.measure.rare, batch.samples, stream.cycles_per_sample, events, unlisted
+        return None if batch.work["abandoned"] else self._tally(stream, batch)
+
+    def _tally(self, stream: Stream, batch: Batch) -> Tally:
+        return replace(
+            Tally.of(stream.totals, self.measure.rare, batch.samples),
+            cycles=batch.samples.shape[1] * stream.cycles_per_sample,
+            events=int(batch.work["events"]),
+            unlisted_hits=int(batch.work["unlisted_hits"]),
+            met=batch.met,
         )
 
     def merge(self, order: Order, tally: Tally) -> None:

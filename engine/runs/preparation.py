@@ -14,13 +14,15 @@ from engine.schemes.registry import scheme_named
 from engine.settings import Settings
 from engine.simulate.plan import Plan
 from engine.stats.intervals import estimate_of
-from engine.stats.trust import Evidence, Witness, doubts_about
+from engine.stats.trust import Evidence, LeadingCut, Witness, doubts_about
+from engine.structure.cut import Cut
 from engine.structure.floor import gamma_floor
 
 REFEREE = "auto"
 # The second opinion ends at this relative standard error, or this much work in crude events.
 _OPINION_ERROR, _OPINION_WORK = 0.003, 1_500_000
-_SECOND_OPINION = 2
+_SECOND_OPINION = 2  # its random streams' purpose
+_NAMED = 4
 _opinion_lock = threading.Lock()
 
 
@@ -39,19 +41,19 @@ def prepare(model: Model, settings: Settings) -> Prepared:
     evidence = Evidence(settings.scheme, floor, plan.unlisted_share)
     if settings.scheme != REFEREE:
         with _opinion_lock:  # the entrants of a race share one
-            witnesses, events = second_opinion(model, replace(settings.question, seed=settings.seed))
-        evidence = replace(evidence, witnesses=witnesses)
+            opinion, events = second_opinion(model, replace(settings.question, seed=settings.seed))
+        evidence = replace(evidence, witnesses=opinion.witnesses, leading_cuts=opinion.leading_cuts)
         plan = replace(plan, pilot_events=plan.pilot_events + events)
     return Prepared(plan, evidence, cpu_seconds)
 
 
 @lru_cache(maxsize=64)
-def second_opinion(model: Model, settings: Settings) -> tuple[tuple[Witness, ...], int]:
-    """A short run of `auto`: its answer, if that can be believed, and the events that it took."""
+def second_opinion(model: Model, settings: Settings) -> tuple[Evidence, int]:
+    """A short run of `auto`: its leading cuts and, if it can be believed, its answer; and its events."""
     try:
         ledger = Ledger(auto(model, settings), settings, _SECOND_OPINION, patience=_OPINION_WORK)
     except InputError:
-        return (), 0
+        return Evidence(REFEREE), 0
     evidence, orders = Evidence(REFEREE, 0.0, ledger.plan.unlisted_share), ledger.new_orders()
     witnesses: tuple[Witness, ...] = ()
     while ledger.work < _OPINION_WORK and (tally := ledger.draw(orders[0], ints([0]))):
@@ -62,4 +64,10 @@ def second_opinion(model: Model, settings: Settings) -> tuple[tuple[Witness, ...
         witnesses = (Witness("a short run of auto", found),) if found and believed else ()
         if found and believed and (found.relative_error or 1) < _OPINION_ERROR:
             break
-    return witnesses, ledger.events
+    leading = [LeadingCut(cut, _name(model, cut), share) for cut, share in ledger.plan.leading_cuts]
+    return replace(evidence, witnesses=witnesses, leading_cuts=tuple(leading)), ledger.events
+
+
+def _name(model: Model, cut: Cut) -> str:
+    names = [f"'{model.groups[group].id}'" for group in sorted(cut.groups)]
+    return ", ".join(names[:_NAMED]) + (f" and {len(names) - _NAMED} more" if len(names) > _NAMED else "")

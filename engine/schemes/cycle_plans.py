@@ -34,7 +34,7 @@ def biased_plan(
     def fill(batch: Batch) -> None:
         loop(new_system(model, batch.rng), new_system(model, batch.rng), new_guide(), cycles, batch)
 
-    stream = Stream(CYCLE_TOTALS, fill, event_cost, cycles.per_sample)
+    stream = Stream(CYCLE_TOTALS, fill, event_cost, cycles.per_sample, len(model.groups))
     if cycles.home > 0:
         note = (
             f"Semi-stationary cycles start with {cycles.home} failed units; intervals come from batch means."

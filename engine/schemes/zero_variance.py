@@ -27,7 +27,7 @@ from engine.schemes.move_menu import (
 )
 from engine.settings import Settings
 from engine.simulate.moves import group_rate
-from engine.simulate.plan import Plan, new_batch
+from engine.simulate.plan import Plan
 from engine.simulate.random import new_rng
 from engine.simulate.system import System, new_system
 from engine.structure.cut_table import CutTable, build_cut_table
@@ -102,7 +102,7 @@ def _corrected_plan(model: Model, settings: Settings, graded: bool) -> Plan:
     hits: list[float] = []
     events = 0
     while len(hits) < _PILOT_CYCLES and events < budget:
-        batch = new_batch(pilot.totals, 50, new_rng(settings.seed, 0, 0, len(hits)), ints([0]), budget // 10)
+        batch = pilot.new_batch(50, new_rng(settings.seed, 0, 0, len(hits)), ints([0]), budget // 10)
         pilot.fill(batch)
         events += int(batch.work["events"])
         hits += [] if batch.work["abandoned"] else batch.samples[Total.HIT].tolist()

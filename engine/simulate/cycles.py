@@ -178,6 +178,8 @@ def _finish(system: System, cycles: Cycles, batch: Batch, sample: int, weight: f
     samples = batch.samples
     samples[HIT, sample] += weight
     samples[OUTAGES, sample] += weight
+    for group in range(len(batch.met)):
+        batch.met[group] = max(batch.met[group], system.groups[group].failed)
     if cycles.restart:
         reset(system)
     times = samples[TIME, sample], samples[UPTIME, sample]

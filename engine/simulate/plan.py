@@ -9,21 +9,17 @@ import numpy as np
 from engine.jit import Floats, Ints, Record, inlined, record
 from engine.measures import CYCLE_MEASURES, Total
 from engine.simulate.random import Rng
+from engine.structure.cut import Cut
 
 
 class Batch(NamedTuple):
     """A kernel's order and its results."""
 
     samples: Floats  # a row for each Total and point of a curve, and a column for each sample; starts at zero
+    met: Ints  # by group, where the stream notes it: the most units down as the system went down
     work: Record
     halt: Ints  # another thread sets its one element to end the batch at once
     rng: Rng
-
-
-def new_batch(totals: tuple[int, ...], samples: int, rng: Rng, halt: Ints, patience: int) -> Batch:
-    """`patience` is the number of events after which a cycle counts as endless."""
-    work = record(events=0, patience=patience, deadline=patience, unlisted_hits=0, abandoned=False)
-    return Batch(np.zeros((max(*totals, *Total) + 1, samples)), work, halt, rng)
 
 
 @inlined
@@ -47,6 +43,13 @@ class Stream:
     fill: Callable[[Batch], None]
     event_cost: float = 1.0  # roughly, in crude events; a figure and not a timing, so that runs repeat
     cycles_per_sample: int = 1  # more than one where a sample is a batch mean
+    groups_noted: int = 0
+
+    def new_batch(self, samples: int, rng: Rng, halt: Ints, patience: int) -> Batch:
+        """`patience` is the number of events after which a cycle counts as endless."""
+        work = record(events=0, patience=patience, deadline=patience, unlisted_hits=0, abandoned=False)
+        rows = max(*self.totals, *Total) + 1
+        return Batch(np.zeros((rows, samples)), np.zeros(self.groups_noted, np.int64), work, halt, rng)
 
 
 @dataclass(frozen=True)
@@ -58,3 +61,4 @@ class Plan:
     pilot_events: int = 0
     unweighted: bool = False  # hits are plain successes, so that none at all still gives a bound
     unlisted_share: float = 0.0  # a guess at the part of the answer that no listed cut accounts for
+    leading_cuts: tuple[tuple[Cut, float], ...] = ()  # with a guess at each one's part of the answer

@@ -1,10 +1,10 @@
 """All that is remembered of one stream's samples."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
-from engine.jit import Floats
+from engine.jit import Floats, Ints, ints
 from engine.stats.moments import Moments
 from engine.stats.weights import Weights
 
@@ -15,23 +15,15 @@ class Tally:
     moments: Moments  # a row for each of `totals`
     weights: Weights  # of the total that the run's measure is most sensitive to, where this stream has it
     cycles: int
-    events: int
-    unlisted_hits: int
+    events: int = 0
+    unlisted_hits: int = 0
+    met: Ints = field(default_factory=lambda: ints([]))  # see `Batch`
 
     @classmethod
-    def of(
-        cls,
-        totals: tuple[int, ...],
-        watched: int,
-        samples: Floats,
-        cycles_per_sample: int = 1,
-        events: int = 0,
-        unlisted_hits: int = 0,
-    ) -> "Tally":
+    def of(cls, totals: tuple[int, ...], watched: int, samples: Floats) -> "Tally":
         """`samples` has a row for every total, by its number."""
         weights = Weights.of(samples[watched] if watched in totals else np.empty(0))
-        cycles = samples.shape[1] * cycles_per_sample
-        return cls(totals, Moments.of(samples[list(totals)]), weights, cycles, events, unlisted_hits)
+        return cls(totals, Moments.of(samples[list(totals)]), weights, samples.shape[1])
 
     def __add__(self, other: "Tally") -> "Tally":
         return Tally(
@@ -41,6 +33,7 @@ class Tally:
             self.cycles + other.cycles,
             self.events + other.events,
             self.unlisted_hits + other.unlisted_hits,
+            np.maximum(self.met, other.met),
         )
 
     @property

@@ -1,7 +1,8 @@
 """When an interval cannot be believed.
 
 A poor scheme misses the paths that matter, and then sees too small a variance. Its own weights often
-give it away; where they do not, a proven bound or another scheme's answer does.
+give it away; where they do not, a proven bound, a likely cut that it never met, or another
+scheme's answer does.
 """
 
 import math
@@ -13,6 +14,7 @@ from engine.measures import Measure
 from engine.results import Doubt
 from engine.stats.intervals import Estimate
 from engine.stats.tally import Tally
+from engine.structure.cut import Cut
 
 FEWEST_HITS = 30
 FEWEST_CYCLES = 200
@@ -25,6 +27,7 @@ VISIBLE_SHARE = 0.02
 # Standard errors between two answers that chance does not explain.
 APART = 3.5
 FEWEST_UNLISTED_HITS = 10
+EXPECTED_MEETINGS = 15
 
 _LONGER = "Run it longer."
 _MISSED = ": likely ways to fail were missed"
@@ -39,6 +42,12 @@ class Witness(NamedTuple):
     one_sided: bool = False  # it tells only against an answer that has missed failures
 
 
+class LeadingCut(NamedTuple):
+    cut: Cut
+    name: str
+    share: float  # of the answer, roughly
+
+
 @dataclass(frozen=True)
 class Evidence:
     """What is known beside a run's own samples."""
@@ -47,6 +56,7 @@ class Evidence:
     gamma_floor: float = 0.0
     unlisted_share: float = 0.0
     witnesses: tuple[Witness, ...] = ()
+    leading_cuts: tuple[LeadingCut, ...] = ()
 
 
 def doubts_about(
@@ -64,6 +74,7 @@ def doubts_about(
         return (Doubt("few-hits", "There are too few samples to judge their spread.", _LONGER),)
     return (
         *_contradictions(measure, own, evidence),
+        *_starved_cuts(measure, own, rare, evidence),
         *_uneven_weights(measure, rare, advice),
         *_unlisted(own, rare, evidence),
     )
@@ -102,6 +113,16 @@ def _contradictions(measure: Measure, own: Estimate, evidence: Evidence) -> Iter
                 f"The interval is far from {other.value:.4g}, which {name} finds{cause}.",
                 advice,
             )
+            return
+
+
+def _starved_cuts(measure: Measure, own: Estimate, rare: Tally, evidence: Evidence) -> Iterator[Doubt]:
+    """A cut that matters, and that a fair sample of this size would have met many times."""
+    least = max(own.relative_error or 0, EXPECTED_MEETINGS / rare.effective_samples(measure.rare))
+    for cut, name, share in evidence.leading_cuts if len(rare.met) else ():
+        if share > least and any(rare.met[list(groups)].sum() < failed for groups, failed in cut.clauses):
+            reason = f"No sample has failed by way of {name}, which makes up about {share:.1%} of the answer."
+            yield Doubt("missed-cut", reason, _TRY_AUTO)
             return
 
 

@@ -27,9 +27,11 @@ from engine.settings import Settings
 from engine.simulate.cycles import Cycles
 from engine.simulate.plan import Batch, Plan, Stream
 from engine.simulate.system import new_system
+from engine.structure.cut import Cut
 from engine.structure.cuts import CutList, likeliest_cuts
 
 _FEWEST_WALKS_PER_MEAN, _MOST_WALKS_PER_MEAN = 50, 100_000
+_LEADING = 0.002  # of the answer
 
 
 def auto(model: Model, settings: Settings, most_cuts: int = MOST_CUTS) -> Plan:
@@ -51,6 +53,11 @@ def _from_all_up(solver: Solver, listed: CutList, cycles: Cycles) -> Plan:
     plan = Plan(
         (rare,), notes=(cuts_note(listed),), pilot_events=pilot_events, unlisted_share=unlisted_share(listed)
     )
+    whole = sum(stratum.worth for stratum in strata)
+    leading = [
+        (s.cut, s.worth / whole) for s in strata if isinstance(s.cut, Cut) and s.worth > _LEADING * whole
+    ]
+    plan = replace(plan, leading_cuts=tuple(leading))
     if cycles.restart:
         return replace(plan, measures=("gamma",))
     clock = [solver.uncut(ELAPSED, floats([1.0]))]
