@@ -92,8 +92,8 @@ class Curve:
     def _words(self, point: CurvePoint) -> str:
         width = point.interval.rel_half_width
         figure, words = mission_terms(self._asked(point), point.interval.estimate or 0, width, self.time_unit)
-        notes = [f"±{percent(width)} of that"] if width else []
-        return f"<b>{figure}</b> {words}<br>{', '.join(notes + ([] if point.trusted else ['not trusted']))}"
+        doubt = f" ±{percent(width)} of that" if width else ""
+        return f"<b>{figure}</b>{doubt}{'' if point.trusted else ', not trusted'}<br>{words}"
 
     def _asked(self, point: CurvePoint) -> Settings:
         asked = self.result.settings

@@ -65,6 +65,7 @@ def _estimates(
         values = [point.interval.estimate for point in lane.points]
         traces += lines(lane, values, ".4~g")
         layout["annotations"] += _flag(lane, values[-1], layout["yaxis"], _how_far(values[-1], centre))
+    _stagger(layout["annotations"])
     if truth and truth.value > 0:
         doubt = f" ±{percent(truth.uncertainty)}" if truth.uncertainty >= 1e-4 else ""
         # Every line runs along this one, so its label keeps to a corner.
@@ -85,6 +86,7 @@ def _widths(lanes: list[Lane], target: float | None, across: Spec) -> tuple[list
         layout["annotations"] += _flag(
             lane, 100 * (lane.points[-1].interval.rel_half_width or 0), layout["yaxis"]
         )
+    _stagger(layout["annotations"])
     if target:
         on_line = {
             "x": 0,
@@ -118,6 +120,12 @@ def _flag(lane: Lane, value: float | None, axis: Spec, remark: str = "") -> list
             "borderpad": 3,
         }
     ]
+
+
+def _stagger(flags: list[Spec]) -> None:
+    """Schemes that go wrong alike would have their flags on one spot."""
+    for place, flag in enumerate(flags):
+        flag["ay"] += math.copysign(28 * (place % 4), flag["ay"])
 
 
 def _how_far(value: float | None, centre: float | None) -> str:
