@@ -23,6 +23,9 @@ _COMPUTER: list[tuple[str, dict[str, Any], int, float]] = [
     ("computer-unbalanced", {"scheme": "sfb", "ratio": "dis"}, 1_000_000, 0.461),
     ("computer-unbalanced", {"scheme": "bfb", "bias": 0.9}, 1_000_000, 0.022),
 ]
+# Their table 4: the half-widths of bias2's unreliability after 400,000 events, by horizon and time method.
+_TIME_METHODS = ("plain", "forcing", "conditioning")
+_UNRELIABILITY = {4: (0.07, 0.014, 0.016), 64: (0.018, 0.011, 0.011), 1024: (0.049, 0.043, 0.03)}
 # L'Ecuyer and Tuffin, tables 2, 3, 5 and 6: gamma, and the variance of one sample.
 _ZERO_VARIANCE = [
     ("three-types-n3-eps0.001", 2.6e-3, {"zva-v0": 2.2e-8, "zva-v1": 6.6e-9, "zva-v2": 9.3e-9}),
@@ -38,6 +41,7 @@ _ZERO_VARIANCE = [
 def report() -> None:
     print_table(("`network21`", "Cycles", "Half-width: paper", "ours", "VRTR: paper", "ours"), _network())
     print_table(("Model", "Scheme", "Events", "Half-width: paper", "ours"), _computer())
+    print_table(("Horizon", "Plain, forcing, conditioning: paper", "ours", "`auto`"), _unreliability())
     print_table(("Model", "Schemes", "Relative error: paper", "ours", "`auto`"), _zero_variance())
 
 
@@ -74,6 +78,17 @@ def _computer() -> Iterator[list[str]]:
         run = timed(name, samples=5_000_000, **options)
         ours = _marked(run, f"{width(run) * math.sqrt(run.events / events):.1%}")
         yield [f"`{name}`", _label(options), figure(events), f"{printed:.1%}", ours]
+
+
+def _unreliability() -> Iterator[list[str]]:
+    for horizon, printed in _UNRELIABILITY.items():
+        asked: dict[str, Any] = {"measure": "unreliability", "horizon": horizon, "samples": 1_000_000}
+        runs = [timed("computer-balanced", scheme="bias2", time_method=way, **asked) for way in _TIME_METHODS]
+        runs.append(timed("computer-balanced", **asked | {"samples": 20_000}))
+        *ours, auto = (
+            _marked(run, f"{100 * width(run) * math.sqrt(run.events / 400_000):.2g}%") for run in runs
+        )
+        yield [f"{horizon} h", ", ".join(f"{share:.1%}" for share in printed), ", ".join(ours), auto]
 
 
 def _zero_variance() -> Iterator[list[str]]:

@@ -10,6 +10,7 @@ from benchmarks.measuring import figure, in_fresh_process, median_run, print_tab
 from engine import Result
 
 _QUICK = ("database", "computer-balanced", "computer-unbalanced", "computer-sensitivity", "threshold-80")
+_CURVES = ("unreliability", "interval-unavailability")
 _MEMORY = """
 import json, resource, tracemalloc, engine
 def peak(): return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
@@ -65,6 +66,13 @@ def _rows() -> Iterator[tuple[str, str, str, str]]:
     )
     for scheme in ("crude", "auto"):
         yield f"Two threads over one, `{scheme}`", "1.7×", "1.9×", f"{_speed_up(scheme):.2f}×"
+    for name, aim in (("computer-balanced", "2 s"), ("network21", "10 s")):
+        runs = [
+            median_run(name, 1, measure=measure, horizon=8760, curve=True, precision=0.01)
+            for measure in _CURVES
+        ]
+        times = "; ".join(f"{figure(run.seconds)} s" for run in runs)
+        yield f"`{name}`: a year's curve to ±1%, unreliability; downtime", "", aim, times
     yield "First answer, compilation included", "45 s", "15 s", f"{figure(_first_answer())} s"
 
 

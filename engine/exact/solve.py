@@ -90,7 +90,7 @@ def _next_size(sizes: list[int]) -> float:
 
 def _in_range(value: float) -> float:
     if not 0 < value < math.inf:
-        raise InputError("the answer lies outside 1e-308 to 1e308, the range of the numbers used")
+        raise InputError("the system cannot go down under its repair rules, or its chance to is below 1e-308")
     return value
 
 

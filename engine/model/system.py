@@ -138,7 +138,8 @@ class Model:
     def require_rates(self) -> None:
         """Refuse a model that cannot be followed through time."""
         for group in self.groups:
-            if group.failure_rate is None or (group.failure_rate and not group.modes):
+            fails = group.failure_rate or group.down_probability
+            if group.failure_rate is None or (fails and not (group.failure_rate and group.modes)):
                 raise InputError(
                     f"{group.kind} '{group.id}' has a down_probability, but this measure needs "
                     "its failure_rate (or mttf) and repair_rate (or mttr)"

@@ -63,5 +63,9 @@ def _why_no_ratio(result: Result, crude: Result | None) -> str | None:
     if crude.hits == 0:
         return "crude has no hits"
     if not crude.trusted:
-        return "crude has too few hits" if crude.doubts[0].kind == "few-hits" else "crude is not trusted"
+        return (
+            "crude has too few hits"
+            if any(doubt.kind == "few-hits" for doubt in crude.doubts)
+            else "crude is not trusted"
+        )
     return None if result.trusted else "not trusted"

@@ -21,7 +21,7 @@ _EDGES_PER_STATE = 14
 
 class Space(NamedTuple):
     size: Record  # states, edges, overflowed
-    counts: NDArray[np.int16]  # by state and dimension
+    counts: NDArray[np.int32]  # by state and dimension
     states: Records  # key, pending, first, last (its edges), hold (0 for an instant state), down, home
     targets: Ints
     chances: Floats
@@ -52,7 +52,7 @@ def explore(lumps: Lumps, budget: int) -> Chain | None:
     blank = np.zeros(budget, np.int64)
     space = Space(
         record(states=0, edges=0, overflowed=False),
-        np.zeros((budget, len(lumps.dims)), np.int16),
+        np.zeros((budget, len(lumps.dims)), np.int32),
         table(key=blank, pending=0, first=0, last=0, hold=0.0, down=0.0, home=False),
         np.empty(budget * _EDGES_PER_STATE, np.int64),
         np.empty(budget * _EDGES_PER_STATE),

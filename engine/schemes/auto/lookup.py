@@ -8,7 +8,7 @@ import numpy as np
 
 from engine.jit import Floats, Ints, inlined, kernel
 
-CODE_BITS = 46  # leaves room to add up 2**16 codes
+CODE_BITS = 42  # leaves room for a code for each of a million units
 
 
 def table_size(states: int) -> int:
