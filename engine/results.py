@@ -27,7 +27,15 @@ class Interval:
 class Doubt:
     """A reason not to believe an interval, and what to try."""
 
-    kind: Literal["few-hits", "uneven-weights", "contradicted", "missed-cut", "unlisted-cuts", "cut-short"]
+    kind: Literal[
+        "few-hits",
+        "uneven-weights",
+        "contradicted",
+        "missed-cut",
+        "unlisted-cuts",
+        "rough-guide",
+        "cut-short",
+    ]
     reason: str
     advice: str
 

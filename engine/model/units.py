@@ -61,7 +61,8 @@ def parse_time(typed: object, time_unit: str = "h") -> float:
     value, per, unit = _split(typed)
     if not unit:
         return value
-    if unit in ("fit", "fits") or per:
+    fraction = re.search(r"/\s*[\d.]+\s*[a-z]+$", str(typed).strip().lower())  # 1/2 h
+    if unit in ("fit", "fits") or (per and not fraction):
         raise InputError(f"'{typed}' is a rate, not a time; write a time such as 4 h or 30 min")
     return value * (HOURS[time_unit_named(unit)] / HOURS[time_unit])
 

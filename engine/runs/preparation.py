@@ -38,7 +38,7 @@ def prepare(model: Model, settings: Settings) -> Prepared:
     plan = scheme_named(settings.scheme).prepare(model, settings)
     cpu_seconds = time.thread_time() - started
     floor = gamma_floor(model) if settings.measure == "gamma" else 0.0
-    evidence = Evidence(settings.scheme, floor, plan.unlisted_share)
+    evidence = Evidence(settings.scheme, floor, plan.unlisted_share, plan.blind_spots)
     if settings.scheme != REFEREE:
         with _opinion_lock:  # the entrants of a race share one
             opinion, events = second_opinion(model, replace(settings.question, seed=settings.seed))
@@ -54,7 +54,8 @@ def second_opinion(model: Model, settings: Settings) -> tuple[Evidence, int]:
         ledger = Ledger(auto(model, settings), settings, _SECOND_OPINION, patience=_OPINION_WORK)
     except InputError:
         return Evidence(REFEREE), 0
-    evidence, orders = Evidence(REFEREE, 0.0, ledger.plan.unlisted_share), ledger.new_orders()
+    evidence = Evidence(REFEREE, 0.0, ledger.plan.unlisted_share, ledger.plan.blind_spots)
+    orders = ledger.new_orders()
     witnesses: tuple[Witness, ...] = ()
     while ledger.work < _OPINION_WORK and (tally := ledger.draw(orders[0], ints([0]))):
         ledger.merge(orders.pop(0), tally)

@@ -103,7 +103,7 @@ def _labels(entrants: Sequence[Settings]) -> list[str]:
     labels = []
     for settings in entrants:
         changed = [
-            f"{option.replace('_', ' ')} {getattr(settings, option)}"
+            _option_label(option, getattr(settings, option))
             for option in scheme_named(settings.scheme).options
             if getattr(settings, option) != getattr(Settings, option)
         ]
@@ -111,6 +111,10 @@ def _labels(entrants: Sequence[Settings]) -> list[str]:
         seen[label] += 1
         labels.append(label if seen[label] == 1 else f"{label} #{seen[label]}")
     return labels
+
+
+def _option_label(option: str, value: object) -> str:
+    return str(value) if option == "time_method" else f"{option.replace('_', ' ')} {value}"
 
 
 def _reseeded(entrants: Sequence[Settings]) -> list[Settings]:

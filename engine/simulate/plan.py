@@ -62,3 +62,6 @@ class Plan:
     unweighted: bool = False  # hits are plain successes, so that none at all still gives a bound
     unlisted_share: float = 0.0  # a guess at the part of the answer that no listed cut accounts for
     leading_cuts: tuple[tuple[Cut, float], ...] = ()  # with a guess at each one's part of the answer
+    blind_spots: tuple[
+        tuple[float, float], ...
+    ] = ()  # shares of the answer, and one in how many draws finds each

@@ -55,6 +55,7 @@ class Evidence:
     scheme: str
     gamma_floor: float = 0.0
     unlisted_share: float = 0.0
+    blind_spots: tuple[tuple[float, float], ...] = ()
     witnesses: tuple[Witness, ...] = ()
     leading_cuts: tuple[LeadingCut, ...] = ()
 
@@ -77,6 +78,7 @@ def doubts_about(
         *_starved_cuts(measure, own, rare, evidence),
         *_uneven_weights(measure, rare, advice),
         *_unlisted(own, rare, evidence),
+        *_unsteered(own, rare, evidence),
     )
 
 
@@ -130,3 +132,10 @@ def _unlisted(own: Estimate, rare: Tally, evidence: Evidence) -> Iterator[Doubt]
     if rare.unlisted_hits < FEWEST_UNLISTED_HITS and evidence.unlisted_share > (own.relative_error or 0):
         reason = "The system has more likely cuts than could be listed, and few samples have met the others."
         yield Doubt("unlisted-cuts", reason, _LONGER)
+
+
+def _unsteered(own: Estimate, rare: Tally, evidence: Evidence) -> Iterator[Doubt]:
+    unseen = sum(share for share, rarity in evidence.blind_spots if rare.cycles < EXPECTED_MEETINGS * rarity)
+    if unseen > (own.relative_error or 0):
+        reason = "The guide treats units with very different rates alike, and may miss rare ways to fail."
+        yield Doubt("rough-guide", reason, _LONGER)

@@ -23,7 +23,8 @@ def test_rates_are_read_as_typed(typed, unit, rate):
 
 
 @pytest.mark.parametrize(
-    ("typed", "unit", "time"), [("4 h", "h", 4), ("30 min", "h", 0.5), ("2days", "h", 48), (3, "yr", 3)]
+    ("typed", "unit", "time"),
+    [("4 h", "h", 4), ("30 min", "h", 0.5), ("1/2 h", "min", 30), ("2days", "h", 48), (3, "yr", 3)],
 )
 def test_times_are_read_as_typed(typed, unit, time):
     assert parse_time(typed, unit) == pytest.approx(time)

@@ -3,11 +3,11 @@ import random
 
 import pytest
 
-from engine import Settings, estimate, load_model, solve
+from engine import InputError, Settings, estimate, load_model, solve
 from engine.model.document import model_from_document
 from engine.model.load import load_of
 from engine.runs.report import intervals_of
-from engine.schemes.auto import plan
+from engine.schemes.auto import plan, strata
 from tests.random_models import random_model
 from tests.systems import (
     MOST_ERRORS,
@@ -122,3 +122,58 @@ def test_weights_too_small_to_square():
 def test_one_sample_of_gamma_is_nearly_exact(name, most):
     result = estimate(load_model(name), Settings(measure="gamma", samples=100_000))
     assert result.interval.rel_half_width / 1.645 * math.sqrt(result.samples) < most
+
+
+def series(groups, others=(), **repair):
+    up_when = {"all": [group["id"] for group in groups]}
+    defaults = {"failure_rate": 1e-6, "repair_rate": 1}
+    document = {"defaults": defaults, "repair": repair, "components": [*groups, *others], "up_when": up_when}
+    return model_from_document(document)
+
+
+def test_the_common_cause_that_matters_is_the_rarest_of_many():
+    def strikes(chance, times):
+        return [{"to": "triple", "probability": chance}] * times
+
+    others = [{"id": at, "propagates": strikes(0.01, 1)} for at in range(5)]
+    others.append({"id": "flood", "failure_rate": 1e-9, "propagates": strikes(0.3, 3)})
+    model = series([{"id": "triple", "count": 3}], others, crews=2)
+    check(model, solve(model, max_states=20_000).value, 100_000)
+
+
+def test_hundreds_of_pairs_each_with_its_own_common_cause():
+    rng = random.Random(1)
+    pairs = [
+        {
+            "id": at,
+            "count": 2,
+            "failure_rate": rng.uniform(1e-8, 1e-7),
+            "propagates": [{"to": at, "probability": 1e-3}],
+        }
+        for at in range(400)
+    ]
+    # A pair is down for half a repair time after a joint failure; the rest is 1e-4 of that.
+    check(series(pairs), sum(pair["failure_rate"] * 1e-3 for pair in pairs), 100_000)
+
+
+def test_a_rare_slow_mode_in_every_one_of_many_cuts():
+    rng = random.Random(1)
+    modes = [{"probability": 1 - 1e-5, "repair_rate": 1}, {"probability": 1e-5, "repair_rate": 1e-5}]
+    groups = [
+        {"id": at, "count": 3, "failure_rate": 10 ** rng.uniform(-10, -9), "modes": modes}
+        for at in range(300)
+    ]
+    mean_repair = 2 - 1e-5
+    check(series(groups), sum((group["failure_rate"] * mean_repair) ** 3 for group in groups), 2_000_000)
+
+
+def test_a_guide_too_rough_to_see_every_way_is_not_trusted(monkeypatch):
+    monkeypatch.setattr(strata, "TIERS", [tier._replace(states=2) for tier in strata.TIERS])
+    model, _ = blocks_in_series([[(10.0**-power, 1) for power in range(2, 16, 2)]])
+    result = estimate(model, Settings(samples=5000))
+    assert "rough-guide" in [doubt.kind for doubt in result.doubts]
+
+
+def test_a_chance_below_the_range_of_numbers_is_refused():
+    with pytest.raises(InputError, match="too small for the numbers used"):
+        estimate(one_group(count=200, failure_rate=1e-6))

@@ -1,7 +1,6 @@
 """Which groups a cut's small model counts together, and up to how many failed units.
 
-The groups of the cut go into bins by likeness, the few that propagate into it each alone, and all
-others by profile.
+The groups of the cut go into bins by likeness, and all others by profile.
 """
 
 import math
@@ -10,11 +9,11 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.jit import Floats, Ints, floats, ints
-from engine.schemes.auto.traits import Traits, cluster
+from engine.schemes.auto.traits import RARE, Traits, cluster
 from engine.structure.cut import Clause, Cut
 
 OUTSIDE = -1
-_MOST_CAUSES, _MOST_BINS_PER_CLAUSE, _HIGHEST_CAP = 4, 12, 4000
+_MOST_BINS_PER_CLAUSE, _HIGHEST_CAP = 12, 4000
 
 
 class Target(NamedTuple):
@@ -23,7 +22,6 @@ class Target(NamedTuple):
     cut: Cut
     profile: Floats  # where there is no cut: the chance to be down, by failed units
     home: int  # a walk ends at this many failed units in the cut; -1 where it ends at all-up
-    propagation: bool
     tail: float  # the share of time that its truncation may leave out
     reach: int = 0  # failed units outside the cut that it must cover
 
@@ -35,26 +33,24 @@ class Detail(NamedTuple):
     clauses: bool = True
 
 
-# From fine to coarse. Rates far apart within a cut do most harm, so they are the last to be merged.
-DETAILS = (
-    Detail(0, True, True),
-    Detail(0.1, True, True),
-    Detail(0.1, False, True),
-    Detail(0.3, False, True),
-    Detail(0.1, True, False),
-    Detail(0.3, True, False),
-    Detail(0.3, False, False),
-    Detail(0.6, False, False),
-    Detail(1, False, False),
-    Detail(math.inf, False, False),
-    Detail(math.inf, False, False, clauses=False),
-)
+def details(traits: Traits) -> tuple[list[Detail], list[Detail]]:
+    """From fine to coarse: those that leave no likely way to fail unsteered, and then the rough ones."""
+    rough = [Detail(1, False, False), Detail(math.inf, False, False), Detail(math.inf, False, False, False)]
+    if traits.slow_rarity > 1:
+        return [Detail(tolerance, True, True) for tolerance in (0, 0.1, 0.3, 1)], rough
+    with_jobs = [
+        Detail(0, True, True),
+        Detail(0.1, True, True),
+        Detail(0.1, False, True),
+        Detail(0.3, False, True),
+    ]
+    without = [Detail(0.1, True, False), Detail(0.3, True, False), Detail(0.3, False, False)]
+    return [*with_jobs, *without, Detail(0.6, False, False), rough[0]], rough[1:]
 
 
 class Bin(NamedTuple):
     groups: Ints
     clause: int
-    cause: bool = False
 
 
 class Binning:
@@ -74,6 +70,20 @@ class Binning:
     def shape(self) -> tuple[int, int, int, bool]:
         """The same for two levels of detail that come to the same thing."""
         return len(self.near), len(self.outside), len(self.clauses), self.detail.jobs
+
+    def blind_spot(self) -> float:
+        """The rarest draw that may matter, and that this binning leaves to chance: one in how many, or 1."""
+        traits = self.traits
+        worst = (
+            1.0
+            if self.detail.jobs and self.detail.profiles and self.detail.tolerance <= 1
+            else traits.slow_rarity
+        )
+        for bin_ in self.near:
+            if self._fails_whole(self.clauses[bin_.clause]) or not self.detail.clauses:
+                unit_rates = (traits.rates / traits.counts)[bin_.groups]
+                worst = max(worst, float(unit_rates.max() / unit_rates.min()))
+        return worst if worst > RARE else 1.0
 
     def fewest_states(self) -> float:
         size = float(np.prod(self.caps[self.clause_of == OUTSIDE] + 1.0))
@@ -95,26 +105,24 @@ class Binning:
         groups = tuple(group for clause in joined for group in clause.groups)
         return [Clause(groups, sum(clause.failed for clause in joined)), *apart] if joined else apart
 
-    def _causes(self) -> list[int]:
-        """The groups that propagate most into the cut, its own first."""
-        in_cut, pull = self.target.cut.groups, dict[int, float]()
-        for victim in in_cut if self.target.propagation and self.detail.clauses else ():
-            for cause, rate in self.traits.causes.get(victim, {}).items():
-                pull[cause] = pull.get(cause, 0.0) + rate
-        return sorted(pull, key=lambda cause: (cause not in in_cut, -pull[cause]))[:_MOST_CAUSES]
-
     def _near_bins(self) -> list[Bin]:
-        traits, causes = self.traits, self._causes()
-        clause_of = {group: at for at, clause in enumerate(self.clauses) for group in clause.groups}
-        bins = [Bin(ints([cause]), clause_of.get(cause, OUTSIDE), True) for cause in causes]
+        traits, bins = self.traits, []
         for position, clause in enumerate(self.clauses):
-            groups = ints([group for group in clause.groups if group not in causes])
-            # Where only some of a pool must fail, its seldom failing groups hardly matter.
-            partial = clause.failed < traits.counts[list(clause.groups)].sum()
-            importance = traits.work[groups] if partial else None
-            sets = cluster(traits.features[groups], importance, self.detail.tolerance, _MOST_BINS_PER_CLAUSE)
-            bins += [Bin(groups[rows], position) for rows in sets if len(rows)]
+            groups = ints(clause.groups)
+            importance = None if self._fails_whole(clause) else traits.work[groups]
+            features = traits.features[groups]
+            if not self.target.cut.groups.isdisjoint(traits.causes):
+                struck = [
+                    np.log(traits.rates[g] / (traits.own_rates[g] or traits.rates[g] * 1e-3)) for g in groups
+                ]
+                features = np.column_stack([features, struck])
+            sets = cluster(features, importance, self.detail.tolerance, _MOST_BINS_PER_CLAUSE)
+            bins += [Bin(groups[rows], position) for rows in sets]
         return bins
+
+    def _fails_whole(self, clause: Clause) -> bool:
+        """Where only some of a pool must fail, its seldom failing groups hardly matter."""
+        return bool(clause.failed == self.traits.counts[list(clause.groups)].sum())
 
     def _outside_bins(self) -> list[Bin]:
         labels = np.where(self.traits.can_fail, self.traits.profiles * self.detail.profiles, -1)

@@ -17,6 +17,7 @@ from engine.schemes.auto.lumping import Lumps
 
 NONE = -1
 _EDGES_PER_STATE = 14
+_FIRST_ROOM = 8000  # states; most chains are far smaller than their budget
 
 
 class Space(NamedTuple):
@@ -49,6 +50,13 @@ class Chain:
 
 def explore(lumps: Lumps, budget: int) -> Chain | None:
     """Every state that can be reached from all-up, which comes first; None if there are too many."""
+    room = min(budget, _FIRST_ROOM)
+    while (chain := _explore_within(lumps, room)) is None and room < budget:
+        room = min(8 * room, budget)
+    return chain
+
+
+def _explore_within(lumps: Lumps, budget: int) -> Chain | None:
     blank = np.zeros(budget, np.int64)
     space = Space(
         record(states=0, edges=0, overflowed=False),
@@ -165,11 +173,12 @@ def _link_propagation(lumps: Lumps, space: Space, at: int) -> None:
 
 @inlined
 def _link_failures_and_repairs(lumps: Lumps, space: Space, at: int) -> None:
-    for position in range(len(lumps.bins)):
-        bin_ = lumps.bins[position]
-        if _has_room(lumps, space, position):
-            rate = lumps.rates[min(bin_.first_rate + space.failed[position], bin_.last_rate - 1)]
-            _link(lumps, space, at, NONE, bin_.wait, bin_.pending, rate)
+    for position in range(len(lumps.channels)):
+        channel = lumps.channels[position]
+        bin_ = lumps.bins[channel.bin]
+        if _has_room(lumps, space, channel.bin):
+            rate = lumps.rates[min(bin_.first_rate + space.failed[channel.bin], bin_.last_rate - 1)]
+            _link(lumps, space, at, NONE, bin_.wait, channel.pending, rate * channel.share)
     for dim in range(len(lumps.dims)):
         if space.counts[at, dim] > 0 and lumps.dims[dim].repair_rate > 0:
             rate = space.counts[at, dim] * lumps.dims[dim].repair_rate * _crew_share(lumps, space, at, dim)

@@ -7,7 +7,6 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.jit import Floats, Ints, Record, Records, floats, ints, record, spans, table
-from engine.schemes.auto.binning import OUTSIDE
 from engine.schemes.auto.lookup import store, table_size
 from engine.schemes.auto.lumping import Lumping
 from engine.schemes.auto.traits import Traits
@@ -34,7 +33,7 @@ class Solved:
 class Stratum:
     cut: Cut | int
     chain: Solved
-    bin_of_near: dict[int, int]
+    channel_of_near: dict[int, int]
     worth: float
 
 
@@ -43,16 +42,16 @@ class Guide(NamedTuple):
 
     cuts: CutTable
     strata: Records  # cut, chain, first, last (its members), probability, cumulative
-    members: Records  # group, bin
-    chains: Records  # spans of bins and dims, home, start_key, pending_code, discount
-    bin_of_profile: Ints  # by chain and profile
-    slots: Ints  # by bin: the dimension of a waiting unit, then of each speed
+    members: Records  # group, channel
+    chains: Records  # spans of channels and dims, home, start_key, pending_code, discount
+    channel_of_profile: Ints  # by chain and profile
+    slots: Ints  # by channel: the dimension of a waiting unit, then of each speed
     speeds: Ints  # by mode
     keys: Ints
     values: Floats
-    bins: Records  # in_cut, pending; and as a walk goes: rate, peak
+    channels: Records  # in_cut, pending; and as a walk goes: rate, peak
     dims: Records  # cap, code; and as a walk goes: count
-    groups: Records  # profile; and as a walk goes: bin
+    groups: Records  # profile; and as a walk goes: channel
     trail: Record
     weights: Floats  # scratch: the options of one choice,
     worths: Floats  # and the value of each
@@ -62,15 +61,20 @@ def build_guide(traits: Traits, strata: Sequence[Stratum]) -> Guide:
     chains = list(dict.fromkeys(stratum.chain for stratum in strata))
     number = {chain: position for position, chain in enumerate(chains)}
     lumps = [chain.lumping.lumps for chain in chains]
-    first_bin, last_bin = spans([len(own.bins) for own in lumps])
+    first_channel, last_channel = spans([len(own.channels) for own in lumps])
     first_dim, last_dim = spans([len(own.dims) for own in lumps])
-    bins, dims = np.concatenate([own.bins for own in lumps]), np.concatenate([own.dims for own in lumps])
-    first_member, last_member = spans([len(stratum.bin_of_near) for stratum in strata])
+    channels, dims = (
+        np.concatenate([own.channels for own in lumps]),
+        np.concatenate([own.dims for own in lumps]),
+    )
+    first_member, last_member = spans([len(stratum.channel_of_near) for stratum in strata])
     worths = floats([stratum.worth for stratum in strata])
     probabilities = np.maximum(worths / worths.sum(), 1e-12)  # no less than a uniform draw can resolve
     probabilities /= probabilities.sum()
     cuts = [stratum.cut for stratum in strata if isinstance(stratum.cut, Cut)]
-    most_options = 2 + int((last_bin - first_bin).max()) + traits.model.units + len(traits.speed_of_mode)
+    most_options = (
+        2 + int((last_channel - first_channel).max()) + traits.model.units + len(traits.speed_of_mode)
+    )
     keys, values = _value_table(traits, chains)
     return Guide(
         cuts=build_cut_table(cuts),
@@ -84,25 +88,33 @@ def build_guide(traits: Traits, strata: Sequence[Stratum]) -> Guide:
             cumulative=np.cumsum(probabilities),
         ),
         members=table(
-            group=ints([group for stratum in strata for group in stratum.bin_of_near]),
-            bin=ints([at + first_bin[number[s.chain]] for s in strata for at in s.bin_of_near.values()]),
+            group=ints([group for stratum in strata for group in stratum.channel_of_near]),
+            channel=ints(
+                [at + first_channel[number[s.chain]] for s in strata for at in s.channel_of_near.values()]
+            ),
         ),
         chains=table(
-            first_bin=first_bin,
-            last_bin=last_bin,
+            first_channel=first_channel,
+            last_channel=last_channel,
             first_dim=first_dim,
             last_dim=last_dim,
             discount=floats([chain.discount for chain in chains]),
             **{name: [own.rules[name] for own in lumps] for name in ("home", "start_key", "pending_code")},
         ),
-        bin_of_profile=ints([chain.lumping.bin_of_profile for chain in chains]) + first_bin[:, None],
+        channel_of_profile=ints([chain.lumping.channel_of_profile for chain in chains])
+        + first_channel[:, None],
         slots=np.concatenate([c.lumping.slots + first for c, first in zip(chains, first_dim, strict=True)]),
         speeds=traits.speed_of_mode,
         keys=keys,
         values=values,
-        bins=table(in_cut=bins["clause"] != OUTSIDE, pending=bins["pending"], rate=0.0, peak=0.0),
+        channels=table(
+            in_cut=np.concatenate([chain.lumping.in_cut for chain in chains]),
+            pending=channels["pending"],
+            rate=0.0,
+            peak=0.0,
+        ),
         dims=table(cap=dims["cap"], code=dims["code"], count=0),
-        groups=table(profile=traits.profiles, bin=0),
+        groups=table(profile=traits.profiles, channel=0),
         trail=None,
         weights=np.empty(most_options),
         worths=np.empty(most_options),
@@ -111,7 +123,7 @@ def build_guide(traits: Traits, strata: Sequence[Stratum]) -> Guide:
 
 def with_own_scratch(guide: Guide) -> Guide:
     return guide._replace(
-        bins=guide.bins.copy(),
+        channels=guide.channels.copy(),
         dims=guide.dims.copy(),
         groups=guide.groups.copy(),
         trail=record(key=0, in_cut=0, column=0, **dict.fromkeys(_TRAIL_NUMBERS, 0.0)),

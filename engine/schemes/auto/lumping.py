@@ -1,25 +1,31 @@
 """A cut's small model on flat arrays.
 
 A state counts, for each bin, the units that wait and those in repair at each speed. These counts are
-its dimensions.
+its dimensions. Failures come through channels: one for each bin, and one more for each group that
+propagates into the cut, so that a walk can favour it and its strikes.
 """
 
+import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from engine.jit import Floats, Ints, Record, Records, floats, ints, record, spans, table
-from engine.schemes.auto.binning import Bin, Binning
+from engine.schemes.auto.binning import OUTSIDE, Bin, Binning
 from engine.schemes.auto.lookup import CODE_BITS
 from engine.schemes.auto.traits import MOST_SPEEDS, Traits
+from engine.structure.cut import Cut
+
+# Further causes count as plain failures of their victims.
+_MOST_CAUSES = 500
 
 
 class Lumps(NamedTuple):
     rules: Record  # crews, places, by_group, home, start_key, pending_code
-    bins: (
-        Records  # units, groups, clause, priority, wait (its first dimension), last_dim, pending, rates' span
-    )
+    bins: Records  # units, groups, clause, priority, wait (its first dimension), last_dim, its rates' span
+    channels: Records  # bin, share (of the bin's failure rate), pending
     dims: Records  # bin, cap, code, probability, repair_rate (0 for waiting units)
     entries: Records  # propagation: bin (the victim's), probability, following
     clauses: Records  # failed (how many it takes), cap
@@ -29,24 +35,33 @@ class Lumps(NamedTuple):
 
 @dataclass(frozen=True)
 class Lumping:
-    """A bin's `pending` and an entry's `following` name the entry to be drawn next, from 1; 0 is none."""
+    """A channel's `pending` and an entry's `following` name the entry to be drawn next, from 1; 0 is none."""
 
     lumps: Lumps
-    bin_of_near: dict[int, int]  # the groups that are not outside
-    bin_of_profile: Ints
-    slots: Ints  # for each bin, the dimension of a waiting unit and then of each speed
+    channel_of_near: dict[int, int]  # the groups of the cut, and its causes
+    channel_of_profile: Ints
+    slots: Ints  # for each channel, the dimension of a waiting unit and then of each speed
+    in_cut: NDArray[np.bool_]  # by channel
+    blind_spot: float
 
 
 def lump(binning: Binning, rng: np.random.Generator) -> Lumping:
     traits, bins, model = binning.traits, binning.bins, binning.traits.model
-    bin_of_near = {int(group): at for at, bin_ in enumerate(binning.near) for group in bin_.groups}
     bin_of_profile = np.full(traits.profiles.max() + 1, len(binning.near) if binning.outside else 0)
     for position, bin_ in enumerate(binning.outside, start=len(binning.near)):
         bin_of_profile[traits.profiles[bin_.groups]] = position
-    slots, dims = _dimensions(binning, rng)
-    pending, entries = _entries(binning, bin_of_near, bin_of_profile)
-    rates = [_failure_rates(binning, position) for position in range(len(bins))]
+    bin_of = bin_of_profile[traits.profiles]
+    for position, bin_ in enumerate(binning.near):
+        bin_of[bin_.groups] = position
+    causes = _causes(traits, binning.target.cut)
+    explained = np.zeros(len(model.groups))  # the strikes that the chain follows
+    for cause in causes:
+        for entry in model.groups[cause].propagates:
+            explained[model.index[entry.to]] += traits.own_rates[cause] * entry.probability
+    rates = [_failure_rates(binning, position, explained) for position in range(len(bins))]
     first_rate, last_rate = spans([len(own) for own in rates])
+    channels, entries = _channels(traits, causes, bin_of, floats([own[0] for own in rates]))
+    slots, dims = _dimensions(binning, rng)
     start_key, pending_code = rng.integers(1, 2**CODE_BITS, 2).tolist()
     rules = record(
         crews=model.working_crews,
@@ -63,13 +78,50 @@ def lump(binning: Binning, rng: np.random.Generator) -> Lumping:
         priority=[_mean(traits, traits.priorities, bin_).round(9) for bin_ in bins],
         wait=slots[:, 0],
         last_dim=np.cumsum(np.bincount(dims["bin"])),
-        pending=pending,
         first_rate=first_rate,
         last_rate=last_rate,
     )
     clauses = table(failed=ints([clause.failed for clause in binning.clauses]), cap=ints(binning.clause_caps))
-    lumps = Lumps(rules, bin_table, dims, entries, clauses, np.concatenate(rates), binning.target.profile)
-    return Lumping(lumps, bin_of_near, bin_of_profile, slots)
+    near = {group: int(bin_of[group]) for group in binning.target.cut.groups}
+    return Lumping(
+        Lumps(
+            rules, bin_table, channels, dims, entries, clauses, np.concatenate(rates), binning.target.profile
+        ),
+        near | {cause: channel for channel, cause in enumerate(causes, start=len(bins))},
+        bin_of_profile,
+        slots[channels["bin"]],
+        binning.clause_of[channels["bin"]] != OUTSIDE,
+        binning.blind_spot(),
+    )
+
+
+def _causes(traits: Traits, cut: Cut) -> list[int]:
+    """The groups that propagate into the cut, by how much likelier their failure makes it."""
+    pull: dict[int, float] = {}
+    for victim in cut.groups:
+        for cause, chance in traits.causes.get(victim, ()):
+            gain = math.log1p(chance * traits.counts[victim] / traits.work[victim])
+            pull[cause] = pull.get(cause, math.log(traits.own_rates[cause])) + gain
+    return sorted(pull, key=lambda cause: -pull[cause])[:_MOST_CAUSES]
+
+
+def _channels(traits: Traits, causes: list[int], bin_of: Ints, bin_rates: Floats) -> tuple[Records, Records]:
+    """The channels, and their propagation entries."""
+    model, hosts = traits.model, bin_of[causes]
+    own = [model.groups[cause].propagates for cause in causes]
+    first, last = spans([len(entries) for entries in own])
+    following = np.arange(2, sum(map(len, own)) + 2)
+    following[last - 1] = 0
+    shares = traits.own_rates[causes] / bin_rates[hosts]
+    rest = np.maximum(1 - np.bincount(hosts, shares, len(bin_rates)), 0.0)
+    channels = table(
+        bin=np.concatenate([np.arange(len(rest)), hosts]),
+        share=np.concatenate([rest, shares]),
+        pending=np.concatenate([np.zeros(len(rest), np.int64), first + 1]),
+    )
+    victims = [model.index[entry.to] for entries in own for entry in entries]
+    chances = floats([entry.probability for entries in own for entry in entries])
+    return channels, table(bin=bin_of[victims], probability=chances, following=following)
 
 
 def _mean(traits: Traits, values: Floats, bin_: Bin) -> Floats:
@@ -101,31 +153,12 @@ def _dimensions(binning: Binning, rng: np.random.Generator) -> tuple[Ints, Recor
     return slots, table(bin=owners, cap=caps, code=codes, probability=probabilities, repair_rate=repair_rates)
 
 
-def _entries(binning: Binning, bin_of_near: dict[int, int], bin_of_profile: Ints) -> tuple[Ints, Records]:
-    model = binning.traits.model
-    pending = np.zeros(len(binning.bins), np.int64)
-    victims: list[int] = []
-    chances: list[float] = []
-    following: list[int] = []
-    for position, bin_ in enumerate(binning.bins):
-        own = model.groups[bin_.groups[0]].propagates if bin_.cause else ()
-        pending[position] = len(victims) + 1 if own else 0
-        for number, entry in enumerate(own, start=1):
-            victim = model.index[entry.to]
-            victims.append(bin_of_near.get(victim, bin_of_profile[binning.traits.profiles[victim]]))
-            chances.append(entry.probability)
-            following.append(len(victims) + 1 if number < len(own) else 0)
-    return pending, table(bin=ints(victims), probability=floats(chances), following=ints(following))
-
-
-def _failure_rates(binning: Binning, position: int) -> Floats:
+def _failure_rates(binning: Binning, position: int, explained: Floats) -> Floats:
     traits, groups, units = binning.traits, binning.bins[position].groups, binning.units[position]
     failed = np.arange(min(units, (1 + MOST_SPEEDS) * binning.caps[position] + 1))
-    followed = [int(bin_.groups[0]) for bin_ in binning.near if bin_.cause]
-    explained = sum(traits.causes.get(g, {}).get(cause, 0.0) for cause in followed for g in groups.tolist())
     own = traits.own_rates[groups].sum()
     # Propagation that the chain does not follow counts as plain failure.
-    struck = max(traits.rates[groups].sum() - own - explained, 1e-9 * explained)
+    struck = max(traits.rates[groups].sum() - own - explained[groups].sum(), 1e-9 * explained[groups].sum())
     if len(groups) == 1:
         return floats([traits.model.groups[groups[0]].rate_with(down) + struck for down in failed.tolist()])
     # The units that fail first are mostly those with high rates.

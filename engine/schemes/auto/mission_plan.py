@@ -10,7 +10,7 @@ from engine.model.system import Model
 from engine.schemes.auto.guide import Guide, Stratum, build_guide, with_own_scratch
 from engine.schemes.auto.missions import Band, fill_with_missions
 from engine.schemes.auto.solve import CHANCE, DOWNTIME
-from engine.schemes.auto.strata import Solver, usual_failed
+from engine.schemes.auto.strata import Solver, blind_spots, usual_failed
 from engine.schemes.auto.traits import Traits
 from engine.schemes.auto.unlisted import cuts_note, strata_from_all_up, unlisted_share
 from engine.schemes.auto.walk import Aim
@@ -33,7 +33,7 @@ def auto_mission(model: Model, settings: Settings, most_cuts: int) -> Plan:
     size = _HORIZONS_PER_BAND if settings.downtime is None else len(goals.points)
     bands: list[tuple[Band, Guide, float]] = []
     lists: list[CutList] = []
-    pilot_events = 0
+    pilot_events, blind = 0, list[tuple[float, float]]()
     for start in range(0, len(goals.points), size):
         own = goals._replace(points=goals.points[start : start + size])
         middle = float(np.exp(np.log(own.points["horizon"]).mean()))
@@ -43,6 +43,7 @@ def auto_mission(model: Model, settings: Settings, most_cuts: int) -> Plan:
         strata, from_all_up, events = _strata(solver.within(middle), lists[-1])
         bands.append(_band(solver, own, strata, from_all_up))
         pilot_events += events
+        blind += blind_spots(strata, solver.traits.slow_rarity)
     work = min(bands[0][2], _WORK_PER_BAND)
     repeated = [(band._replace(runs=max(1, round(work / cost))), guide) for band, guide, cost in bands]
 
@@ -53,6 +54,7 @@ def auto_mission(model: Model, settings: Settings, most_cuts: int) -> Plan:
 
     plan = mission_plan(settings, goals, Stream(goals.rows, fill, 2 + len(model.groups) / 40))
     share = max(map(unlisted_share, lists))
+    plan = replace(plan, blind_spots=tuple(blind))
     return replace(plan, notes=(cuts_note(lists[0]),), pilot_events=pilot_events, unlisted_share=share)
 
 
@@ -80,10 +82,10 @@ def _band(
     first_rate = float(traits.own_rates.sum())
     events = 1 + load.event_rate * horizon
     likeliest = max(strata, key=lambda stratum: stratum.worth)
-    walk_events = 3 * len(likeliest.bin_of_near) + (
+    walk_events = 3 * len(likeliest.channel_of_near) + (
         2 * load.events_per_cycle if from_all_up else 8 * load.typical_failed
     )
-    walk_work = traits.step_cost * min(walk_events, events + 2 * len(likeliest.bin_of_near) + 2)
+    walk_work = traits.step_cost * min(walk_events, events + 2 * len(likeliest.channel_of_near) + 2)
     walks = max(_FEWEST_WALKS, events / walk_work)
     time_to_start_in, rate = horizon, sum(stratum.worth for stratum in strata)
     if from_all_up:
@@ -97,7 +99,7 @@ def _band(
         runs=1,
         spacing=time_to_start_in / walks,
         failure_rate=float(rate),
-        slowdown=float(min(1.0, outage / chance / downtime)) if downtime and outage and chance else 1.0,
+        slowdown=float(outage / chance / downtime) if 0 < outage < chance * downtime else 1.0,
         settling=load.warm_up / 4,
         follow_up=min(1.0, _FOLLOW_UPS / walks + walk_work / events),
     )

@@ -178,4 +178,4 @@ def _endure(
 @inlined
 def _in_cut(system: System, guide: Guide, job: int) -> bool:
     group: Record = guide.groups[system.modes[system.jobs[job]].group]
-    return bool(guide.bins[group.bin].in_cut)
+    return bool(guide.channels[group.channel].in_cut)

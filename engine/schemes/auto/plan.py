@@ -19,7 +19,7 @@ from engine.schemes.auto.guide import ELAPSED, UNLISTED, Stratum, build_guide, w
 from engine.schemes.auto.long_run import Walks, fill_with_walks
 from engine.schemes.auto.mission_plan import auto_mission
 from engine.schemes.auto.solve import CHANCE, DOWNTIME
-from engine.schemes.auto.strata import MOST_CUTS, Solver, usual_failed
+from engine.schemes.auto.strata import MOST_CUTS, Solver, blind_spots, usual_failed
 from engine.schemes.auto.traits import Traits
 from engine.schemes.auto.unlisted import cuts_note, strata_from_all_up, unlisted_share
 from engine.schemes.cycle_plans import FROM_ALL_UP, LONG_RUN_MEASURES, USE_PER_WARM_UP
@@ -57,7 +57,9 @@ def _from_all_up(solver: Solver, listed: CutList, cycles: Cycles) -> Plan:
     leading = [
         (s.cut, s.worth / whole) for s in strata if isinstance(s.cut, Cut) and s.worth > _LEADING * whole
     ]
-    plan = replace(plan, leading_cuts=tuple(leading))
+    plan = replace(
+        plan, leading_cuts=tuple(leading), blind_spots=blind_spots(strata, solver.traits.slow_rarity)
+    )
     if cycles.restart:
         return replace(plan, measures=("gamma",))
     clock = [solver.uncut(ELAPSED, floats([1.0]))]
@@ -86,6 +88,7 @@ def _from_plain_run(solver: Solver, listed: CutList, restart: bool) -> Plan:
         measures=("mttf",) if restart else LONG_RUN_MEASURES,
         notes=(cuts_note(listed), note),
         unlisted_share=unlisted_share(listed),
+        blind_spots=blind_spots(strata, solver.traits.slow_rarity),
     )
 
 

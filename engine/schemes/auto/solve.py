@@ -7,15 +7,18 @@ from engine.schemes.auto.chain import Chain
 from engine.simulate.random import Rng, new_rng, uniform
 
 CHANCE, DOWNTIME = 0, 1  # the columns of a solution
-_MOST_EDGE_VISITS = 60_000_000
+_EDGE_VISITS_PER_STATE = 7500
 _SWEEPS_PER_LEAP = 12
 _STEPS_TO_WEIGH = 30_000
 
 
-def solve(chain: Chain, tolerance: float) -> Floats:
-    """For each state, the chance to go down and the downtime to come. At home: those of the next trip."""
+def solve(chain: Chain, tolerance: float, size: int) -> Floats:
+    """For each state, the chance to go down and the downtime to come. At home: those of the next trip.
+
+    It gives up after the work that a chain of `size` states deserves; rough values only cost variance.
+    """
     values = np.zeros((2, len(chain.states)))
-    sweeps = max(50, _MOST_EDGE_VISITS // max(len(chain.targets), 1))
+    sweeps = max(50, _EDGE_VISITS_PER_STATE * size // max(len(chain.targets), 1))
     for column in (CHANCE, DOWNTIME):
         scratch = np.zeros(len(chain.states))
         _iterate(

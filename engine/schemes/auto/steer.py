@@ -46,25 +46,25 @@ def _count(guide: Guide, dim: int, change: int) -> None:
 
 @inlined
 def _waiting_dim(guide: Guide, group: int) -> int:
-    return int(guide.slots[guide.groups[group].bin, WAITING])
+    return int(guide.slots[guide.groups[group].channel, WAITING])
 
 
 @inlined
 def _job_dim(system: System, guide: Guide, mode: int) -> int:
-    return int(guide.slots[guide.groups[system.modes[mode].group].bin, 1 + guide.speeds[mode]])
+    return int(guide.slots[guide.groups[system.modes[mode].group].channel, 1 + guide.speeds[mode]])
 
 
 @inlined
 def take_bearings(system: System, guide: Guide, stratum: Record) -> None:
-    """Sort the groups into the stratum's bins, and find the system's lumped state."""
+    """Sort the groups into the stratum's channels, and find the system's lumped state."""
     chain, trail = guide.chains[stratum.chain], guide.trail
     for group in range(len(guide.groups)):
-        guide.groups[group].bin = guide.bin_of_profile[stratum.chain, guide.groups[group].profile]
+        guide.groups[group].channel = guide.channel_of_profile[stratum.chain, guide.groups[group].profile]
     trail.key, trail.in_cut = chain.start_key, 0
     for position in range(stratum.first, stratum.last):
         member = guide.members[position]
-        guide.groups[member.group].bin = member.bin
-        trail.in_cut += system.groups[member.group].failed * guide.bins[member.bin].in_cut
+        guide.groups[member.group].channel = member.channel
+        trail.in_cut += system.groups[member.group].failed * guide.channels[member.channel].in_cut
     for dim in range(chain.first_dim, chain.last_dim):
         guide.dims[dim].count = 0
     for job in range(system.now.serving):
@@ -78,68 +78,68 @@ def take_bearings(system: System, guide: Guide, stratum: Record) -> None:
 
 @routine
 def _add_up_rates(system: System, guide: Guide, chain: Record) -> None:
-    for position in range(chain.first_bin, chain.last_bin):
-        guide.bins[position].rate = 0.0
+    for position in range(chain.first_channel, chain.last_channel):
+        guide.channels[position].rate = 0.0
     for group in range(len(guide.groups)):
-        guide.bins[guide.groups[group].bin].rate += system.groups[group].rate
-    for position in range(chain.first_bin, chain.last_bin):
-        guide.bins[position].peak = guide.bins[position].rate
+        guide.channels[guide.groups[group].channel].rate += system.groups[group].rate
+    for position in range(chain.first_channel, chain.last_channel):
+        guide.channels[position].peak = guide.channels[position].rate
 
 
 @inlined
 def _note_change(
     system: System, guide: Guide, chain: Record, group: int, change: int, old_rate: float
 ) -> None:
-    bin_ = guide.bins[guide.groups[group].bin]
-    guide.trail.in_cut += change * bin_.in_cut
-    bin_.rate += system.groups[group].rate - old_rate
-    bin_.peak = max(bin_.peak, bin_.rate)
-    if bin_.rate < DRIFT_GUARD * bin_.peak:
+    channel = guide.channels[guide.groups[group].channel]
+    guide.trail.in_cut += change * channel.in_cut
+    channel.rate += system.groups[group].rate - old_rate
+    channel.peak = max(channel.peak, channel.rate)
+    if channel.rate < DRIFT_GUARD * channel.peak:
         _add_up_rates(system, guide, chain)
 
 
 @inlined
 def weigh_moves(system: System, guide: Guide, chain: Record, first: bool) -> float:
-    """Rate times value for a failure in each bin and then for each job. Returns their sum."""
-    trail, bins, total = guide.trail, chain.last_bin - chain.first_bin, 0.0
-    for option in range(bins):
-        position = chain.first_bin + option
+    """Rate times value for a failure in each channel and then for each job. Returns their sum."""
+    trail, channels, total = guide.trail, chain.last_channel - chain.first_channel, 0.0
+    for option in range(channels):
+        position = chain.first_channel + option
         key = trail.key + _key_change(guide, guide.slots[position, WAITING], 1)
-        guide.worths[option] = value_at(guide, key + guide.bins[position].pending * chain.pending_code)
-        guide.weights[option] = guide.bins[position].rate * guide.worths[option]
+        guide.worths[option] = value_at(guide, key + guide.channels[position].pending * chain.pending_code)
+        guide.weights[option] = guide.channels[position].rate * guide.worths[option]
         total += guide.weights[option]
     known_dim, worth = -1, 0.0
     for job in range(system.now.serving):
         mode = system.jobs[job]
         dim = _job_dim(system, guide, mode)
         if dim != known_dim:
-            in_cut = trail.in_cut - guide.bins[guide.groups[system.modes[mode].group].bin].in_cut
+            in_cut = trail.in_cut - guide.channels[guide.groups[system.modes[mode].group].channel].in_cut
             ends_walk = first or system.now.failed == 1 or in_cut <= chain.home
             known_dim, worth = (
                 dim,
                 0.0 if ends_walk else value_at(guide, trail.key + _key_change(guide, dim, -1)),
             )
-        guide.worths[bins + job] = worth
-        guide.weights[bins + job] = job_rate(system, job) * worth
-        total += guide.weights[bins + job]
+        guide.worths[channels + job] = worth
+        guide.weights[channels + job] = job_rate(system, job) * worth
+        total += guide.weights[channels + job]
     return total
 
 
 @inlined
 def take_move(system: System, guide: Guide, chain: Record, total: float) -> None:
     """Make one of the moves just weighed, with all that follows from it."""
-    bins = chain.last_bin - chain.first_bin
-    option = pick(system.rng, guide.weights, bins + system.now.serving, total)
+    channels = chain.last_channel - chain.first_channel
+    option = pick(system.rng, guide.weights, channels + system.now.serving, total)
     guide.trail.value = guide.worths[option]
     guide.trail.weight /= guide.trail.value
-    if option < bins:
-        _fail(system, guide, chain, chain.first_bin + option)
+    if option < channels:
+        _fail(system, guide, chain, chain.first_channel + option)
         return
-    mode = system.jobs[option - bins]
+    mode = system.jobs[option - channels]
     group = system.modes[mode].group
     old_rate = system.groups[group].rate
     _count(guide, _job_dim(system, guide, mode), -1)
-    end_job(system, option - bins)
+    end_job(system, option - channels)
     _note_change(system, guide, chain, group, -1, old_rate)
     if system.now.tickets > 0:
         _admit(system, guide)
@@ -147,9 +147,9 @@ def take_move(system: System, guide: Guide, chain: Record, total: float) -> None
 
 @inlined
 def _fail(system: System, guide: Guide, chain: Record, position: int) -> None:
-    cause, trail = _pick_in_bin(system, guide, position), guide.trail
+    cause, trail = _pick_in_channel(system, guide, position), guide.trail
     row = system.groups[cause]
-    pending = guide.bins[position].pending
+    pending = guide.channels[position].pending
     trail.key += pending * chain.pending_code
     _take_down(system, guide, chain, cause)
     for number in range(row.first_entry, row.last_entry):
@@ -168,15 +168,15 @@ def _fail(system: System, guide: Guide, chain: Record, position: int) -> None:
 
 
 @inlined
-def _pick_in_bin(system: System, guide: Guide, position: int) -> int:
-    rate, chosen = guide.bins[position].rate, -1
+def _pick_in_channel(system: System, guide: Guide, position: int) -> int:
+    rate, chosen = guide.channels[position].rate, -1
     if rate > REJECTION_FLOOR * system.rules.full_rate:
-        while chosen < 0 or guide.groups[chosen].bin != position:
+        while chosen < 0 or guide.groups[chosen].channel != position:
             chosen = propose_failure(system)
         return chosen
     left = uniform(system.rng) * rate
     for group in range(len(guide.groups)):
-        if guide.groups[group].bin == position and system.groups[group].rate > 0:
+        if guide.groups[group].channel == position and system.groups[group].rate > 0:
             chosen = group
             left -= system.groups[group].rate
             if left < 0:

@@ -11,7 +11,7 @@ from engine.errors import InputError
 from engine.jit import Floats, floats
 from engine.model.load import load_of
 from engine.model.system import Model
-from engine.schemes.auto.binning import DETAILS, Binning, Target
+from engine.schemes.auto.binning import Binning, Target, details
 from engine.schemes.auto.chain import Chain, explore
 from engine.schemes.auto.guide import Solved, Stratum
 from engine.schemes.auto.hurry import hurry
@@ -23,7 +23,8 @@ from engine.structure.cut import Cut, UnitCosts
 MOST_CUTS = 3000
 NEVER_DOWN = floats([0.0])
 _MOST_STATES = 400_000
-_HOGGING = 30
+_SMALLEST_WORTH = 1e-280
+_OVERRUN, _HOGGING = 20, 30
 
 
 class Tier(NamedTuple):
@@ -32,15 +33,14 @@ class Tier(NamedTuple):
     states: int
     tail: float
     tolerance: float
-    propagation: bool = True
 
 
 TIERS = (
     Tier(12, 0, 8000, 1e-7, 1e-7),
     Tier(24, 0, 2000, 1e-5, 1e-4),
     Tier(150, 0.3, 600, 1e-4, 1e-3),
-    Tier(100, 1.5, 300, 1e-3, 1e-2, propagation=False),
-    Tier(math.inf, 1e9, 300, 1e-3, 1e-2, propagation=False),
+    Tier(100, 1.5, 300, 1e-3, 1e-2),
+    Tier(math.inf, 5, 300, 1e-3, 1e-2),
 )
 # A cut skips a tier for each of these shares of the likeliest that it falls below.
 _MINOR = (1e-3, 1e-6, 1e-9)
@@ -68,7 +68,7 @@ class Solver:
             self._explored[key] = self._finest(target, tier)
         lumping, chain = self._explored[key]
         discount, gain = hurry(self.traits, target, self.column, self.horizon)
-        values = solve(chain.discounted(discount) if discount else chain, tier.tolerance)
+        values = solve(chain.discounted(discount) if discount else chain, tier.tolerance, tier.states)
         own = values[:, self.column]
         worth = own[0] if target.home < 0 else rate_from_home(chain, own)
         homes = np.flatnonzero(chain.states["home"])
@@ -78,14 +78,13 @@ class Solver:
         """The finest chain that fits the tier, or else the coarsest there is."""
         # Cuts of one size need much the same detail, so the search starts just above the last that fitted.
         kind = tier, target.cut.size
+        sound, rough = details(self.traits)
+        # The last sound detail, and the rough ones, may run over the tier's size rather than fail.
+        budgets = [tier.states] * (len(sound) - 1) + [_OVERRUN * tier.states] * len(rough) + [_MOST_STATES]
         tried = set()
-        for rank in range(max(self._fitted.get(kind, 0) - 1, 0), len(DETAILS)):
-            binning = Binning(self.traits, target, DETAILS[rank])
-            fewest = binning.fewest_states()
-            # The last two details lose much, so they may run over the tier's size rather than fail.
-            ceiling = {len(DETAILS) - 2: 20 * tier.states, len(DETAILS) - 1: _MOST_STATES}.get(rank)
-            budget = min(int(4 * fewest), ceiling) if ceiling else tier.states
-            if (binning.shape, budget) not in tried and fewest < budget:
+        for rank in range(max(self._fitted.get(kind, 0) - 1, 0), len(budgets)):
+            binning, budget = Binning(self.traits, target, [*sound, *rough][rank]), budgets[rank]
+            if (binning.shape, budget) not in tried and binning.fewest_states() < budget:
                 tried.add((binning.shape, budget))
                 lumping = lump(binning, self._rng)
                 if chain := explore(lumping.lumps, budget):
@@ -96,11 +95,11 @@ class Solver:
     def uncut(self, kind: int, profile: Floats, reach: int = 0) -> Stratum:
         """A stratum that knows only how many units are down."""
         tier = TIERS[0]
-        chain = self.chain(Target(Cut(()), profile, -1, False, tier.tail, reach), tier)
+        chain = self.chain(Target(Cut(()), profile, -1, tier.tail, reach), tier)
         return Stratum(kind, chain, {}, chain.worth)
 
     def strata(self, cuts: Sequence[Cut], homes: Sequence[int], costs: UnitCosts) -> list[Stratum]:
-        types = [self.traits.types(tier.step, tier.propagation) for tier in TIERS]
+        types = [self.traits.types(tier.step) for tier in TIERS]
         known: list[dict[object, tuple[Solved, list[int], float]]] = [{} for _ in TIERS]
         cheapest = min(map(costs.of_cut, cuts))
         # Ranks are rough where failures propagate, or a slow repair can hold up the quick ones.
@@ -114,16 +113,32 @@ class Solver:
             for rank in range(finest, len(TIERS)):
                 tier, (shape, order) = TIERS[rank], _signature(cut, types[rank])
                 if (shape, home) not in known[rank] and len(known[rank]) < tier.chains:
-                    chain = self.chain(Target(cut, NEVER_DOWN, home, tier.propagation, tier.tail), tier)
+                    chain = self.chain(Target(cut, NEVER_DOWN, home, tier.tail), tier)
                     known[rank][shape, home] = chain, order, cost
                 if (shape, home) in known[rank]:
                     chain, its_order, its_cost = known[rank][shape, home]
                     twin = dict(zip(its_order, order, strict=True))
-                    near = {twin.get(group, group): at for group, at in chain.lumping.bin_of_near.items()}
+                    near = {twin.get(group, group): at for group, at in chain.lumping.channel_of_near.items()}
                     worth = max(chain.worth * math.exp(min(its_cost - cost, 300)), 1e-300)
                     strata.append(Stratum(cut, chain, near, worth))
                     break
+        if max(stratum.worth for stratum in strata) < _SMALLEST_WORTH:
+            raise InputError("the chance to fail is too small for the numbers used, which end near 1e-300")
         return strata
+
+
+def blind_spots(strata: Sequence[Stratum], slow_rarity: float) -> tuple[tuple[float, float], ...]:
+    """For the rough chains: the share of the answer that they steer, and their blind spot.
+
+    One that cannot see a rare slow repair may have its own share wrong by any factor.
+    """
+    whole, shares = sum(stratum.worth for stratum in strata), dict[float, float]()
+    for stratum in strata:
+        if (rarity := stratum.chain.lumping.blind_spot) > 1:
+            shares[rarity] = shares.get(rarity, 0.0) + stratum.worth / whole * (
+                slow_rarity if rarity == slow_rarity else 1
+            )
+    return tuple((share, rarity) for rarity, share in shares.items())
 
 
 def usual_failed(model: Model, cut: Cut) -> tuple[int, bool]:

@@ -9,6 +9,8 @@ from engine.jit import Floats, Ints, floats, ints
 from engine.model.system import Model
 
 MOST_SPEEDS = 4
+RARE = 200  # a walk that is not steered to it may well miss a draw of one in this many
+_VERY_SLOW = 10
 _MOST_PRIORITIES = 3
 _SAME_SPEED = 0.25  # spread of log repair rates within which one speed will do
 
@@ -86,24 +88,31 @@ class Traits:
         self.features = np.column_stack(
             [np.log(np.maximum(self.rates, 1e-300) / self.counts), np.log(self.repair_times), ranks]
         )
-        self.causes: dict[int, dict[int, float]] = {}  # victim to cause to rate
+        self.causes: dict[int, list[tuple[int, float]]] = {}  # by victim: each cause and its chance
         for position, cause in enumerate(groups):
             for entry in cause.propagates if cause.failure_rate else ():
-                self.causes.setdefault(model.index[entry.to], {})[position] = (
-                    cause.rate_with(0) * entry.probability
-                )
+                self.causes.setdefault(model.index[entry.to], []).append((position, entry.probability))
+        self.slow_rarity = self._slow_rarity()
 
-    def types(self, step: float, propagation: bool) -> Sequence[int]:
+    def types(self, step: float) -> Sequence[int]:
         """Equal for groups that are the same, or whose log rates round to the same multiples of `step`."""
         known: dict[object, int] = {}
         rounded = np.round(self.features[:, :2] / step).tolist() if step else []
+        speeds = (self.chance_by_speed > 0) & (self.slow_rarity > 1)
         keys: list[object] = []
         for position, group in enumerate(self.model.groups):
-            shape = (group.count, group.active, group.standby_factor)
-            if propagation and (group.propagates or position in self.causes):
-                keys.append(position)
+            shape = (group.count, group.active, group.standby_factor, *speeds[position].tolist())
+            if position in self.causes:
+                keys.append(position)  # what strikes it is its own
             elif step:
                 keys.append((*shape, *rounded[position], self.priorities[position] * (step < 1)))
             else:
                 keys.append((*shape, group.failure_rate, group.modes, self.priorities[position]))
         return [known.setdefault(key, len(known)) for key in keys]
+
+    def _slow_rarity(self) -> float:
+        """One in how many failures needs the rarest of the very slow repairs; 1 if none of those is rare."""
+        rates, work = self.rates @ self.chance_by_speed, self.rates @ self.time_by_speed
+        quickest = (work[rates > 0] / rates[rates > 0]).min()
+        rarity = rates.sum() / rates[work > _VERY_SLOW * quickest * rates].min(initial=rates.sum())
+        return float(rarity) if rarity > RARE else 1.0
