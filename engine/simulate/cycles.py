@@ -18,6 +18,8 @@ from engine.simulate.system import System, copy_state, reset
 TIME, UPTIME, HIT, DOWNTIME, OUTAGES = map(int, CYCLE_TOTALS)
 # Cycles that a semi-stationary chain discards after its warm-up, whose end favours a long cycle.
 _SETTLING_CYCLES = 16
+# A cycle gets one more ending for each so many times the mean weight of its batch's hits.
+_HEAVY, _MOST_ENDINGS = 8, 32
 
 # (system, guide, rate of repairs, failed units at the cycle's start, whether this is its first move)
 # to (move, its true probability over the probability that it was chosen with).
@@ -136,7 +138,7 @@ def biased_kernel(choose: Choose) -> Callable[[System, System, Any, Cycles, Batc
                         move = true_move(system, repairs)
                     make_move(system, move)
                     if check_status(system):
-                        _finish(system, cycles, batch, sample, weight)
+                        _finish(system, backbone, cycles, batch, sample, weight)
                         break
                     ended = _is_over(system, cycles.home) or weight == 0
                 if batch.work.abandoned:
@@ -174,16 +176,25 @@ def _start(system: System, backbone: System, cycles: Cycles, batch: Batch, sampl
 
 
 @inlined
-def _finish(system: System, cycles: Cycles, batch: Batch, sample: int, weight: float) -> None:
-    samples = batch.samples
+def _finish(system: System, spare: System, cycles: Cycles, batch: Batch, sample: int, weight: float) -> None:
+    """The system has just gone down. Semi-stationary cycles have no `spare`: it holds their backbone."""
+    samples, work = batch.samples, batch.work
     samples[HIT, sample] += weight
     samples[OUTAGES, sample] += weight
     for group in range(len(batch.met)):
         batch.met[group] = max(batch.met[group], system.groups[group].failed)
     if cycles.restart:
         reset(system)
+    if system.now.failed == cycles.home:
+        return
+    # A heavy weight that also draws a long outage would swamp the estimate, so it gets several endings.
+    work.hits, work.hit_weight = work.hits + 1, work.hit_weight + weight
+    heaviness = weight * work.hits / work.hit_weight if weight > 0 and cycles.home == 0 else 0.0
+    endings = 1 + int(min(heaviness / _HEAVY, _MOST_ENDINGS - 1))
     times = samples[TIME, sample], samples[UPTIME, sample]
-    if system.now.failed != cycles.home:
-        run_true_cycle(system, cycles, batch, sample, weight)
+    for _ in range(endings - 1):
+        copy_state(system, spare)
+        run_true_cycle(spare, cycles, batch, sample, weight / endings)
+    run_true_cycle(system, cycles, batch, sample, weight / endings)
     if cycles.home > 0:
         samples[TIME, sample], samples[UPTIME, sample] = times

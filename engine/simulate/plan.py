@@ -47,7 +47,15 @@ class Stream:
 
     def new_batch(self, samples: int, rng: Rng, halt: Ints, patience: int) -> Batch:
         """`patience` is the number of events after which a cycle counts as endless."""
-        work = record(events=0, patience=patience, deadline=patience, unlisted_hits=0, abandoned=False)
+        work = record(
+            events=0,
+            patience=patience,
+            deadline=patience,
+            abandoned=False,
+            hits=0,
+            hit_weight=0.0,
+            unlisted_hits=0,
+        )
         rows = max(*self.totals, *Total) + 1
         return Batch(np.zeros((rows, samples)), np.zeros(self.groups_noted, np.int64), work, halt, rng)
 
