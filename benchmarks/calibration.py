@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from benchmarks.measuring import Z90, print_table, width
-from engine import Result, Settings, estimate, load_model
+from engine import Result, Settings, estimate, load_model, solve
 from engine.formats.presets import reference_value
 
 SEEDS = 100
@@ -23,6 +23,8 @@ _CASES: list[tuple[str, str, dict[str, Any]]] = [
     ("plant-fcfs", "unavailability", {"scheme": "crude", "precision": 0.1}),
     ("computer-balanced", "mttf", {"scheme": "bfb", "precision": 0.02}),
     ("three-types-n6-eps0.001", "gamma", {"scheme": "zva-v0", "samples": 20_000}),
+    ("computer-balanced", "unreliability", {"scheme": "bfb", "horizon": 1024, "samples": 100_000}),
+    ("plant-fcfs", "interval-unavailability", {"horizon": 720, "precision": 0.002}),
     ("network21-random-unit", "unavailability", {"precision": 0.01}),
     ("plant-fcfs", "unavailability", {"precision": 0.001}),
     ("germany50", "unavailability", {"precision": 0.002}),
@@ -38,8 +40,7 @@ def report() -> None:
 def _rows() -> Iterator[list[str]]:
     for name, measure, options in _CASES:
         model = load_model(name)
-        known = reference_value(model, measure)
-        assert known, f"{name} has no reference for {measure}"
+        known = reference_value(model, measure) or solve(model, measure, horizon=options.get("horizon"))
         runs = [estimate(model, Settings(measure=measure, seed=seed, **options)) for seed in range(SEEDS)]
         wrong = [run for run in runs if _errors(run, known.value) > WRONG]
         others = [run for run in runs if _errors(run, known.value) <= WRONG]
@@ -47,12 +48,13 @@ def _rows() -> Iterator[list[str]]:
         limit = (
             f"±{100 * options['precision']:g}%"
             if "precision" in options
-            else f"{options['samples']:,} cycles"
+            else f"{options['samples']:,} samples"
         )
         start = f", K = {options['cycle_start']}" if "cycle_start" in options else ""
+        horizon = f", {measure} by {options['horizon']} h" if "horizon" in options else ""
         yield [
             f"`{name}`",
-            f"`{options.get('scheme', 'auto')}`{start}, {limit}",
+            f"`{options.get('scheme', 'auto')}`{start}{horizon}, {limit}",
             str(len(wrong)),
             str(sum(run.trusted for run in wrong)),
             f"{sum(run.trusted for run in others)} of {len(others)}",

@@ -8,7 +8,7 @@ from engine.exact.solve import exact
 from engine.formats.presets import reference_value
 from engine.model.system import Model
 
-_MOST_STATES = 12_000
+_MOST_STATES = 20_000
 _WIDEST = 0.01  # bounds further apart than this would mislead as a line
 
 
