@@ -65,6 +65,8 @@ def build_group(
         capacity=1.0 if keys.capacity is None else keys.capacity,
         priority=keys.priority or 0,
         down_probability=keys.down_probability,
+        type=keys.type,
+        order=1.0 if keys.order is None else keys.order,
     )
 
 

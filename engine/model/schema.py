@@ -122,6 +122,8 @@ class GroupKeys(Entry):
     capacity: Annotated[float, Field(ge=0), BeforeValidator(parse_number)] | None = None
     priority: Annotated[int, Field(ge=-(10**9), le=10**9), BeforeValidator(whole)] | None = None
     down_probability: Fraction | None = None
+    type: Name | None = None
+    order: Annotated[float, Field(ge=0, le=100), BeforeValidator(parse_number)] | None = None
 
 
 class ComponentEntry(GroupKeys):
@@ -150,6 +152,12 @@ class ReferenceEntry(Entry):
     uncertainty: Fraction = 0.0
 
 
+class TypeEntry(Entry):
+    id: Name
+    tested: Annotated[int, Field(ge=1, le=10**15), BeforeValidator(whole)]
+    failed: Annotated[int, Field(ge=0), BeforeValidator(whole)]
+
+
 class ModelEntry(Entry):
     format: Any = FORMAT  # read before the rest, as is the time unit
     time_unit: Any = "h"
@@ -163,4 +171,5 @@ class ModelEntry(Entry):
     nodes: list[NodeEntry] = []
     links: list[LinkEntry] = []
     components: list[ComponentEntry] = []
+    types: list[TypeEntry] = []
     up_when: Any = None

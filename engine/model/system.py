@@ -40,6 +40,8 @@ class Group:
     capacity: float
     priority: int
     down_probability: float | None
+    type: str | None = None  # groups of one type share what is known of their reliability
+    order: float = 1.0  # in a study of rarity, its failure rate goes with this power of ε
 
     @property
     def spare(self) -> int:

@@ -14,6 +14,10 @@ PAGES = {
     "Model": "pages/model.py",
     "Compare": "pages/compare.py",
     "Mission": "pages/mission.py",
+    "Weak points": "pages/weak_points.py",
+    "What if": "pages/what_if.py",
+    "Snapshot": "pages/snapshot.py",
+    "Runs": "pages/runs.py",
 }
 _WATCH_SECONDS = 5
 _HERE = Path(__file__).parent

@@ -21,7 +21,7 @@ from engine.simulate.system import new_system
 from engine.structure.cuts import CutList, likeliest_cuts
 
 _HORIZONS_PER_BAND = 3
-_FEWEST_WALKS = 2  # from one plain run
+_FEWEST_WALKS = 4  # from one plain run
 # In a curve, a band of short missions repeats them until it has done this much work, or the longest's.
 _WORK_PER_BAND = 20_000
 _FOLLOW_UPS = 2  # for each plain run

@@ -1,0 +1,5 @@
+"""The Snapshot page."""
+
+from pages.shared.shell import open_page
+
+workspace = open_page("Snapshot")

@@ -1,0 +1,5 @@
+"""The What if page."""
+
+from pages.shared.shell import open_page
+
+workspace = open_page("What if")
