@@ -1,34 +1,18 @@
-"""A still picture of any model: its network, or else a block diagram of its up condition."""
-
-from html import escape
-from pathlib import Path
+"""A model's picture on a page."""
 
 import streamlit as st
 
 from engine.model.system import Model
-from pages.shared.block_diagram import block_diagram
-from pages.shared.network_drawing import network_drawing
+from engine.pictures.picture import STYLE, picture_svg
 
-_STYLE = Path(__file__).with_name("picture.css").read_text(encoding="utf-8")
 # `st.html` strips SVG. Every label in the markup has been escaped.
 _SCRIPT = """export default ({data, parentElement}) => {
   parentElement.querySelector(".picture").innerHTML = data.svg;
 }"""
 
 
-def picture_svg(model: Model, height: int = 320, *, thumbnail: bool = False) -> str:
-    """Markup that `picture.css` colours from the theme. A thumbnail leaves out crowded labels."""
-    drawing = network_drawing(model, height, thumbnail) if model.links else block_diagram(model)
-    # Small drawings grow a little, but not until their text shouts.
-    style = f"height:{height}px;max-width:{1.4 * drawing.width:.0f}px"
-    return (
-        f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {drawing.width:.0f} {drawing.height:.0f}" '
-        f'style="{style}" role="img" aria-label="{escape(model.name)}">{drawing.markup}</svg>'
-    )
-
-
 def show_picture(model: Model, height: int = 320, *, thumbnail: bool = False, key: str = "picture") -> None:
     mount = st.components.v2.component(
-        "raresight_picture", html="<div class=picture></div>", css=_STYLE, js=_SCRIPT
+        "raresight_picture", html="<div class=picture></div>", css=STYLE, js=_SCRIPT
     )
     mount(data={"svg": picture_svg(model, height, thumbnail=thumbnail)}, key=key, height=height)

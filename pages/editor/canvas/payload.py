@@ -8,8 +8,8 @@ from engine.editing.layout import positions
 from engine.editing.missing import outline
 from engine.model.document import Document
 from engine.model.schema import whole
+from engine.pictures.picture import picture_svg
 from pages.editor.wording import read_back
-from pages.shared.picture import picture_svg
 
 
 def drawing_of(document: Document) -> dict[str, Any]:

@@ -7,8 +7,8 @@ from statistics import median
 
 from engine.model.conditions import terminals
 from engine.model.system import Group, Model
-from pages.shared.block_diagram import group_block
-from pages.shared.drawing import Drawing, shortened, text, tooltip
+from engine.pictures.block_diagram import group_block
+from engine.pictures.drawing import Drawing, shortened, text, tooltip
 
 # Places are complex numbers, which makes the geometry short.
 Places = dict[str, complex]

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from engine.model.conditions import AllOf, AnyOf, AtLeast, Condition, Connected, Flow, GroupUp
 from engine.model.system import Group, Model
-from pages.shared.drawing import Drawing, shortened, text, tooltip, wire
+from engine.pictures.drawing import Drawing, shortened, text, tooltip, wire
 
 _GAP = 14
 _BLOCK_HEIGHT = 44

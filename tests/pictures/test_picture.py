@@ -5,7 +5,7 @@ import pytest
 from engine.editing.layout import positions
 from engine.formats.presets import preset, preset_names
 from engine.model.document import model_from_document
-from pages.shared.picture import picture_svg
+from engine.pictures.picture import picture_svg
 
 RATES = {"defaults": {"mttf": 100, "mttr": 1}}
 HOSTILE = '<b>"x"</b>&'

@@ -1,0 +1,1 @@
+"""Models drawn as SVG, for the pages and the report."""
