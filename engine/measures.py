@@ -33,6 +33,10 @@ class Measure:
     needs: tuple[Literal["horizon", "downtime"], ...] = ()  # the settings that complete it
 
     @property
+    def totals(self) -> tuple[int, ...]:
+        return (self.top,) if self.bottom is None else (self.top, self.bottom)
+
+    @property
     def rare(self) -> int:
         """The total that is hard to observe."""
         return self.top if self.bottom is None or self.top in RARE_TOTALS else self.bottom

@@ -1,9 +1,10 @@
 """What a run reports."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
+from engine.model.system import Rate
 from engine.settings import Settings
 
 Phase = Literal["compiling", "preparing", "running", "paused", "finished"]
@@ -60,6 +61,20 @@ class CurvePoint:
     trusted: bool
 
 
+@dataclass(frozen=True)
+class Sensitivity:
+    group: str
+    rate: Rate
+    elasticity: Interval  # the measure changes by so many percent for each percent of the rate
+    trusted: bool
+
+
+@dataclass(frozen=True)
+class CutShare:
+    clauses: tuple[tuple[tuple[str, ...], int], ...]  # groups, and how many of their units are down
+    share: Interval  # of the downtime; of the failures, in a run that gives no unavailability
+
+
 @dataclass(frozen=True, kw_only=True)
 class Result:
     """A run as it stands. It has an answer once `interval.estimate` is not None."""
@@ -69,6 +84,9 @@ class Result:
     ending: Ending | None
     measures: Mapping[str, Interval]  # the one asked for, and the others that the same cycles give
     curve: tuple[CurvePoint, ...] = ()  # in rising order, where the settings ask for it
+    slope: Interval = Interval()  # the answer, where the settings name a `sensitivity`
+    sensitivities: Mapping[str, tuple[Sensitivity, ...]] = field(default_factory=dict)  # by measure
+    cut_shares: tuple[CutShare, ...] = ()  # largest first, from a run of `auto` with sensitivities
     doubts: tuple[Doubt, ...]
     notes: tuple[str, ...]  # how the run went about it, such as the K that it chose
     error: str | None  # why the run could not start or go on
@@ -82,6 +100,8 @@ class Result:
 
     @property
     def interval(self) -> Interval:
+        if self.settings.sensitivity is not None:
+            return self.slope
         return self.measures.get(self.settings.measure, Interval())
 
     @property

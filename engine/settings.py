@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from typing import Literal, get_args
 
 from engine.errors import InputError
-from engine.measures import check_mission, measure_named
+from engine.measures import CYCLE_MEASURES, check_mission, measure_named
+from engine.model.system import Rate
 
 Ratio = Literal["msdis", "dis"]
 TimeMethod = Literal["auto", "plain", "forcing", "conditioning"]
@@ -20,6 +21,9 @@ class Settings:
     horizon: float | None = None  # like `downtime`, in the model's unit of time
     downtime: float | None = None
     curve: bool = False  # also estimate at shorter horizons, or for downtime-exceeds at other downtimes
+    sensitivity: str | None = None  # a group's id: estimate rate × ∂measure/∂rate in place of the measure
+    sensitivity_rate: Rate = "failure"
+    sensitivities: bool = False  # also estimate every elasticity; `precision` is then relative to the largest
     scheme: str = "auto"
     bias: float = 0.5
     bias2: float = 0.5
@@ -37,6 +41,8 @@ class Settings:
         check_mission(measure_named(self.measure), self.horizon, self.downtime)
         if self.curve and self.horizon is None:
             raise InputError(f"{self.measure} has no curve; the measures over a horizon do")
+        if self.scored and self.measure not in CYCLE_MEASURES:
+            raise InputError(f"{self.measure} has no sensitivities; {', '.join(CYCLE_MEASURES)} do")
         for name in ("bias", "bias2", "confidence", "precision"):
             value = getattr(self, name)
             if value is not None and not 0 < value < 1:
@@ -51,9 +57,19 @@ class Settings:
             raise InputError(f"cycle-start must be a count of units or 'auto', not {self.cycle_start}")
         if self.horizon is not None and self.cycle_start not in (0, "auto"):
             raise InputError("a mission starts with all units up; leave cycle-start at 0")
-        for name, kind in (("ratio", Ratio), ("allocation", Allocation), ("time_method", TimeMethod)):
+        for name, kind in (
+            ("ratio", Ratio),
+            ("allocation", Allocation),
+            ("time_method", TimeMethod),
+            ("sensitivity_rate", Rate),
+        ):
             if (value := getattr(self, name)) not in get_args(kind):
                 raise InputError(f"{name} must be one of {', '.join(get_args(kind))}, not '{value}'")
+
+    @property
+    def scored(self) -> bool:
+        """Whether the run needs derivatives."""
+        return self.sensitivities or self.sensitivity is not None
 
     @property
     def question(self) -> "Settings":

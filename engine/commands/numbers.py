@@ -9,7 +9,7 @@ import typer
 import engine
 from engine.errors import InputError
 from engine.measures import MEASURES
-from engine.model.system import Model
+from engine.model.system import Model, Rate
 from engine.model.units import parse_number, parse_time
 from engine.settings import Allocation, Ratio, Settings, TimeMethod
 
@@ -17,6 +17,9 @@ ModelName = Annotated[str, typer.Argument(metavar="MODEL", help="A model file, o
 MeasureName = Annotated[str, typer.Option(help=f"One of {', '.join(MEASURES)}.")]
 Horizon = Annotated[str | None, typer.Option(metavar="T", help="A mission's length, such as 720 or 1yr.")]
 Downtime = Annotated[str | None, typer.Option(metavar="X", help="The downtime allowed in it, such as 5min.")]
+Group = Annotated[str | None, typer.Option(metavar="ID", help="Give rate × ∂measure/∂rate for this group.")]
+WhichRate = Annotated[Rate, typer.Option(help="Which of that group's rates.")]
+Every = Annotated[bool, typer.Option("--sensitivities", help="Also give the elasticity to every rate.")]
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
 
 
@@ -28,6 +31,9 @@ def estimate(
     curve: Annotated[
         bool, typer.Option("--curve", help="Also at other horizons, or other downtimes.")
     ] = False,
+    sensitivity: Group = None,
+    sensitivity_rate: WhichRate = "failure",
+    sensitivities: Every = False,
     scheme: Annotated[
         str, typer.Option(help="How to bias the simulation: auto, crude, bfb, blr...")
     ] = "auto",
@@ -71,6 +77,9 @@ def estimate(
         horizon=_time(system, "--horizon", horizon),
         downtime=_time(system, "--downtime", downtime),
         curve=curve,
+        sensitivity=sensitivity,
+        sensitivity_rate=sensitivity_rate,
+        sensitivities=sensitivities,
         time_method=time_method,
         scheme=scheme,
         bias=bias,
@@ -97,27 +106,32 @@ def exact(
     measure: MeasureName = Settings.measure,
     horizon: Horizon = None,
     downtime: Downtime = None,
+    sensitivity: Group = None,
+    sensitivity_rate: WhichRate = "failure",
     max_states: Annotated[int | None, typer.Option(min=1, help="Truncate the chain at this size.")] = None,
     as_json: AsJson = False,
 ) -> None:
     """Solve numerically; with bounds, where the model has too many states."""
     from engine.commands import output
     from engine.exact.solve import MAX_STATES
+    from engine.weak_points.exact import exact_slope
 
     system = engine.load_model(model)
     asked = Settings(
         measure=measure,
         horizon=_time(system, "--horizon", horizon),
         downtime=_time(system, "--downtime", downtime),
+        sensitivity=sensitivity,
+        sensitivity_rate=sensitivity_rate,
     )
+    most = max_states or MAX_STATES
     with about(model):
-        solution = engine.solve(
-            system,
-            measure,
-            horizon=asked.horizon,
-            downtime=asked.downtime,
-            max_states=max_states or MAX_STATES,
-        )
+        if sensitivity is None:
+            solution = engine.solve(
+                system, measure, horizon=asked.horizon, downtime=asked.downtime, max_states=most
+            )
+        else:
+            solution = exact_slope(system, measure, sensitivity, sensitivity_rate, most)
     if as_json:
         output.print_json(output.solution_as_data(system, asked, solution))
     else:

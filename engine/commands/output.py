@@ -2,7 +2,7 @@
 
 import json
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import asdict
 from typing import TYPE_CHECKING
@@ -15,12 +15,13 @@ from rich.table import Table
 from engine.measures import MEASURES
 from engine.model.system import Model
 from engine.model.units import HOURS
-from engine.results import Interval, Result
+from engine.results import Interval, Result, Sensitivity
 from engine.settings import Settings
 
 if TYPE_CHECKING:
     from engine.exact.solve import Solution
 
+_LISTED = 20
 _ENDINGS = {
     "precision": "reached the precision",
     "samples": "reached the sample count",
@@ -52,7 +53,26 @@ def result_as_data(model: Model, result: Result) -> dict[str, object]:
         "notes": result.notes,
         "measures": {name: _interval_as_data(interval) for name, interval in result.measures.items()},
         "curve": [{"at": p.at, **_interval_as_data(p.interval), "trusted": p.trusted} for p in result.curve],
+        **(_sensitivities_as_data(result) if settings.sensitivities else {}),
     }
+
+
+def _sensitivities_as_data(result: Result) -> dict[str, object]:
+    elasticities = {
+        measure: [
+            {"group": s.group, "rate": s.rate, **_interval_as_data(s.elasticity), "trusted": s.trusted}
+            for s in found
+        ]
+        for measure, found in result.sensitivities.items()
+    }
+    cuts = [
+        {
+            "clauses": [{"groups": groups, "failed": failed} for groups, failed in cut.clauses],
+            **_interval_as_data(cut.share),
+        }
+        for cut in result.cut_shares
+    ]
+    return {"elasticities": elasticities, "cut_shares": cuts}
 
 
 def solution_as_data(model: Model, asked: Settings, solution: "Solution") -> dict[str, object]:
@@ -61,7 +81,14 @@ def solution_as_data(model: Model, asked: Settings, solution: "Solution") -> dic
 
 
 def _question_as_data(settings: Settings) -> dict[str, object]:
-    return {name: getattr(settings, name) for name in ("measure", *MEASURES[settings.measure].needs)}
+    rate = () if settings.sensitivity is None else ("sensitivity", "sensitivity_rate")
+    return {name: getattr(settings, name) for name in ("measure", *MEASURES[settings.measure].needs, *rate)}
+
+
+def _subject(settings: Settings) -> str:
+    if settings.sensitivity is None:
+        return settings.measure
+    return f"rate × ∂{settings.measure}/∂rate, {settings.sensitivity_rate} of {settings.sensitivity}"
 
 
 def _question(model: Model, settings: Settings) -> str:
@@ -83,14 +110,19 @@ def print_result(model: Model, result: Result) -> None:
     table = Table(
         "Measure", "Estimate", f"{100 * settings.confidence:.4g}% interval", "Half-width", box=box.SIMPLE_HEAD
     )
+    if settings.sensitivity is not None:
+        unit = MEASURES[settings.measure].unit(model.time_unit)
+        table.add_row(_subject(settings), *_cells(result.slope, unit), style="bold")
     for name in sorted(result.measures, key=lambda name: name != settings.measure):
         cells = _cells(result.measures[name], MEASURES[name].unit(model.time_unit))
-        table.add_row(name, *cells, style="bold" if name == settings.measure else "")
+        table.add_row(name, *cells, style="bold" if name == _subject(settings) else "")
     for point in result.curve:
         place = f"  {'by' if settings.downtime is None else 'over'} {point.at:.4g} {model.time_unit}"
         table.add_row(place + " (not trusted)" * (not point.trusted), *_cells(point.interval, ""))
     console.print(table)
-    if result.trusted and settings.measure == "unavailability" and result.interval.estimate:
+    if found := result.sensitivities.get(settings.measure):
+        console.print(_elasticity_table(found))
+    if result.trusted and _subject(settings) == "unavailability" and result.interval.estimate:
         console.print(f"That is {result.interval.estimate * HOURS['yr'] * 60:.3g} minutes down per year.")
     console.print(
         f"{settings.scheme}: {result.samples:,} samples, {result.hits:,} hits, {result.events:,} events "
@@ -104,10 +136,20 @@ def print_result(model: Model, result: Result) -> None:
         console.print(f"Not trusted: {warning}", style="yellow")
 
 
+def _elasticity_table(found: Sequence[Sensitivity]) -> Table:
+    ranked = sorted(found, key=lambda own: -abs(own.elasticity.estimate or 0))
+    more = f"and {len(found) - _LISTED:,} smaller ones, which --json lists" if len(found) > _LISTED else None
+    table = Table("Group", "Rate", "Elasticity", "Interval", box=box.SIMPLE_HEAD, caption=more)
+    for own in ranked[:_LISTED]:
+        value, span, _ = _cells(own.elasticity, "")
+        table.add_row(own.group, own.rate, value, span + " (not trusted)" * (not own.trusted))
+    return table
+
+
 def print_solution(model: Model, asked: Settings, solution: "Solution") -> None:
     console, unit = _console(), MEASURES[asked.measure].unit(model.time_unit)
     console.print(_question(model, asked), style="bold")
-    console.print(f"{asked.measure}: {solution.value:.10g} {unit}")
+    console.print(f"{_subject(asked)}: {solution.value:.10g} {unit}")
     if solution.lower is not None:
         console.print(f"Proven to lie between {solution.lower:.10g} and {solution.upper:.10g}.")
     console.print(f"From {solution.method} ({solution.states:,} states).", style="dim")

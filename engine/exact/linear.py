@@ -11,8 +11,8 @@ _QUICK_SWEEPS, _MOST_WORK = 2000, 3e9
 _TOLERANCE = 1e-13
 
 
-def totals_from_start(moves: sparse.csr_array, leaving: Array, rewards: Array) -> Array:
-    """Row 0 of the solution of x = rewards + moves x, where no move leads to state 0.
+def totals_by_state(moves: sparse.csr_array, leaving: Array, rewards: Array) -> Array:
+    """The solution of x = rewards + moves x, where no move leads to state 0, whose row is the most exact.
 
     `leaving` is each state's chance to move to none of the states, given apart so that it need not
     be found as one minus the rest.
@@ -40,7 +40,7 @@ def _iterate(moves: sparse.csr_array, rewards: Array, sweeps: int) -> Array | No
         if sweep % 16 == 15 and (staying := step[:, -1]).max() < 0.5:
             to_come = staying[0] * 2 * totals.max(axis=0)
             if np.all(to_come <= _TOLERANCE * totals[0]):
-                return np.array(totals[0])
+                return totals
     return None
 
 
@@ -48,10 +48,14 @@ def _eliminate(moves: Array, leaving: Array, rewards: Array) -> Array:
     """Grassmann, Taksar and Heyman's elimination, last state first, which keeps the matrix banded."""
     for state in range(len(moves) - 1, 0, -1):
         away = leaving[state] + moves[state, :state].sum()
+        moves[state, :state] /= away
+        rewards[state] /= away
         sources, targets = np.flatnonzero(moves[:state, state]), np.flatnonzero(moves[state, :state])
-        through = moves[sources, state] / away
+        through = moves[sources, state]
         if len(targets):
             moves[sources, targets[0] : state] += np.outer(through, moves[state, targets[0] : state])
-        leaving[sources] += through * leaving[state]
+        leaving[sources] += through * leaving[state] / away
         rewards[sources] += np.outer(through, rewards[state])
-    return np.array(rewards[0])
+    for state in range(2, len(moves)):
+        rewards[state] += moves[state, :state] @ rewards[:state]
+    return rewards

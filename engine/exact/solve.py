@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.errors import InputError
-from engine.exact.linear import totals_from_start
+from engine.exact.linear import totals_by_state
 from engine.exact.mission import TooLongError, mission_bounds, refuse_hopeless
 from engine.exact.recovery import recovery_bound
 from engine.exact.space import Array, Chain, Space
@@ -39,6 +39,12 @@ def exact(
     max_states: int = MAX_STATES,
 ) -> Solution:
     """Raises `InputError` where `max_states` does not give bounds worth having."""
+    return solution_and_space(model, measure, horizon, downtime, max_states)[0]
+
+
+def solution_and_space(
+    model: Model, measure: str, horizon: float | None, downtime: float | None, max_states: int
+) -> tuple[Solution, Space]:
     wanted = measure_named(measure)
     model.require_rates()
     check_mission(wanted, horizon, downtime)
@@ -66,13 +72,13 @@ def exact(
                 raise
             break
         if space.complete:
-            return Solution(_in_range(lower), "all states", space.explored)
+            return Solution(_in_range(lower), "all states", space.explored), space
         method = f"the states with at most {space.level} failed units, and bounds on the rest"
         best = Solution((lower + upper) / 2, method, space.explored, lower, upper)
         if upper - lower <= _CLOSE_ENOUGH * lower:
             break
     if best and _useful(best):
-        return best
+        return best, space
     raise InputError(
         f"the model is too large to solve exactly in {allowed:,} states; use estimate, or allow more"
     )
@@ -94,20 +100,26 @@ def _in_range(value: float) -> float:
     return value
 
 
-def _bounds(model: Model, measure: Measure, chain: Chain, level: int) -> tuple[float, float]:
-    """A cycle that passes the last level collects nothing more, or else the most that it can."""
-    until_down = measure.rare == Total.HIT
-    rewards: dict[int, Array] = {
+def rewards_of(chain: Chain) -> dict[int, Array]:
+    """What a visit to each state adds to each total."""
+    return {
         Total.TIME: chain.holding,
         Total.UPTIME: chain.holding,
         Total.HIT: chain.to_down,
         Total.DOWNTIME: chain.holding * chain.down,
         Total.OUTAGES: chain.to_down * ~chain.down,
     }
-    totals = [measure.top] if measure.bottom is None else [measure.top, measure.bottom]
-    leaving = chain.to_all_up + chain.beyond + chain.to_down * until_down
+
+
+def leaving_of(chain: Chain, measure: Measure) -> Array:
+    return chain.to_all_up + chain.beyond + chain.to_down * (measure.rare == Total.HIT)
+
+
+def _bounds(model: Model, measure: Measure, chain: Chain, level: int) -> tuple[float, float]:
+    """A cycle that passes the last level collects nothing more, or else the most that it can."""
+    rewards, totals = rewards_of(chain), measure.totals
     columns = np.column_stack([chain.beyond, *(rewards[total] for total in totals)])
-    escaped, *least = totals_from_start(chain.moves, leaving, columns).tolist()
+    escaped, *least = totals_by_state(chain.moves, leaving_of(chain, measure), columns)[0].tolist()
     time = escaped * recovery_bound(model, level) if escaped else 0.0
     most_outages = escaped + time * sum(group.rate_with(0) for group in model.groups)
     extra: dict[int, float] = {Total.HIT: escaped, Total.OUTAGES: most_outages}

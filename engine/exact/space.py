@@ -79,7 +79,7 @@ class Space:
         return False
 
     def chain(self) -> Chain:
-        explored = np.array(sorted(self._explored, key=self._sizes.__getitem__))
+        explored = np.array(self._in_order())
         count, down = len(explored), np.array(self._down)
         row = np.full(len(self._sizes), -1)
         row[explored] = np.arange(count)
@@ -105,6 +105,18 @@ class Space:
             beyond=chance_of(outside) + unfollowed * holding,
         )
 
+    def states(self) -> list[State]:
+        """Those of `chain`, in its order."""
+        known = list(self._number)
+        return [known[number] for number in self._in_order()]
+
+    def is_down(self, state: State) -> bool:
+        """False for a state that has not been found."""
+        return state in self._number and self._down[self._number[state]]
+
+    def _in_order(self) -> list[int]:
+        return sorted(self._explored, key=self._sizes.__getitem__)
+
     def _follow(self, state: State, outcomes: Outcomes) -> None:
         sources, targets, rates = self._edges
         source = self._number[state]
@@ -115,7 +127,7 @@ class Space:
             rates.append(rate)
 
     def _add(self, state: State) -> int:
-        units = tuple(sorted([*(group for group, _ in state.jobs), *state.queue]))
+        units = tuple(sorted(state.groups))
         if units not in self._status:
             self._status[units] = not is_up(self._transitions.model, self._transitions.failed(state))
         self._number[state] = len(self._sizes)

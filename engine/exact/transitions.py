@@ -20,6 +20,11 @@ class State(NamedTuple):
     def size(self) -> int:
         return len(self.jobs) + len(self.queue)
 
+    @property
+    def groups(self) -> tuple[int, ...]:
+        """Of its failed units."""
+        return *(group for group, _ in self.jobs), *self.queue
+
 
 ALL_UP = State((), ())
 Outcomes = Iterator[tuple[State, float]]
@@ -47,13 +52,24 @@ class Transitions:
         """The states that one failure leads to, with their rates."""
         for cause, rate in enumerate(self.failure_rates(failed)):
             if rate > 0:
-                outcomes = list(self._take_down(state, cause, rate))
-                for entry in self.model.groups[cause].propagates:
-                    victim = self.model.index[entry.to]
-                    outcomes = [
-                        end for start in outcomes for end in self._strike(*start, victim, entry.probability)
-                    ]
-                yield from outcomes
+                yield from self._failures_in(state, cause, rate)
+
+    def rates_by_parameter(self, state: State) -> Iterator[tuple[int, int, State, float]]:
+        """Every move, after the group whose rate it has and 0 for a failure or 1 for a repair."""
+        failed = self.failed(state)
+        for cause, rate in enumerate(self.failure_rates(failed)):
+            for target, own in self._failures_in(state, cause, rate) if rate > 0 else ():
+                yield cause, 0, target, own
+        for target, own in self.repairs(state):
+            (group,) = Counter(state.groups) - Counter(target.groups)
+            yield group, 1, target, own
+
+    def _failures_in(self, state: State, cause: int, rate: float) -> list[tuple[State, float]]:
+        outcomes = list(self._take_down(state, cause, rate))
+        for entry in self.model.groups[cause].propagates:
+            victim = self.model.index[entry.to]
+            outcomes = [end for start in outcomes for end in self._strike(*start, victim, entry.probability)]
+        return outcomes
 
     def repairs(self, state: State) -> Outcomes:
         """The states that one finished repair leads to, with their rates."""

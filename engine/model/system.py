@@ -5,10 +5,11 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal
 
-from engine.errors import InputError
+from engine.errors import InputError, suggestion
 from engine.model.conditions import Condition
 
 Discipline = Literal["fcfs", "random-unit", "random-group", "shared", "priority"]
+Rate = Literal["failure", "repair"]
 
 
 @dataclass(frozen=True)
@@ -119,6 +120,14 @@ class Model:
         return frozenset(self.index[name] for name in [*(group.id for group in causes), *victims])
 
     @cached_property
+    def rates_in_use(self) -> tuple[tuple[str, Rate], ...]:
+        """The rates that an answer can depend on, each with its group's id."""
+        failures: list[tuple[str, Rate]] = [
+            (group.id, "failure") for group in self.groups if group.failure_rate
+        ]
+        return (*failures, *((self.groups[at].id, "repair") for at in sorted(self.failing)))
+
+    @cached_property
     def victim_rates(self) -> tuple[float, ...]:
         """For each group, how often propagation takes one of its units down while all is up."""
         rates = [0.0] * len(self.groups)
@@ -136,6 +145,14 @@ class Model:
     def interrupts(self) -> bool:
         """Whether a failure may slow or stop a repair that has begun."""
         return self.discipline in ("shared", "priority")
+
+    def require_in_use(self, name: str, rate: Rate) -> None:
+        """Refuse a rate that no answer can depend on."""
+        if name not in self.index:
+            raise InputError(f"there is no group '{name}'{suggestion(name, self.index)}")
+        if (name, rate) not in self.rates_in_use:
+            how = " by itself" if self.index[name] in self.failing else ""
+            raise InputError(f"'{name}' never fails{how}, so nothing is sensitive to its {rate} rate")
 
     def require_rates(self) -> None:
         """Refuse a model that cannot be followed through time."""

@@ -8,6 +8,7 @@ from engine.jit import ints
 from engine.model.document import model_from_document
 from engine.runs.ledger import Ledger
 from engine.runs.preparation import REFEREE
+from engine.schemes.planning import plan_for
 from engine.schemes.registry import scheme_named
 from engine.settings import Settings
 
@@ -25,10 +26,10 @@ def is_compiled(settings: Settings) -> bool:
 
 def compile_for(settings: Settings) -> None:
     """Run the scheme, and the one that will check it, on a toy."""
-    for scheme in (REFEREE, settings.scheme):
-        own = _toy_settings(replace(settings, scheme=scheme))
+    checked_by = [] if settings.scheme == REFEREE else [replace(settings.question, scheme=REFEREE)]
+    for own in map(_toy_settings, (*checked_by, settings)):
         if own not in _compiled:
-            ledger = Ledger(scheme_named(scheme).prepare(model_from_document(_TOY), own), own)
+            ledger = Ledger(plan_for(model_from_document(_TOY), own), own)
             for order in ledger.new_orders():
                 ledger.draw(order, ints([0]))
             _compiled.add(own)
@@ -49,5 +50,7 @@ def _toy_settings(settings: Settings) -> Settings:
     if settings.horizon is not None:
         return Settings(scheme=settings.scheme, measure="unreliability", horizon=1)
     return Settings(
-        scheme=settings.scheme, cycle_start=int(settings.scheme != REFEREE and settings.cycle_start != 0)
+        scheme=settings.scheme,
+        sensitivities=settings.scored,
+        cycle_start=int(settings.scheme != REFEREE and settings.cycle_start != 0),
     )

@@ -13,6 +13,7 @@ from engine.measures import measure_named
 from engine.settings import Settings
 from engine.simulate.plan import Batch, Plan, Stream
 from engine.simulate.random import new_rng
+from engine.stats.folds import Folds
 from engine.stats.tally import Tally
 from engine.stats.trust import FEWEST_CYCLES
 
@@ -39,7 +40,7 @@ class Ledger:
         self.plan = plan
         self.settings = settings
         self.measure = measure_named(settings.measure)
-        self.tallies = [self._tally(s, s.new_batch(0, new_rng(0), ints([0]), 0)) for s in plan.streams]
+        self.tallies = [self._tally(s, s.new_batch(0, new_rng(0), ints([0]), 0), 0) for s in plan.streams]
         self.merged = 0
         self._purpose = purpose
         self._patience = patience
@@ -69,15 +70,17 @@ class Ledger:
         rng = new_rng(self.settings.seed, self._purpose, order.number)
         batch = stream.new_batch(order.samples, rng, halt, self.patience(order))
         stream.fill(batch)
-        return None if batch.work["abandoned"] else self._tally(stream, batch)
+        return None if batch.work["abandoned"] else self._tally(stream, batch, order.number)
 
-    def _tally(self, stream: Stream, batch: Batch) -> Tally:
+    def _tally(self, stream: Stream, batch: Batch, number: int) -> Tally:
+        scores, rates = batch.scores, stream.scored_rates
         return replace(
             Tally.of(stream.totals, self.measure.rare, batch.samples),
             cycles=batch.samples.shape[1] * stream.cycles_per_sample,
             events=int(batch.work["events"]),
             unlisted_hits=int(batch.work["unlisted_hits"]),
             met=batch.met,
+            folds=Folds.of(scores, stream.totals, rates, number) if scores and rates is not None else None,
         )
 
     def merge(self, order: Order, tally: Tally) -> None:
@@ -139,5 +142,8 @@ class Ledger:
             if tally.count < 2 or tally.mean(total) == 0:
                 return _LEAST_SHARE
             variance = tally.relative_covariance(total, total) + 1 / tally.count
+            if tally.folds and tally.folds.freedom > 1:
+                residuals = tally.folds.elasticities(tally.totals.index(total)).residuals
+                variance = tally.folds.variance(residuals).max() * tally.count + 1 / tally.count
             needs.append(math.sqrt(variance * self._work_per_sample(stream)))
         return min(max(needs[ORDINARY] / sum(needs), _LEAST_SHARE), 1 - _LEAST_SHARE)

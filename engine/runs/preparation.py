@@ -10,7 +10,7 @@ from engine.jit import ints
 from engine.model.system import Model
 from engine.runs.ledger import Ledger
 from engine.schemes.auto.plan import auto
-from engine.schemes.registry import scheme_named
+from engine.schemes.planning import plan_for
 from engine.settings import Settings
 from engine.simulate.plan import Plan
 from engine.stats.intervals import estimate_of
@@ -35,7 +35,7 @@ class Prepared:
 
 def prepare(model: Model, settings: Settings) -> Prepared:
     started = time.thread_time()
-    plan = scheme_named(settings.scheme).prepare(model, settings)
+    plan = plan_for(model, settings)
     cpu_seconds = time.thread_time() - started
     floor = gamma_floor(model) if settings.measure == "gamma" else 0.0
     evidence = Evidence(settings.scheme, floor, plan.unlisted_share, plan.blind_spots)

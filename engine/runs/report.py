@@ -7,6 +7,7 @@ from engine.model.load import load_of
 from engine.model.system import Model
 from engine.results import CurvePoint, Doubt, Interval
 from engine.runs.ledger import RARE, Ledger
+from engine.runs.sensitivities import relative_width, slope_of
 from engine.settings import Settings
 from engine.stats.intervals import bound_without_hits, estimate_of
 from engine.stats.tally import Tally
@@ -20,6 +21,10 @@ def interval_of(measure: Measure, ledger: Ledger) -> Interval:
     if ledger.plan.unweighted:
         return bound_without_hits(measure, ledger.tallies[RARE], ledger.settings.confidence)
     return Interval()
+
+
+def answer_of(ledger: Ledger) -> Interval:
+    return interval_of(ledger.measure, ledger) if ledger.settings.sensitivity is None else slope_of(ledger)
 
 
 def intervals_of(ledger: Ledger) -> dict[str, Interval]:
@@ -45,6 +50,8 @@ def curve_of(ledger: Ledger, trusted: bool) -> tuple[CurvePoint, ...]:
 
 def is_precise(ledger: Ledger) -> bool:
     """A curve over horizons must be so at every point. One over downtimes has a tail that need not."""
+    if ledger.settings.scored:
+        return relative_width(ledger) <= (ledger.settings.precision or 0)
     rows = [row for _, row in ledger.plan.curve if ledger.settings.downtime is None]
     widths = (
         interval_of(replace(ledger.measure, top=row), ledger).rel_half_width

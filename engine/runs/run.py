@@ -16,7 +16,8 @@ from engine.runs.compiling import compile_for, is_compiled
 from engine.runs.history import History
 from engine.runs.ledger import RARE, Ledger, Order
 from engine.runs.preparation import prepare
-from engine.runs.report import curve_of, interval_of, intervals_of, is_precise, unfinished_cycle
+from engine.runs.report import answer_of, curve_of, intervals_of, is_precise, unfinished_cycle
+from engine.runs.sensitivities import slope_doubts, with_sensitivities
 from engine.runs.stopwatch import Stopwatch
 from engine.schemes.registry import scheme_named
 from engine.settings import Settings
@@ -120,7 +121,7 @@ class Run:
             rare = ledger.tallies[RARE] if ledger else None
             if self._ending and not doubts and not (ledger and ledger.merged):
                 doubts = (Doubt("few-hits", "The run ended before it had any samples.", "Run it longer."),)
-            return Result(
+            result = Result(
                 settings=self.settings,
                 phase="finished"
                 if self._ending
@@ -141,6 +142,7 @@ class Run:
                 effective_samples=rare.effective_samples(ledger.measure.rare) if ledger and rare else 0.0,
                 weights=rare.weights.histogram() if rare else (),
             )
+            return with_sensitivities(result, ledger) if ledger and self.settings.scored else result
 
     def _guarded(self, task: Task) -> None:
         try:
@@ -188,11 +190,11 @@ class Run:
             heapq.heappush(self._waiting, new)
         found = estimate_of(ledger.measure, ledger.tallies)
         evidence = replace(self._evidence, witnesses=(*self._evidence.witnesses, *self._rivals()))
-        self._doubts = doubts_about(ledger.measure, found, ledger.tallies, evidence)
+        self._doubts = doubts_about(ledger.measure, found, ledger.tallies, evidence) or slope_doubts(ledger)
         self.witness = (
             Witness(self.settings.scheme, found, one_sided=True) if found and not self._doubts else None
         )
-        interval = interval_of(ledger.measure, ledger)
+        interval = answer_of(ledger)
         point = Point(
             self._cpu_seconds, ledger.events, ledger.tallies[RARE].cycles, interval, not self._doubts
         )

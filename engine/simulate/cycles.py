@@ -13,6 +13,7 @@ from engine.jit import inlined, kernel, routine
 from engine.measures import CYCLE_TOTALS
 from engine.simulate.moves import check_status, make_move, repair_rate, true_move
 from engine.simulate.plan import Batch, begin_cycle, spend_event
+from engine.simulate.scores import close_path, open_path, score_move, score_stay
 from engine.simulate.system import System, copy_state, reset
 
 TIME, UPTIME, HIT, DOWNTIME, OUTAGES = map(int, CYCLE_TOTALS)
@@ -57,38 +58,37 @@ def _is_over(system: System, home: int) -> bool:
     return bool(system.now.failed == home or (system.now.failed < home and not system.rules.propagates))
 
 
+@inlined
+def make_scored_move(system: System, batch: Batch, move: int) -> None:
+    score_move(batch.scores, system, move)
+    make_move(system, move)
+
+
 @routine
-def run_true_cycle(system: System, cycles: Cycles, batch: Batch, sample: int, weight: float) -> None:
+def run_true_cycle(
+    system: System, cycles: Cycles, batch: Batch, sample: int, time_weight: float, rare_weight: float
+) -> None:
     """Go on to the end of the cycle under the true law, and add what it collects to a sample."""
-    now = system.now
-    was_down = now.down
-    time = uptime = downtime = 0.0
-    outages = 0
+    now, samples = system.now, batch.samples
+    unbroken = not now.down
     while spend_event(batch):
         repairs = repair_rate(system)
         holding = 1.0 / (now.failure_rate + repairs)
-        time += holding
-        if now.down:
-            downtime += holding
-        make_move(system, true_move(system, repairs))
+        score_stay(batch.scores, system, holding)
+        samples[TIME, sample] += time_weight * holding
+        if unbroken:
+            samples[UPTIME, sample] += time_weight * holding
+        elif now.down:
+            samples[DOWNTIME, sample] += rare_weight * holding
+        make_scored_move(system, batch, true_move(system, repairs))
         if check_status(system):
-            outages += 1
-            if outages == 1:
-                uptime = time
+            samples[OUTAGES, sample] += rare_weight
+            samples[HIT, sample] += rare_weight * unbroken
+            unbroken = cycles.restart
             if cycles.restart:
                 reset(system)
         if now.failed == cycles.home:
             break
-    samples = batch.samples
-    samples[TIME, sample] += weight * time
-    samples[DOWNTIME, sample] += weight * downtime
-    samples[OUTAGES, sample] += weight * outages
-    if cycles.restart:
-        samples[UPTIME, sample] += weight * time
-        samples[HIT, sample] += weight * outages
-    elif not was_down:
-        samples[UPTIME, sample] += weight * (uptime if outages else time)
-        samples[HIT, sample] += weight * min(outages, 1)
 
 
 @routine
@@ -99,8 +99,10 @@ def warm_up(system: System, cycles: Cycles, batch: Batch) -> None:
     time = 0.0
     while time < cycles.warm_up and spend_event(batch):
         repairs = repair_rate(system)
-        time += 1.0 / (system.now.failure_rate + repairs)
-        make_move(system, true_move(system, repairs))
+        holding = 1.0 / (system.now.failure_rate + repairs)
+        time += holding
+        score_stay(batch.scores, system, holding)
+        make_scored_move(system, batch, true_move(system, repairs))
         if cycles.restart and check_status(system):
             reset(system)
     check_status(system)
@@ -111,7 +113,9 @@ def fill_with_true_cycles(system: System, cycles: Cycles, batch: Batch) -> None:
     for sample in range(batch.samples.shape[1]):
         begin_cycle(batch)
         reset(system)
-        run_true_cycle(system, cycles, batch, sample, 1.0)
+        open_path(batch.scores, sample)
+        run_true_cycle(system, cycles, batch, sample, 1.0, 1.0)
+        close_path(batch.scores)
         if batch.work.abandoned:
             return
 
@@ -122,27 +126,33 @@ def biased_kernel(choose: Choose) -> Callable[[System, System, Any, Cycles, Batc
 
     def fill(system: System, backbone: System, guide: Any, cycles: Cycles, batch: Batch) -> None:
         for sample in range(batch.samples.shape[1]):
+            open_path(batch.scores, sample)
             if cycles.home > 0:
                 _settle(backbone, cycles, batch, sample)
             for _ in range(cycles.per_sample):
                 _start(system, backbone, cycles, batch, sample)
+                open_path(batch.scores, sample)
                 weight, first, ended = 1.0, True, False
                 while not ended and spend_event(batch):
                     repairs = repair_rate(system)
+                    holding = 1.0 / (system.now.failure_rate + repairs)
+                    score_stay(batch.scores, system, holding)
                     if cycles.home == 0:
-                        _credit_uptime(batch, sample, weight / (system.now.failure_rate + repairs))
+                        credit_uptime(batch, sample, weight * holding)
                     if _steers(system, cycles.home):
                         move, ratio = choose(system, guide, repairs, cycles.home, first)
                         weight, first = weight * ratio, False
                     else:
                         move = true_move(system, repairs)
-                    make_move(system, move)
+                    make_scored_move(system, batch, move)
                     if check_status(system):
                         _finish(system, backbone, cycles, batch, sample, weight)
                         break
                     ended = _is_over(system, cycles.home) or weight == 0
+                close_path(batch.scores)
                 if batch.work.abandoned:
                     return
+            close_path(batch.scores)
 
     # A cache file of its own: processes that compile different schemes at once must not share one.
     fill.__qualname__ = f"fill_{choose.__module__.rpartition('.')[2]}_{choose.__name__}"
@@ -150,7 +160,7 @@ def biased_kernel(choose: Choose) -> Callable[[System, System, Any, Cycles, Batc
 
 
 @inlined
-def _credit_uptime(batch: Batch, sample: int, time: float) -> None:
+def credit_uptime(batch: Batch, sample: int, time: float) -> None:
     batch.samples[TIME, sample] += time
     batch.samples[UPTIME, sample] += time
 
@@ -159,7 +169,7 @@ def _credit_uptime(batch: Batch, sample: int, time: float) -> None:
 def _settle(backbone: System, cycles: Cycles, batch: Batch, sample: int) -> None:
     warm_up(backbone, cycles, batch)
     for _ in range(_SETTLING_CYCLES):
-        run_true_cycle(backbone, cycles, batch, sample, 0.0)
+        run_true_cycle(backbone, cycles, batch, sample, 0.0, 0.0)
 
 
 @inlined
@@ -170,9 +180,7 @@ def _start(system: System, backbone: System, cycles: Cycles, batch: Batch, sampl
         reset(system)
         return
     copy_state(backbone, system)
-    rare = batch.samples[HIT, sample], batch.samples[DOWNTIME, sample], batch.samples[OUTAGES, sample]
-    run_true_cycle(backbone, cycles, batch, sample, 1.0)
-    batch.samples[HIT, sample], batch.samples[DOWNTIME, sample], batch.samples[OUTAGES, sample] = rare
+    run_true_cycle(backbone, cycles, batch, sample, 1.0, 0.0)
 
 
 @inlined
@@ -191,10 +199,10 @@ def _finish(system: System, spare: System, cycles: Cycles, batch: Batch, sample:
     work.hits, work.hit_weight = work.hits + 1, work.hit_weight + weight
     heaviness = weight * work.hits / work.hit_weight if weight > 0 and cycles.home == 0 else 0.0
     endings = 1 + int(min(heaviness / _HEAVY, _MOST_ENDINGS - 1))
-    times = samples[TIME, sample], samples[UPTIME, sample]
+    weight /= endings
     for _ in range(endings - 1):
         copy_state(system, spare)
-        run_true_cycle(spare, cycles, batch, sample, weight / endings)
-    run_true_cycle(system, cycles, batch, sample, weight / endings)
-    if cycles.home > 0:
-        samples[TIME, sample], samples[UPTIME, sample] = times
+        open_path(batch.scores, sample)
+        run_true_cycle(spare, cycles, batch, sample, weight, weight)
+        close_path(batch.scores)
+    run_true_cycle(system, cycles, batch, sample, weight * (cycles.home == 0), weight)

@@ -8,7 +8,9 @@ import numpy as np
 
 from engine.jit import Floats, Ints, Record, inlined, record
 from engine.measures import CYCLE_MEASURES, Total
+from engine.model.system import Model
 from engine.simulate.random import Rng
+from engine.simulate.scores import Scores, new_scores
 from engine.structure.cut import Cut
 
 
@@ -20,11 +22,12 @@ class Batch(NamedTuple):
     work: Record
     halt: Ints  # another thread sets its one element to end the batch at once
     rng: Rng
+    scores: Scores | None
 
 
 @inlined
 def begin_cycle(batch: Batch) -> None:
-    batch.work.deadline = batch.work.events + batch.work.patience
+    batch.work.deadline = min(batch.work.events + batch.work.patience, batch.work.limit)
 
 
 @inlined
@@ -44,6 +47,7 @@ class Stream:
     event_cost: float = 1.0  # roughly, in crude events; a figure and not a timing, so that runs repeat
     cycles_per_sample: int = 1  # more than one where a sample is a batch mean
     groups_noted: int = 0
+    scored_rates: Floats | None = None  # the groups' all-up failure rates, where derivatives are wanted
 
     def new_batch(self, samples: int, rng: Rng, halt: Ints, patience: int) -> Batch:
         """`patience` is the number of events after which a cycle counts as endless."""
@@ -51,13 +55,15 @@ class Stream:
             events=0,
             patience=patience,
             deadline=patience,
+            limit=2**62,  # of all its events
             abandoned=False,
             hits=0,
             hit_weight=0.0,
             unlisted_hits=0,
         )
-        rows = max(*self.totals, *Total) + 1
-        return Batch(np.zeros((rows, samples)), np.zeros(self.groups_noted, np.int64), work, halt, rng)
+        totals = np.zeros((max(*self.totals, *Total) + 1, samples))
+        scores = None if self.scored_rates is None else new_scores(totals, len(self.scored_rates))
+        return Batch(totals, np.zeros(self.groups_noted, np.int64), work, halt, rng, scores)
 
 
 @dataclass(frozen=True)
@@ -70,6 +76,7 @@ class Plan:
     unweighted: bool = False  # hits are plain successes, so that none at all still gives a bound
     unlisted_share: float = 0.0  # a guess at the part of the answer that no listed cut accounts for
     leading_cuts: tuple[tuple[Cut, float], ...] = ()  # with a guess at each one's part of the answer
-    blind_spots: tuple[
-        tuple[float, float], ...
-    ] = ()  # shares of the answer, and one in how many draws finds each
+    # Shares of the answer, and one in how many draws finds each.
+    blind_spots: tuple[tuple[float, float], ...] = ()
+    ranked_cuts: tuple[Cut, ...] = ()  # whose shares the scores keep apart
+    scored_model: Model | None = None  # which names the scores' groups

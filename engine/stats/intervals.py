@@ -20,7 +20,7 @@ class Estimate(NamedTuple):
     def interval(self, measure: Measure, confidence: float) -> Interval:
         if self.relative_error is None:
             return Interval(self.value)
-        relative = _quantile(confidence, min(self.samples - 1, 10_000)) * self.relative_error
+        relative = quantile(confidence, min(self.samples - 1, 10_000)) * self.relative_error
         ceiling = 1.0 if measure.dimension == "probability" else math.inf
         low, high = max(self.value * (1 - relative), 0.0), min(self.value * (1 + relative), ceiling)
         return Interval(min(self.value, ceiling), min(low, ceiling), high, relative)
@@ -37,7 +37,7 @@ def estimate_of(measure: Measure, tallies: Sequence[Tally]) -> Estimate | None:
     more deviation, as large as a typical hit. With n hits that is 1/n of relative error, beside
     the 1/√n of an ordinary run.
     """
-    totals = [measure.top] if measure.bottom is None else [measure.top, measure.bottom]
+    totals = measure.totals
     sources = [tally_with(total, tallies) for total in totals]
     means = [tally.mean(total) for total, tally in zip(totals, sources, strict=True)]
     value = means[0] / math.prod(means[1:]) if min(means) > 0 else 0.0
@@ -51,10 +51,7 @@ def estimate_of(measure: Measure, tallies: Sequence[Tally]) -> Estimate | None:
     )
     if len(sources) == 2 and sources[0] is sources[1]:
         variance -= 2 * sources[0].relative_covariance(*totals) / samples
-    unseen = sum(
-        (tally.effective_samples(total) * tally.cycles / tally.count) ** -2
-        for total, tally in zip(totals, sources, strict=True)
-    )
+    unseen = sum(tally.unseen_variance(total) for total, tally in zip(totals, sources, strict=True))
     return Estimate(value, math.sqrt(max(variance, 0.0) + unseen), samples)
 
 
@@ -69,5 +66,5 @@ def bound_without_hits(measure: Measure, tally: Tally, confidence: float) -> Int
 
 
 @lru_cache(maxsize=1024)
-def _quantile(confidence: float, freedom: int) -> float:
+def quantile(confidence: float, freedom: int) -> float:
     return float(stdtrit(freedom, (1 + confidence) / 2))

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from engine.jit import Floats, Ints, ints
+from engine.stats.folds import Folds
 from engine.stats.moments import Moments
 from engine.stats.weights import Weights
 
@@ -18,6 +19,7 @@ class Tally:
     events: int = 0
     unlisted_hits: int = 0
     met: Ints = field(default_factory=lambda: ints([]))  # see `Batch`
+    folds: Folds | None = None  # where derivatives are wanted
 
     @classmethod
     def of(cls, totals: tuple[int, ...], watched: int, samples: Floats) -> "Tally":
@@ -34,6 +36,7 @@ class Tally:
             self.events + other.events,
             self.unlisted_hits + other.unlisted_hits,
             np.maximum(self.met, other.met),
+            self.folds + other.folds if self.folds and other.folds else None,
         )
 
     @property
@@ -48,3 +51,7 @@ class Tally:
 
     def effective_samples(self, total: int) -> float:
         return self.moments.effective_samples(self.totals.index(total))
+
+    def unseen_variance(self, total: int) -> float:
+        """Of the mean, relative, from one more deviation as large as a typical hit."""
+        return float((self.effective_samples(total) * self.cycles / self.count) ** -2)

@@ -3,7 +3,7 @@ import pytest
 from scipy import sparse
 
 from engine.errors import InputError
-from engine.exact.linear import totals_from_start
+from engine.exact.linear import totals_by_state
 from engine.exact.solve import exact
 from engine.formats.presets import preset, preset_document
 from engine.measures import CYCLE_MEASURES
@@ -63,7 +63,7 @@ def test_repair_times_a_million_apart():
 
 def test_a_chain_that_almost_never_leaves():
     moves = sparse.csr_array(np.array([[0, 1, 0], [0, 0, 1], [0, 1.0, 0]]))
-    assert totals_from_start(moves, np.array([0, 1e-20, 0]), np.ones((3, 1))) == close(2e20)
+    assert totals_by_state(moves, np.array([0, 1e-20, 0]), np.ones((3, 1)))[0] == close(2e20)
 
 
 @pytest.mark.parametrize("seed", range(12))

@@ -10,13 +10,14 @@ from engine.jit import Floats, Ints, Record, Records, floats, ints, record, span
 from engine.schemes.auto.lookup import store, table_size
 from engine.schemes.auto.lumping import Lumping
 from engine.schemes.auto.traits import Traits
+from engine.simulate.scores import RANKED_CUTS
 from engine.structure.cut import Cut
 from engine.structure.cut_table import CutTable, build_cut_table
 
 # In place of a listed cut, a stratum may collect the failures that no listed cut explains, or time itself.
 UNLISTED, ELAPSED = -1, -2
 _TINY = 1e-290
-_TRAIL_NUMBERS = ("weight", "value", "clock", "time", "uptime", "hit", "downtime", "outages")
+_TRAIL_NUMBERS = ("weight", "value", "clock", "hit", "downtime")
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,7 +42,7 @@ class Guide(NamedTuple):
     """A copy from `with_own_scratch` is for one thread."""
 
     cuts: CutTable
-    strata: Records  # cut, chain, first, last (its members), probability, cumulative
+    strata: Records  # cut, chain, first, last (its members), probability, cumulative, rank
     members: Records  # group, channel
     chains: Records  # spans of channels and dims, home, start_key, pending_code, discount
     channel_of_profile: Ints  # by chain and profile
@@ -76,6 +77,7 @@ def build_guide(traits: Traits, strata: Sequence[Stratum]) -> Guide:
         2 + int((last_channel - first_channel).max()) + traits.model.units + len(traits.speed_of_mode)
     )
     keys, values = _value_table(traits, chains)
+    ranks: dict[Cut | int, int] = {cut: rank for rank, cut in enumerate(ranked_cuts(strata))}
     return Guide(
         cuts=build_cut_table(cuts),
         strata=table(
@@ -86,6 +88,7 @@ def build_guide(traits: Traits, strata: Sequence[Stratum]) -> Guide:
             last=last_member,
             probability=probabilities,
             cumulative=np.cumsum(probabilities),
+            rank=[ranks.get(stratum.cut, RANKED_CUTS) for stratum in strata],
         ),
         members=table(
             group=ints([group for stratum in strata for group in stratum.channel_of_near]),
@@ -119,6 +122,12 @@ def build_guide(traits: Traits, strata: Sequence[Stratum]) -> Guide:
         weights=np.empty(most_options),
         worths=np.empty(most_options),
     )
+
+
+def ranked_cuts(strata: Sequence[Stratum]) -> tuple[Cut, ...]:
+    """Those expected to matter most, whose shares of the answer a run can keep apart."""
+    by_worth = sorted(strata, key=lambda stratum: -stratum.worth)
+    return tuple(stratum.cut for stratum in by_worth if isinstance(stratum.cut, Cut))[:RANKED_CUTS]
 
 
 def with_own_scratch(guide: Guide) -> Guide:

@@ -4,12 +4,13 @@ import math
 from typing import NamedTuple
 
 from engine.jit import inlined, kernel
-from engine.schemes.auto.guide import ELAPSED, UNLISTED, Guide
+from engine.schemes.auto.guide import UNLISTED, Guide
 from engine.schemes.auto.walk import Aim, pick_stratum, share_of, walk
-from engine.simulate.cycles import DOWNTIME, HIT, OUTAGES, TIME, UPTIME, Cycles, warm_up
-from engine.simulate.moves import check_status, make_move, repair_rate, true_move
+from engine.simulate.cycles import DOWNTIME, HIT, OUTAGES, Cycles, credit_uptime, make_scored_move, warm_up
+from engine.simulate.moves import check_status, repair_rate, true_move
 from engine.simulate.plan import Batch, begin_cycle, spend_event
 from engine.simulate.random import uniform
+from engine.simulate.scores import close_path, credit_cut, open_path, score_stay, spread
 from engine.simulate.system import System, copy_state, reset
 
 
@@ -21,12 +22,13 @@ class Walks(NamedTuple):
 
 @kernel
 def fill_with_walks(system: System, backbone: System, guide: Guide, walks: Walks, batch: Batch) -> None:
-    aim, samples, trail = (
+    aim, scores, trail = (
         Aim(walks.column, walks.cycles.restart, walks.spacing == 0),
-        batch.samples,
+        batch.scores,
         guide.trail,
     )
-    for sample in range(samples.shape[1]):
+    for sample in range(batch.samples.shape[1]):
+        open_path(scores, sample)
         if not aim.from_all_up:
             warm_up(backbone, walks.cycles, batch)
         for _ in range(walks.cycles.per_sample):
@@ -35,17 +37,15 @@ def fill_with_walks(system: System, backbone: System, guide: Guide, walks: Walks
                 reset(system)
             else:
                 _advance(backbone, system, guide, walks, batch, sample)
-            stratum = pick_stratum(guide, uniform(system.rng))
-            walk(system, guide, stratum, aim, batch, math.inf)
+            spot = uniform(system.rng)
+            stratum = pick_stratum(guide, spread(scores, spot) if aim.from_all_up else spot)
+            open_path(scores, sample)
+            walk(system, guide, stratum, aim, batch, sample, math.inf)
+            close_path(scores)
+            credit_cut(scores, stratum.rank, trail.hit if aim.until_down else trail.downtime)
             if batch.work.abandoned:
                 return
-            if stratum.cut == ELAPSED:
-                samples[TIME, sample] += trail.time
-                samples[UPTIME, sample] += trail.uptime
-            else:
-                samples[HIT, sample] += trail.hit
-                samples[DOWNTIME, sample] += trail.downtime
-                samples[OUTAGES, sample] += trail.outages
+        close_path(scores)
 
 
 @inlined
@@ -54,15 +54,15 @@ def _advance(backbone: System, system: System, guide: Guide, walks: Walks, batch
     now, picked = backbone.now, False
     while not picked and spend_event(batch):
         repairs = repair_rate(backbone)
+        holding = 1 / (now.failure_rate + repairs)
+        score_stay(batch.scores, backbone, holding)
         picked = uniform(backbone.rng) * walks.spacing < 1
         if picked:
             check_status(backbone)
             copy_state(backbone, system)
-            holding = 1 / (now.failure_rate + repairs)
-            batch.samples[TIME, sample] += holding
-            batch.samples[UPTIME, sample] += holding
+            credit_uptime(batch, sample, holding)
             batch.samples[DOWNTIME, sample] += holding * share_of(backbone, guide, UNLISTED)
-        make_move(backbone, true_move(backbone, repairs))
+        make_scored_move(backbone, batch, true_move(backbone, repairs))
         if (picked or walks.cycles.restart) and check_status(backbone):
             if picked and share_of(backbone, guide, UNLISTED) > 0:
                 batch.samples[HIT, sample] += 1

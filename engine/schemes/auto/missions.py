@@ -81,7 +81,15 @@ def _run_plainly(system: System, plain: System, guide: Guide, band: Band, batch:
 @inlined
 def _set_out(system: System, guide: Guide, band: Band, batch: Batch, sample: int, clock: float) -> None:
     points, trail, weight = band.goals.points, guide.trail, band.spacing / band.runs
-    walk(system, guide, pick_stratum(guide, uniform(system.rng)), band.aim, batch, points[0].horizon - clock)
+    walk(
+        system,
+        guide,
+        pick_stratum(guide, uniform(system.rng)),
+        band.aim,
+        batch,
+        sample,
+        points[0].horizon - clock,
+    )
     if not band.goals.accumulates:
         if trail.hit > 0:
             _after_failure(

@@ -15,7 +15,7 @@ from engine.jit import floats
 from engine.measures import CYCLE_TOTALS, RARE_TOTALS, Total, measure_named
 from engine.model.load import load_of
 from engine.model.system import Model
-from engine.schemes.auto.guide import ELAPSED, UNLISTED, Stratum, build_guide, with_own_scratch
+from engine.schemes.auto.guide import ELAPSED, UNLISTED, Stratum, build_guide, ranked_cuts, with_own_scratch
 from engine.schemes.auto.long_run import Walks, fill_with_walks
 from engine.schemes.auto.mission_plan import auto_mission
 from engine.schemes.auto.solve import CHANCE, DOWNTIME
@@ -47,6 +47,19 @@ def auto(model: Model, settings: Settings, most_cuts: int = MOST_CUTS) -> Plan:
     return _from_plain_run(solver, listed, restart=settings.measure == "mttf")
 
 
+def walks_to_failure(model: Model) -> tuple[Traits, list[Stratum], Walks]:
+    """For samples of one walk each, which ends as the system goes down."""
+    solver, listed = Solver(Traits(model), CHANCE), likeliest_cuts(model, MOST_CUTS)
+    if load_of(model).seldom_all_up:
+        strata, walks = _trips(solver, listed, restart=True, rare_only=False)
+        return solver.traits, strata, walks._replace(cycles=walks.cycles._replace(per_sample=1))
+    return (
+        solver.traits,
+        strata_from_all_up(solver, listed)[0],
+        Walks(CHANCE, FROM_ALL_UP._replace(restart=True), 0.0),
+    )
+
+
 def _from_all_up(solver: Solver, listed: CutList, cycles: Cycles) -> Plan:
     strata, pilot_events = strata_from_all_up(solver, listed)
     rare = _stream(solver.traits, strata, Walks(solver.column, cycles, 0.0), RARE_TOTALS)
@@ -58,7 +71,10 @@ def _from_all_up(solver: Solver, listed: CutList, cycles: Cycles) -> Plan:
         (s.cut, s.worth / whole) for s in strata if isinstance(s.cut, Cut) and s.worth > _LEADING * whole
     ]
     plan = replace(
-        plan, leading_cuts=tuple(leading), blind_spots=blind_spots(strata, solver.traits.slow_rarity)
+        plan,
+        leading_cuts=tuple(leading),
+        ranked_cuts=ranked_cuts(strata),
+        blind_spots=blind_spots(strata, solver.traits.slow_rarity),
     )
     if cycles.restart:
         return replace(plan, measures=("gamma",))
@@ -67,12 +83,12 @@ def _from_all_up(solver: Solver, listed: CutList, cycles: Cycles) -> Plan:
     return replace(plan, streams=(rare, ordinary))
 
 
-def _from_plain_run(solver: Solver, listed: CutList, restart: bool) -> Plan:
+def _trips(solver: Solver, listed: CutList, restart: bool, rare_only: bool) -> tuple[list[Stratum], Walks]:
     model = solver.traits.model
     load = load_of(model)
     # A cut that holds often enough unaided is left to the plain run, like those that are not listed.
     usual = {cut: usual_failed(model, cut) for cut in listed.cuts}
-    homes = {cut: home for cut, (home, is_rare) in usual.items() if is_rare}
+    homes = {cut: home for cut, (home, is_rare) in usual.items() if is_rare or not rare_only}
     if homes:
         strata = solver.strata(list(homes), list(homes.values()), listed.costs)
         spacing = 4.0 * load.typical_failed + len(model.groups) / 20 + 1
@@ -82,12 +98,18 @@ def _from_plain_run(solver: Solver, listed: CutList, restart: bool) -> Plan:
     cycles = Cycles(
         0, restart, load.warm_up, min(max(per_mean, _FEWEST_WALKS_PER_MEAN), _MOST_WALKS_PER_MEAN)
     )
+    return strata, Walks(solver.column, cycles, spacing)
+
+
+def _from_plain_run(solver: Solver, listed: CutList, restart: bool) -> Plan:
+    strata, walks = _trips(solver, listed, restart, rare_only=True)
     note = "The system is seldom all up, so walks start from a plain run; intervals come from batch means."
     return Plan(
-        (_stream(solver.traits, strata, Walks(solver.column, cycles, spacing), CYCLE_TOTALS),),
+        (_stream(solver.traits, strata, walks, CYCLE_TOTALS),),
         measures=("mttf",) if restart else LONG_RUN_MEASURES,
         notes=(cuts_note(listed), note),
         unlisted_share=unlisted_share(listed),
+        ranked_cuts=ranked_cuts(strata),
         blind_spots=blind_spots(strata, solver.traits.slow_rarity),
     )
 

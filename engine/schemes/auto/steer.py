@@ -19,6 +19,7 @@ from engine.simulate.moves import (
     start_job,
 )
 from engine.simulate.random import pick, uniform
+from engine.simulate.scores import Scores, score_move
 from engine.simulate.system import System, ticket
 
 WAITING = 0
@@ -126,15 +127,18 @@ def weigh_moves(system: System, guide: Guide, chain: Record, first: bool) -> flo
 
 
 @inlined
-def take_move(system: System, guide: Guide, chain: Record, total: float) -> None:
+def take_move(system: System, guide: Guide, chain: Record, total: float, scores: Scores | None) -> None:
     """Make one of the moves just weighed, with all that follows from it."""
     channels = chain.last_channel - chain.first_channel
     option = pick(system.rng, guide.weights, channels + system.now.serving, total)
     guide.trail.value = guide.worths[option]
     guide.trail.weight /= guide.trail.value
     if option < channels:
-        _fail(system, guide, chain, chain.first_channel + option)
+        cause = _pick_in_channel(system, guide, chain.first_channel + option)
+        score_move(scores, system, cause)
+        _fail(system, guide, chain, cause)
         return
+    score_move(scores, system, ~(option - channels))
     mode = system.jobs[option - channels]
     group = system.modes[mode].group
     old_rate = system.groups[group].rate
@@ -146,10 +150,9 @@ def take_move(system: System, guide: Guide, chain: Record, total: float) -> None
 
 
 @inlined
-def _fail(system: System, guide: Guide, chain: Record, position: int) -> None:
-    cause, trail = _pick_in_channel(system, guide, position), guide.trail
-    row = system.groups[cause]
-    pending = guide.channels[position].pending
+def _fail(system: System, guide: Guide, chain: Record, cause: int) -> None:
+    row, trail = system.groups[cause], guide.trail
+    pending = guide.channels[guide.groups[cause].channel].pending
     trail.key += pending * chain.pending_code
     _take_down(system, guide, chain, cause)
     for number in range(row.first_entry, row.last_entry):

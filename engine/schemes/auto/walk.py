@@ -10,11 +10,13 @@ from typing import NamedTuple
 
 from engine.jit import Record, inlined
 from engine.schemes.auto.guide import ELAPSED, UNLISTED, Guide
-from engine.schemes.auto.solve import DOWNTIME
+from engine.schemes.auto.solve import DOWNTIME as BY_DOWNTIME
 from engine.schemes.auto.steer import take_bearings, take_move, value_at, weigh_moves
+from engine.simulate.cycles import DOWNTIME, HIT, OUTAGES, TIME, UPTIME
 from engine.simulate.moves import check_status, repair_rate
 from engine.simulate.plan import Batch, spend_event
 from engine.simulate.random import exponential, uniform
+from engine.simulate.scores import score_stay
 from engine.simulate.system import System
 from engine.structure.cut_table import cut_holds, cuts_holding
 
@@ -41,14 +43,18 @@ def pick_stratum(guide: Guide, spot: float) -> Record:
 
 
 @inlined
-def walk(system: System, guide: Guide, stratum: Record, aim: Aim, batch: Batch, time_left: float) -> None:
-    """Leaves in the trail its weighted totals, per move out of the state that it started in.
+def walk(
+    system: System, guide: Guide, stratum: Record, aim: Aim, batch: Batch, sample: int, time_left: float
+) -> None:
+    """Adds its weighted totals to a sample, per move out of the state that it started in.
+
+    The trail keeps its hit and its downtime.
 
     Given a finite `time_left` it also keeps a clock, hurried by its chain's discount, and collects only
     while in time. Its totals are then per unit of time in the starting state.
     """
     chain, trail = guide.chains[stratum.chain], guide.trail
-    trail.time = trail.uptime = trail.hit = trail.downtime = trail.outages = trail.clock = 0.0
+    trail.hit = trail.downtime = trail.clock = 0.0
     take_bearings(system, guide, stratum)
     if trail.in_cut > max(chain.home, 0) or not (aim.from_all_up or stratum.cut >= 0):
         return  # in the middle of a trip; each trip is counted from the state that it leaves
@@ -62,25 +68,30 @@ def walk(system: System, guide: Guide, stratum: Record, aim: Aim, batch: Batch, 
             trail.clock += 0.0 if first else exponential(system.rng, rate)
             if trail.clock >= time_left:
                 return
+        score_stay(batch.scores, system, 1 / rate)
         reward = share
         if stratum.cut == ELAPSED:
             reward = 0.0 if first else 1.0
-            _collect_time(trail, (1 - reward) / rate, been_down)
+            _collect_time(batch, sample, (1 - reward) / rate, been_down)
         moves = weigh_moves(system, guide, chain, first)
         trail.weight *= (reward + moves) / rate
         if uniform(system.rng) * (reward + moves) >= moves:
-            _collect_time(trail, trail.weight, been_down)
-            trail.downtime = _unhurried(trail, chain)
+            if stratum.cut == ELAPSED:
+                _collect_time(batch, sample, trail.weight, been_down)
+            else:
+                trail.downtime = _unhurried(trail, chain)
+                batch.samples[DOWNTIME, sample] += trail.downtime
             return
-        take_move(system, guide, chain, moves)
+        take_move(system, guide, chain, moves, batch.scores)
         went_down = _went_down(system, guide, stratum, aim)
         share = share_of(system, guide, stratum.cut)
         if went_down:
-            trail.outages += trail.weight * share
+            batch.samples[OUTAGES, sample] += trail.weight * share
             batch.work.unlisted_hits += stratum.cut == UNLISTED and share > 0
         if went_down and not been_down:
             trail.hit = _unhurried(trail, chain) * share
-            been_down, trail.column = True, DOWNTIME
+            batch.samples[HIT, sample] += trail.hit
+            been_down, trail.column = True, BY_DOWNTIME
             trail.value = value_at(guide, trail.key)
             prospects = trail.weight * trail.value
         if trail.in_cut <= chain.home or (been_down and aim.until_down):
@@ -110,9 +121,9 @@ def _went_down(system: System, guide: Guide, stratum: Record, aim: Aim) -> bool:
 
 
 @inlined
-def _collect_time(trail: Record, time: float, been_down: bool) -> None:
-    trail.time += time
-    trail.uptime += 0.0 if been_down else time
+def _collect_time(batch: Batch, sample: int, time: float, been_down: bool) -> None:
+    batch.samples[TIME, sample] += time
+    batch.samples[UPTIME, sample] += 0.0 if been_down else time
 
 
 @inlined

@@ -1,0 +1,1 @@
+"""What to mend first: the rates and cuts that an answer depends on, and a typical way to fail."""
