@@ -2,11 +2,11 @@
 
 import math
 import re
-import unicodedata
 from collections.abc import Iterable
 
 from engine.errors import InputError
-from engine.formats.text import one_line
+from engine.formats.text import normalised, one_line
+from engine.limits import MAX_NUMBER_LENGTH
 
 # A float is a number that the file stores as one, so its decimal mark is not in doubt.
 Cell = str | float
@@ -77,9 +77,11 @@ def restore(text: str) -> str:
 
 def _parts(cell: Cell) -> tuple[str, str, str] | None:
     """The sign, the digits with their separators, and whatever follows."""
+    if len(text := cell_text(cell)) > MAX_NUMBER_LENGTH:
+        return None
     # Full-width digits become plain ones, but 10³ must not become 103.
-    text = re.sub("[⁰¹²³⁴-⁹⁻]+", r"^\g<0>", cell_text(cell))
-    match = _NUMBER.fullmatch(unicodedata.normalize("NFKC", text).replace("−", "-"))
+    text = re.sub("[⁰¹²³⁴-⁹⁻]+", r"^\g<0>", text)
+    match = _NUMBER.fullmatch(normalised(text, "NFKC").replace("−", "-"))
     return (match[1], match[2], match[3]) if match else None
 
 

@@ -20,7 +20,7 @@ def links_csv(model: Model) -> bytes:
     for link in model.links:
         tail, head = (names[end] for end in link.ends or ())
         direction: Row = {"type": "directed"} if model.directed else {}
-        rows.append({"id": one_line(link.id), "from": tail, "to": head} | direction | _numbers(link, model))
+        rows.append({"id": one_line(link.id), "from": tail, "to": head} | direction | _columns(link, model))
     return table_csv(rows)
 
 
@@ -55,7 +55,7 @@ def graphml(model: Model) -> bytes:
     describe(graph, {"name": one_line(model.name)})
     names = _node_names(model)
     ids = {node.id: f"n{number}" for number, node in enumerate(model.nodes)}
-    failing = {group.id: _numbers(group, model) for group in model.groups if group.kind == "node"}
+    failing = {group.id: _columns(group, model) for group in model.groups if group.kind == "node"}
     for node in model.nodes:
         position: Row = {} if node.x is None or node.y is None else {"x": node.x, "y": node.y}
         element = ElementTree.SubElement(graph, "node", id=ids[node.id])
@@ -63,7 +63,7 @@ def graphml(model: Model) -> bytes:
     for number, link in enumerate(model.links):
         source, target = (ids[end] for end in link.ends or ())
         element = ElementTree.SubElement(graph, "edge", id=f"e{number}", source=source, target=target)
-        describe(element, {"name": one_line(link.id)} | _numbers(link, model))
+        describe(element, {"name": one_line(link.id)} | _columns(link, model))
     root.append(graph)
     ElementTree.indent(root)
     return bytes(ElementTree.tostring(root, encoding="utf-8", xml_declaration=True))
@@ -79,6 +79,7 @@ def left_out(model: Model, *, with_nodes: bool) -> list[str]:
         "components": "component" in kinds,
         "repair modes": any(len(group.modes) > 1 for group in model.groups),
         "propagation": any(group.propagates for group in model.groups),
+        "the test results of types": any(group.type for group in model.groups),
         "positions": not with_nodes and any(node.x is not None for node in model.nodes),
         "node failures": not with_nodes and "node" in kinds,
         "nodes with no link": not with_nodes and len(linked) < len(model.nodes),
@@ -91,9 +92,9 @@ def _node_names(model: Model) -> dict[str, str]:
     return dict(zip(ids, distinct([one_line(name) for name in ids]), strict=True))
 
 
-def _numbers(group: Group, model: Model) -> Row:
+def _columns(group: Group, model: Model) -> Row:
     """Only what differs from the model file's defaults."""
-    numbers = {
+    values: dict[str, str | float | None] = {
         f"failure_rate (1/{model.time_unit})": group.failure_rate,
         f"repair_rate (1/{model.time_unit})": group.modes[0].repair_rate if len(group.modes) == 1 else None,
         "down_probability": group.down_probability,
@@ -103,5 +104,7 @@ def _numbers(group: Group, model: Model) -> Row:
         "active_units": group.active if group.active < group.count else None,
         "standby_factor": group.standby_factor or None,
         "repair_priority": group.priority or None,
+        "part_type": group.type and one_line(group.type),
+        "rarity_order": group.order if group.order != 1 else None,
     }
-    return {name: value for name, value in numbers.items() if value is not None}
+    return {name: value for name, value in values.items() if value is not None}

@@ -1,7 +1,6 @@
 """What a column's heading says: its role, and its unit."""
 
 import re
-import unicodedata
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass
@@ -9,8 +8,10 @@ from functools import lru_cache
 
 from engine.errors import InputError
 from engine.formats.roles import ROLES, TEXT_ROLES
+from engine.formats.text import normalised
 from engine.model.units import time_unit_named
 
+_READ_AT_MOST = 200  # characters of a heading
 # Outages that clear by themselves or are planned are not failures that wait for a repair.
 _OTHER_KIND = re.compile(r"\b(tran|trans|transient|temp|temporary|momentary|planned|scheduled|maintenance)\b")
 _SCALED = re.compile(r"\d|%|\b(per|thousands?|millions?|log)\b")
@@ -36,9 +37,12 @@ class Heading:
     unit_text: str
 
 
-@lru_cache(maxsize=4096)
 def read_heading(heading: str) -> Heading | None:
-    words = _words(heading[:200])
+    return _read_words(_words(heading))
+
+
+@lru_cache(maxsize=4096)
+def _read_words(words: str) -> Heading | None:
     if _OTHER_KIND.search(words):
         return None
     for name, role in ROLES.items():
@@ -106,7 +110,8 @@ def _fits(role: str, rest: str) -> bool:
 
 
 def _words(heading: str, *, split_case: bool = True) -> str:
-    text = unicodedata.normalize("NFKC", re.sub("[⁰¹²³⁴-⁹⁻]+", r"^\g<0>", heading)).replace("−", "-")
+    text = re.sub("[⁰¹²³⁴-⁹⁻]+", r"^\g<0>", heading[:_READ_AT_MOST])
+    text = normalised(text, "NFKC").replace("−", "-")
     if split_case:
         text = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text)
     text = re.sub(r"[_:#,]|-(?!\d)|\.(?!\d)", " ", text.lower()).replace("[", "(").replace("]", ")")

@@ -2,19 +2,20 @@
 
 import json
 import re
+from contextlib import suppress
 from pathlib import Path, PurePath
-from typing import Any
 
 import yaml
 
-from engine.errors import InputError, KeyPath, ModelError
-from engine.formats.text import ZIP_MARK, decode, read_bytes
+from engine.errors import InputError, ModelError
+from engine.formats.network import FileError, TooDeepError
+from engine.formats.plain_data import from_json, from_yaml, line_of, scalar
+from engine.formats.text import ZIP_MARK, check_size, decode, read_bytes
+from engine.limits import shortened
 from engine.model.document import Document, model_from_document
 from engine.model.system import Model
 
-MAX_VALUES = 2_000_000
-MAX_DEPTH = 120
-_WORDS: dict[str, object] = {"": None, "~": None, "null": None, "true": True, "false": False}
+_LONGEST_CAUSE = 300
 _JSON_KEYS = re.compile(r'"(up_when|time_unit|components)"\s*:|"format"\s*:\s*"?1\b')
 _YAML_KEYS = re.compile(r"^(up_when|links|components) *:", re.MULTILINE)
 
@@ -46,23 +47,29 @@ def model_from_text(text: str, origin: str = "model") -> Model:
     try:
         return model_from_document(document)
     except ModelError as error:
-        line = _line_of(text, error.path)
-        raise InputError(f"{origin}{f', line {line}' if line else ''}: {error}") from None
+        line = line_of(text, error.path)
+        raise FileError(in_brief(error), f"line {line}" if line else "").located(origin) from None
+
+
+def in_brief(fault: ModelError) -> str:
+    """Its place and its cause may each quote a value of any length."""
+    return ": ".join(shortened(part, _LONGEST_CAUSE) for part in (fault.place, fault.cause) if part)
 
 
 def document_from_text(text: str, origin: str = "model") -> Document:
     """The file's keys as typed, not yet checked against the format."""
+    check_size(text, origin)
     try:
         document = _parse(text)
     except yaml.MarkedYAMLError as error:
-        line = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
-        raise InputError(f"{origin}{line}: is not valid YAML or JSON: {error.problem}") from None
-    except yaml.YAMLError:
+        line = f"line {error.problem_mark.line + 1}" if error.problem_mark else ""
+        if "nesting depth" in str(error.problem):  # the parser reads ahead, and may meet its own limit first
+            raise TooDeepError(line).located(origin) from None
+        raise FileError(f"is not valid YAML or JSON: {error.problem}", line).located(origin) from None
+    except (yaml.YAMLError, UnicodeError):
         raise InputError(f"{origin}: is not a text file, or has control characters in it") from None
-    except RecursionError:
-        raise InputError(f"{origin}: is nested too deeply") from None
-    except InputError as error:
-        raise InputError(f"{origin}: {error}") from None
+    except FileError as error:
+        raise error.located(origin) from None
     if not isinstance(document, dict):
         what = "is empty" if document is None else "is not a model"
         raise InputError(f"{origin}: {what}; a model has keys such as format, links and up_when")
@@ -87,102 +94,23 @@ class _Dumper(yaml.SafeDumper):
             return super().represent_scalar(
                 "tag:yaml.org,2002:str" if ".0e" in value else tag, value.replace(".0e", "e")
             )
-        changes = tag.endswith(":str") and (_scalar(value) != value)
+        changes = tag.endswith(":str") and (scalar(value) != value)
         return super().represent_scalar(tag, value, "'" if changes else style)
 
 
 def _parse(text: str) -> object:
     if text.lstrip().startswith("{"):
-        try:
-            return json.loads(
-                text, parse_float=_scalar, parse_int=_scalar, parse_constant=str, object_pairs_hook=_mapping
+        with suppress(json.JSONDecodeError):  # YAML has braces too
+            return from_json(
+                text, parse_float=scalar, parse_int=scalar, parse_constant=str, object_pairs_hook=_mapping
             )
-        except json.JSONDecodeError:
-            pass  # YAML has braces too
-    root = _compose(text)
-    return None if root is None else _Builder().build(root, 0)
-
-
-def _compose(text: str) -> yaml.Node | None:
-    # Text copied from a web page has no-break spaces where YAML needs plain ones.
-    text = text.replace("\xa0", " ")
-    loader = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
-    # The C composer recurses with no limit of its own, so the depth is counted first.
-    depth = 0
-    for event in yaml.parse(text, loader):
-        depth += isinstance(event, yaml.CollectionStartEvent) - isinstance(event, yaml.CollectionEndEvent)
-        if depth > MAX_DEPTH:
-            raise RecursionError
-    root: yaml.Node | None = yaml.compose(text, loader)
-    return root
-
-
-def _scalar(typed: str) -> object:
-    """A number only where it prints back the same, so that ids such as 007, 1.10 and `no` stay as typed."""
-    if typed in _WORDS:
-        return _WORDS[typed]
-    for kind in (int, float):
-        try:
-            if str(kind(typed)) == typed and typed[-1].isdigit():
-                return kind(typed)
-        except ValueError:
-            continue
-    return typed
+    return from_yaml(text)
 
 
 def _mapping(pairs: list[tuple[str, object]]) -> dict[str, object]:
     mapping: dict[str, object] = {}
     for key, value in pairs:
         if key in mapping:
-            raise InputError(f"the key '{key}' is given twice")
+            raise FileError(f"the key '{shortened(key)}' is given twice")
         mapping[key] = value
     return mapping
-
-
-class _Builder:
-    """Turns YAML nodes into plain data, counting values so that aliases cannot swell without end."""
-
-    def __init__(self) -> None:
-        self._values = 0
-
-    def build(self, node: yaml.Node, depth: int) -> Any:
-        self._values += 1
-        if self._values > MAX_VALUES:
-            raise InputError(f"holds more than {MAX_VALUES:,} values once its aliases are expanded")
-        if depth > MAX_DEPTH:
-            raise RecursionError
-        if isinstance(node, yaml.ScalarNode):
-            return node.value if node.style else _scalar(node.value)
-        if isinstance(node, yaml.SequenceNode):
-            return [self.build(item, depth + 1) for item in node.value]
-        own: dict[str, object] = {}
-        for key, value in node.value:
-            if not isinstance(key, yaml.ScalarNode) or key.value in own:
-                problem = f"the key '{key.value}' is given twice" if isinstance(key.value, str) else "odd key"
-                raise yaml.MarkedYAMLError(problem=problem, problem_mark=key.start_mark)
-            own[key.value] = self.build(value, depth + 1)
-        merged = own.pop("<<", [])
-        for inherited in merged if isinstance(merged, list) else [merged]:
-            if not isinstance(inherited, dict):
-                raise yaml.MarkedYAMLError(problem="'<<' needs a set of keys", problem_mark=node.start_mark)
-            own = inherited | own
-        return own
-
-
-def _line_of(text: str, path: KeyPath) -> int | None:
-    """The line of the deepest step of `path` that the text has."""
-    try:
-        node = _compose(text)
-    except yaml.YAMLError:
-        return None
-    line = None
-    for step in path:
-        if isinstance(node, yaml.MappingNode):
-            anchor, node = next((pair for pair in node.value if pair[0].value == step), (None, None))
-        elif isinstance(node, yaml.SequenceNode) and isinstance(step, int):
-            anchor = node = node.value[step]
-        else:
-            break
-        if anchor is not None:
-            line = anchor.start_mark.line + 1
-    return line

@@ -5,11 +5,8 @@ from dataclasses import dataclass, field
 
 from engine.errors import InputError
 from engine.formats.cells import Cell
+from engine.limits import MAX_DEPTH, MAX_LINE_LENGTH, MAX_LINES, shortened
 
-MAX_LINKS = 50_000
-MAX_NODES = 50_000
-MAX_COLUMNS = 1_000
-MAX_CELLS = 3_000_000
 Point = tuple[float, float]
 
 
@@ -22,6 +19,11 @@ class FileError(InputError):
 
     def located(self, origin: str) -> InputError:
         return InputError(f"{origin}{f', {self.place}' if self.place else ''}: {self}")
+
+
+class TooDeepError(FileError):
+    def __init__(self, place: str = "") -> None:
+        super().__init__(f"is nested too deeply; the limit is {MAX_DEPTH} levels", place)
 
 
 @dataclass
@@ -61,14 +63,21 @@ class Network:
         return self.header or list(dict.fromkeys(column for link in self.links for column in link.cells))
 
 
-def check_count(count: int, limit: int, things: str) -> None:
+def check_count(count: int, limit: int, things: str, place: str = "") -> None:
     if count > limit:
-        raise FileError(f"has more than the limit of {limit:,} {things}")
+        raise FileError(f"has more than the limit of {limit:,} {things}", place)
+
+
+def check_lines(text: str) -> None:
+    check_count(text.count("\n"), MAX_LINES, "lines")
+    for number, line in enumerate(text.split("\n"), 1):
+        if len(line) > MAX_LINE_LENGTH:
+            raise FileError(f"is longer than the limit of {MAX_LINE_LENGTH:,} characters", f"line {number}")
 
 
 def some(names: Iterable[str], most: int = 4) -> str:
     """`a, b, c, d and 7 more`."""
-    names = [name if len(name) <= 60 else f"{name[:59]}…" for name in names]
+    names = list(map(shortened, names))
     if len(names) > most + 1:
         return f"{', '.join(names[:most])} and {len(names) - most:,} more"
     return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))

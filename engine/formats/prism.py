@@ -12,11 +12,8 @@ from typing import NamedTuple
 
 from engine.errors import InputError
 from engine.formats.prism_status import down_formula
+from engine.limits import MAX_PRISM_COMMANDS, MAX_PRISM_QUEUE
 from engine.model.system import Model
-
-MOST_COMMANDS = 200_000
-# A queue in order takes a variable for each place, and a command for each length.
-MOST_PLACES_IN_ORDER = 40
 
 PROPERTIES = {
     "unavailability": 'S=? [ "down" ]',
@@ -46,19 +43,19 @@ class _Writer:
         self.crews = model.working_crews
         self.queues = not model.interrupts and self.crews < model.units
         self.places = model.units - self.crews if self.queues and model.discipline == "fcfs" else 0
-        if self.places > MOST_PLACES_IN_ORDER:
+        if self.places > MAX_PRISM_QUEUE:
             raise InputError(
                 f"a first-come-first-served queue of up to {self.places} units is too long for the PRISM "
-                f"language (the limit is {MOST_PLACES_IN_ORDER}); choose another discipline"
+                f"language (the limit is {MAX_PRISM_QUEUE}); choose another discipline"
             )
 
     def text(self) -> str:
         moves = itertools.chain.from_iterable(
             itertools.chain(self._failures(group), self._repairs(group)) for group in self.groups
         )
-        commands = [self._command(move) for move in itertools.islice(moves, MOST_COMMANDS + 1)]
-        if len(commands) > MOST_COMMANDS:
-            raise InputError(f"the model needs more than {MOST_COMMANDS:,} commands in the PRISM language")
+        commands = [self._command(move) for move in itertools.islice(moves, MAX_PRISM_COMMANDS + 1)]
+        if len(commands) > MAX_PRISM_COMMANDS:
+            raise InputError(f"the model needs more than the limit of {MAX_PRISM_COMMANDS:,} PRISM commands")
         lines = [
             f"// {json.dumps(self.model.name)}, from Raresight. Rates are per {self.model.time_unit}.",
             *(f"// {measure}: {text}" for measure, text in PROPERTIES.items()),

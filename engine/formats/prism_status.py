@@ -3,11 +3,10 @@
 from dataclasses import replace
 
 from engine.errors import InputError
+from engine.limits import MAX_PRISM_CUTS
 from engine.model.conditions import AllOf, AnyOf, AtLeast, Condition, GroupUp
 from engine.model.system import Model
 from engine.structure.cuts import all_cuts
-
-MOST_CUTS = 20_000
 
 
 def down_formula(model: Model) -> str:
@@ -25,9 +24,9 @@ def _up(condition: Condition, model: Model) -> str:
             return f"({' | '.join(_up(part, model) for part in parts)})"
         case AtLeast(total, parts):
             return f"({' + '.join(_worth(part, model) for part in parts)} >= {total})"
-    cuts = all_cuts(replace(model, up_when=condition), MOST_CUTS)
+    cuts = all_cuts(replace(model, up_when=condition), MAX_PRISM_CUTS)
     if cuts is None:
-        raise InputError(f"the network has more than {MOST_CUTS:,} cuts, too many for the PRISM language")
+        raise InputError(f"the network has more than {MAX_PRISM_CUTS:,} cuts, the limit for PRISM export")
     ways = [
         " & ".join(f"{' + '.join(f'f{g}' for g in groups)} >= {failed}" for groups, failed in cut.clauses)
         or "true"

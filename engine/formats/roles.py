@@ -78,13 +78,17 @@ ROLES = {
     "active": Role("Units running", "active units"),
     "standby_factor": Role("Standby factor", "standby factor"),
     "priority": Role("Repair priority", "repair priority"),
+    # A bare `Type` or `Order` means something else in most files.
+    "type": Role("Part type", "part type"),
+    "order": Role("Order of rarity", "rarity order|order of rarity"),
     "down_probability": Role(
         "Probability down", "unavailability|unreliability", "(down|failure) prob(ability)?", SHARE_UNITS
     ),
     "up_probability": Role("Probability up", "availability|reliability", "up prob(ability)?", SHARE_UNITS),
 }
 ENDS = ("from", "to")
-TEXT_ROLES = (*ENDS, "id")
+NAMING = (*ENDS, "id")
+TEXT_ROLES = (*NAMING, "type")
 # Ways to say one thing. A link takes the first that it has.
 FAILURE = ("failure_rate", "mttf")
 REPAIR = ("repair_rate", "mttr")

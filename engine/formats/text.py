@@ -4,10 +4,11 @@ import codecs
 import re
 import unicodedata
 from pathlib import Path
+from typing import Literal
 
 from engine.errors import InputError
+from engine.limits import MAX_FILE_BYTES, MEGABYTE
 
-MAX_FILE_BYTES = 20 * 2**20
 # UTF-32's little-endian mark begins with UTF-16's, so it comes first.
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -26,7 +27,10 @@ _NOT_TEXT = {
     b"\xff\xd8\xff": "is a picture, not a model or a network file",
 }
 # An XML file that can be read this far as ASCII is not the UTF-16 that it may claim to be.
-_DECLARED = re.compile(rb"""\s*<\?xml[^>]{0,100}encoding=["'](?!utf-?16)([\w.-]+)""", re.IGNORECASE)
+_DECLARED = re.compile(rb"""\s*<\?xml[^>]{0,100}encoding=["'](?!utf-?16)([\w.-]{1,40})""", re.IGNORECASE)
+# Python has these too, but no file is in them, and the first two take hours over a large one.
+_NOT_FOR_FILES = ("idna", "punycode", "unicode-escape", "raw-unicode-escape")
+_MANY_MARKS = re.compile(r"([^\x00-\x7f\w]{30})")
 _FENCED = re.compile(r"\s*```[\w-]* *\n(.*\n)```\s*", re.DOTALL)
 _COLOUR_CODE = re.compile(r"\x1b\[[0-9;]*m")
 _UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\xa0\u2028\u2029\ud800-\udfff\ufeff\ufffe\uffff]")
@@ -50,9 +54,9 @@ def read_bytes(path: Path) -> bytes:
     return data
 
 
-def check_size(data: bytes, origin: str) -> None:
+def check_size(data: bytes | str, origin: str) -> None:
     if len(data) > MAX_FILE_BYTES:
-        raise InputError(f"{origin}: is larger than the limit of {MAX_FILE_BYTES // 2**20} MB")
+        raise InputError(f"{origin}: is larger than the limit of {MAX_FILE_BYTES // MEGABYTE} MB")
 
 
 def decode(data: bytes, origin: str, encoding: str | None = None) -> str:
@@ -66,6 +70,8 @@ def decode(data: bytes, origin: str, encoding: str | None = None) -> str:
     declared = _DECLARED.match(data)
     encoding = _marked(data) or encoding or (declared[1].decode() if declared else "utf-8")
     try:
+        if codecs.lookup(encoding).name in _NOT_FOR_FILES:
+            raise LookupError
         text = data.decode(encoding)
     except UnicodeDecodeError as error:
         before = re.split(rb"\r\n?|\n", error.object[: error.start])
@@ -76,7 +82,7 @@ def decode(data: bytes, origin: str, encoding: str | None = None) -> str:
         ) from None
     except (LookupError, ValueError):
         raise InputError(f"{origin}: '{encoding}' is not a known text encoding") from None
-    text = unicodedata.normalize("NFC", text).replace("\r\n", "\n").replace("\r", "\n")
+    text = normalised(text).replace("\r\n", "\n").replace("\r", "\n")
     fenced = _FENCED.fullmatch(text)
     # The blank line stands for the fence, so that line numbers stay true.
     return f"\n{fenced[1]}" if fenced else text
@@ -84,8 +90,17 @@ def decode(data: bytes, origin: str, encoding: str | None = None) -> str:
 
 def one_line(text: str) -> str:
     """A name as it looks: no line breaks, control characters or space around it."""
+    if text.isascii() and text.isprintable():
+        return text.strip()
     pieces = map(str.strip, _UNPRINTABLE.split(_COLOUR_CODE.sub("", text)))
-    return unicodedata.normalize("NFC", " ".join(filter(None, pieces)))
+    return normalised(" ".join(filter(None, pieces)))
+
+
+def normalised(text: str, form: Literal["NFC", "NFKC"] = "NFC") -> str:
+    """In pieces, since the time to put a run of accents in order goes with the square of its length."""
+    if text.isascii():
+        return text
+    return "".join(unicodedata.normalize(form, piece) for piece in _MANY_MARKS.split(text))
 
 
 def _marked(data: bytes) -> str | None:

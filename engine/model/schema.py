@@ -1,18 +1,29 @@
 """The keys of a model document, format 1, and the values that each may take."""
 
-from collections.abc import Callable
-from typing import Annotated, Any, get_args
+import re
+from collections.abc import Callable, Iterable
+from typing import Annotated, Any, Self, TypeVar, get_args
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationInfo, model_validator
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    ValidationInfo,
+    field_validator,
+    model_validator,
+)
 
-from engine.errors import InputError, ModelError, suggestion
+from engine import limits
+from engine.errors import InputError, KeyPath, ModelError, suggestion
 from engine.model.system import Discipline
 from engine.model.units import parse_number, parse_rate, parse_time
 
 FORMAT = 1
-MAX_UNITS = 1_000_000
-# Far past any real rate, and safe to add, invert and square.
-SMALLEST_RATE, LARGEST_RATE = 1e-100, 1e100
+MAX_UNITS = limits.MAX_UNITS
+_MOST_ENTRIES = {"links": limits.MAX_LINKS, "nodes": limits.MAX_NODES, "components": limits.MAX_COMPONENTS}
+_HALF_A_CHARACTER = re.compile(r"[\ud800-\udfff]")  # JSON can spell one, and no file can hold it
+T = TypeVar("T")
 
 
 def text(value: object) -> str:
@@ -20,20 +31,32 @@ def text(value: object) -> str:
         return str(value).lower()
     if not isinstance(value, str | int | float):
         raise InputError("should be text")
-    return str(value).strip()
+    if isinstance(value, str) and _HALF_A_CHARACTER.search(value):
+        raise InputError("has an escape such as \\ud800 that is not a character")
+    return limits.check_length(str(value).strip(), limits.MAX_TEXT_LENGTH)
+
+
+def _title(value: object) -> str:
+    return limits.check_length(text(value), limits.MAX_NAME_LENGTH)
 
 
 def name(value: object) -> str:
     if value is None or not text(value):
         raise InputError("should be a name, and is empty")
-    return text(value)
+    return _title(value)
+
+
+def number(value: object) -> float:
+    if abs(amount := parse_number(value)) > limits.LARGEST_NUMBER:
+        raise InputError(f"{value} is beyond the limit of {limits.LARGEST_NUMBER:g}")
+    return amount
 
 
 def whole(value: object) -> int:
-    number = parse_number(value)
-    if not number.is_integer():
+    amount = number(value)
+    if not amount.is_integer():
         raise InputError(f"should be a whole number, not {value}")
-    return int(number)
+    return int(amount)
 
 
 def _quantity(parse: Callable[[object, str], float], *, zero: bool = False) -> BeforeValidator:
@@ -43,8 +66,8 @@ def _quantity(parse: Callable[[object, str], float], *, zero: bool = False) -> B
             raise InputError(f"cannot be negative, and is {value}")
         if amount == 0 and not zero:
             raise InputError("must be above zero")
-        if amount and not SMALLEST_RATE <= amount <= LARGEST_RATE:
-            raise InputError(f"{value} is outside {SMALLEST_RATE:g} to {LARGEST_RATE:g}")
+        if amount and not limits.SMALLEST_RATE <= amount <= limits.LARGEST_NUMBER:
+            raise InputError(f"{value} is outside {limits.SMALLEST_RATE:g} to {limits.LARGEST_NUMBER:g}")
         return amount
 
     return BeforeValidator(check)
@@ -71,12 +94,20 @@ def _discipline(value: object) -> str:
 
 
 Text = Annotated[str, BeforeValidator(text)]
+Title = Annotated[str, BeforeValidator(_title)]
 Name = Annotated[str, BeforeValidator(name)]
-Number = Annotated[float, BeforeValidator(parse_number)]
+Number = Annotated[float, BeforeValidator(number)]
 Fraction = Annotated[float, Field(ge=0, le=1), BeforeValidator(parse_number)]
 Count = Annotated[int, Field(ge=1, le=MAX_UNITS), BeforeValidator(whole)]
 RepairRate = Annotated[float, _quantity(parse_rate)]
 Time = Annotated[float, _quantity(parse_time)]
+# Only the first fault is shown, and a million of them take a gigabyte.
+Entries = Annotated[list[T], Field(fail_fast=True)]
+
+
+def unknown_key(key: object, known: Iterable[str], path: KeyPath = ()) -> ModelError:
+    shown = limits.shortened(str(key))
+    return ModelError((*path, shown), f"unknown key{suggestion(shown, known)}")
 
 
 class Entry(BaseModel):
@@ -92,7 +123,7 @@ class Entry(BaseModel):
         known = [field.alias or key for key, field in cls.model_fields.items()]
         for key in given:
             if key not in known:
-                raise ModelError((key,), f"unknown key{suggestion(str(key), known)}")
+                raise unknown_key(key, known)
         return {key: value for key, value in given.items() if value is not None}
 
 
@@ -115,11 +146,11 @@ class GroupKeys(Entry):
     mtbf: Time | None = None
     repair_rate: RepairRate | None = None
     mttr: Time | None = None
-    modes: list[ModeEntry] | None = None
-    propagates: list[PropagationEntry] | None = None
+    modes: Entries[ModeEntry] | None = None
+    propagates: Entries[PropagationEntry] | None = None
     active: Count | None = None
     standby_factor: Fraction | None = None
-    capacity: Annotated[float, Field(ge=0), BeforeValidator(parse_number)] | None = None
+    capacity: Annotated[float, Field(ge=0), BeforeValidator(number)] | None = None
     priority: Annotated[int, Field(ge=-(10**9), le=10**9), BeforeValidator(whole)] | None = None
     down_probability: Fraction | None = None
     type: Name | None = None
@@ -161,15 +192,34 @@ class TypeEntry(Entry):
 class ModelEntry(Entry):
     format: Any = FORMAT  # read before the rest, as is the time unit
     time_unit: Any = "h"
-    name: Text = "Untitled model"
+    name: Title = "Untitled model"
     description: Text = ""
     source: Text = ""
-    references: list[ReferenceEntry] = []
+    references: Entries[ReferenceEntry] = []
     directed: bool = False
     defaults: GroupKeys = GroupKeys()
     repair: RepairEntry = RepairEntry()
-    nodes: list[NodeEntry] = []
-    links: list[LinkEntry] = []
-    components: list[ComponentEntry] = []
-    types: list[TypeEntry] = []
+    nodes: Entries[NodeEntry] = []
+    links: Entries[LinkEntry] = []
+    components: Entries[ComponentEntry] = []
+    types: Entries[TypeEntry] = []
     up_when: Any = None
+
+    @field_validator(*_MOST_ENTRIES, mode="before")
+    @classmethod
+    def _not_too_many(cls, given: object, info: ValidationInfo) -> object:
+        most = _MOST_ENTRIES[info.field_name or ""]
+        if isinstance(given, list) and len(given) > most:
+            raise InputError(f"there are {len(given):,}, and the limit is {most:,}")
+        return given
+
+    @model_validator(mode="after")
+    def _lists_do_not_swell(self) -> Self:
+        """A list in the defaults is copied to every link and component."""
+        heirs = [*self.links, *self.components]
+        for key, things in (("modes", "repair modes"), ("propagates", "propagations")):
+            total = sum(len(getattr(entry, key) or getattr(self.defaults, key) or ()) for entry in heirs)
+            total += sum(len(getattr(node, key) or ()) for node in self.nodes)
+            if total > limits.MAX_LISTED:
+                raise InputError(f"the model has {total:,} {things}, and the limit is {limits.MAX_LISTED:,}")
+        return self

@@ -4,6 +4,7 @@ import math
 import re
 
 from engine.errors import InputError, suggestion
+from engine.limits import MAX_NUMBER_LENGTH, check_length
 
 HOURS = {"s": 1 / 3600, "min": 1 / 60, "h": 1.0, "d": 24.0, "wk": 168.0, "mo": 730.0, "yr": 8760.0}
 _SPELLINGS = {
@@ -26,7 +27,7 @@ _QUANTITY = re.compile(
 
 def time_unit_named(word: str) -> str:
     """The short name of a unit of time, from any of its spellings."""
-    unit = _UNITS.get(word.strip().lower())
+    unit = _UNITS.get(check_length(word.strip(), MAX_NUMBER_LENGTH).lower())
     if unit is None:
         hint = suggestion(word, _UNITS) or f"; use one of {', '.join(HOURS)}"
         raise InputError(f"'{word}' is not a unit of time{hint}")
@@ -53,7 +54,7 @@ def parse_rate(typed: object, time_unit: str = "h") -> float:
     typed_unit = time_unit_named(unit)
     if not per:
         raise InputError(f"'{typed}' is a time, not a rate; write 1/{typed}, or give it as mttf or mttr")
-    return value * (HOURS[time_unit] / HOURS[typed_unit])
+    return _finite(value * (HOURS[time_unit] / HOURS[typed_unit]), typed)
 
 
 def parse_time(typed: object, time_unit: str = "h") -> float:
@@ -64,14 +65,15 @@ def parse_time(typed: object, time_unit: str = "h") -> float:
     fraction = re.search(r"/\s*[\d.]+\s*[a-z]+$", str(typed).strip().lower())  # 1/2 h
     if unit in ("fit", "fits") or (per and not fraction):
         raise InputError(f"'{typed}' is a rate, not a time; write a time such as 4 h or 30 min")
-    return value * (HOURS[time_unit_named(unit)] / HOURS[time_unit])
+    return _finite(value * (HOURS[time_unit_named(unit)] / HOURS[time_unit]), typed)
 
 
 def _split(typed: object) -> tuple[float, bool, str]:
     """The value, whether it was divided by something, and the unit's word in lower case."""
     if isinstance(typed, bool) or not isinstance(typed, str | int | float):
         raise InputError("should be a number")
-    text = str(typed).strip().lower().replace("−", "-")
+    typed = check_length(" ".join(str(typed).split()), MAX_NUMBER_LENGTH)
+    text = typed.lower().replace("−", "-")
     match = _QUANTITY.fullmatch(text)
     if match is None:
         hint = "; write a point for decimals and no thousands separator" if "," in text else ""
@@ -81,6 +83,10 @@ def _split(typed: object) -> tuple[float, bool, str]:
         raise InputError(f"'{typed}' divides by zero")
     if match["per"] and not (match["bottom"] or match["unit"]):
         raise InputError(f"'{typed}' lacks a unit after the division")
-    if not math.isfinite(top / bottom):
+    return _finite(top / bottom, typed), bool(match["per"]), match["unit"]
+
+
+def _finite(value: float, typed: object) -> float:
+    if not math.isfinite(value):
         raise InputError(f"'{typed}' is too large")
-    return top / bottom, bool(match["per"]), match["unit"]
+    return value

@@ -1,27 +1,26 @@
 """From a document's `up_when` to a condition."""
 
 from collections.abc import Callable, Collection, Sequence
-from dataclasses import dataclass
 from typing import Any, TypeVar
 
 from engine.errors import InputError, KeyPath, ModelError, suggestion
+from engine.limits import MAX_NESTING, MAX_SEARCHED, MAX_UNITS
 from engine.model.conditions import AllOf, AnyOf, AtLeast, Condition, Connected, Flow, GroupUp
-from engine.model.schema import name, whole
-from engine.model.units import parse_number
+from engine.model.schema import name, number, unknown_key, whole
 
-MAX_NESTING = 50
 _KINDS = ("all", "any", "at_least", "connected", "flow")
 T = TypeVar("T")
 
 
-@dataclass(frozen=True)
 class ConditionReader:
-    groups: Collection[str]
-    nodes: Sequence[str]
+    def __init__(self, groups: Collection[str], nodes: Sequence[str]) -> None:
+        self.groups = groups
+        self.nodes = dict.fromkeys(nodes)
+        self._searches = 0
 
     def read(self, given: object, path: KeyPath = ("up_when",)) -> Condition:
-        if len(path) > 2 * MAX_NESTING:
-            raise ModelError(path[:1], f"conditions are nested more than {MAX_NESTING} deep")
+        if len(path) > 2 * MAX_NESTING + 1:
+            raise ModelError(path[:1], f"conditions are nested more than the limit of {MAX_NESTING} deep")
         if isinstance(given, list):
             raise ModelError(path, "a list needs a word before it: write {all: [...]} or {any: [...]}")
         if not isinstance(given, dict):
@@ -31,6 +30,8 @@ class ConditionReader:
         if len(kinds) != 1 or ("of" in given) != (kinds == ["at_least"]):
             raise ModelError(path, "needs exactly one of all, any, connected, flow, or at_least with of")
         kind = kinds[0]
+        if kind in ("connected", "flow"):
+            self._count_search()
         if kind == "connected":
             return self._connected(given[kind], (*path, kind))
         if kind == "flow":
@@ -39,6 +40,13 @@ class ConditionReader:
             return self._at_least(given, path)
         parts = self._parts(given[kind], (*path, kind))
         return AllOf(parts) if kind == "all" else AnyOf(parts)
+
+    def _count_search(self) -> None:
+        self._searches += 1
+        most = MAX_SEARCHED // max(len(self.groups) + len(self.nodes), 1)
+        if self._searches > most:
+            cause = f"has more than {most:,} connected and flow conditions, the limit for a model this size"
+            raise ModelError(("up_when",), cause)
 
     def _parts(self, given: object, path: KeyPath) -> tuple[Condition, ...]:
         if not isinstance(given, list) or not given:
@@ -67,8 +75,9 @@ class ConditionReader:
                 raise ModelError((*path, "of", position), f"'{part.id}' is listed twice")
             counted.add(part)
         total = _at((*path, "at_least"), whole, given["at_least"])
-        if total < 1:
-            raise ModelError((*path, "at_least"), f"must be 1 or more, not {total}")
+        if not 1 <= total <= MAX_UNITS:
+            bound = "1 or more" if total < 1 else f"at most {MAX_UNITS:,}"
+            raise ModelError((*path, "at_least"), f"must be {bound}, not {given['at_least']}")
         return AtLeast(total, parts)
 
     def _connected(self, given: object, path: KeyPath) -> Connected:
@@ -91,7 +100,7 @@ class ConditionReader:
         source, sink = (self._node(given[key], (*path, key)) for key in keys[:2])
         if source == sink:
             raise ModelError(path, f"goes from '{source}' to itself")
-        demand = _at((*path, "at_least"), parse_number, given["at_least"])
+        demand = _at((*path, "at_least"), number, given["at_least"])
         if demand <= 0:
             raise ModelError((*path, "at_least"), "must be above zero")
         return Flow(source, sink, demand)
@@ -100,7 +109,7 @@ class ConditionReader:
 def _refuse_unknown(given: dict[Any, object], known: Sequence[str], path: KeyPath) -> None:
     for key in given:
         if key not in known:
-            raise ModelError((*path, key), f"unknown key{suggestion(str(key), known)}")
+            raise unknown_key(key, known, path)
 
 
 def _at(path: KeyPath, parse: Callable[[object], T], given: object) -> T:

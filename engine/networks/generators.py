@@ -6,10 +6,9 @@ from itertools import combinations, pairwise
 from math import cos, sin, tau
 
 from engine.errors import InputError
+from engine.limits import MAX_GENERATED_LINKS
 from engine.model.document import Document
 from engine.model.schema import FORMAT
-
-MAX_LINKS = 5_000
 
 
 @dataclass(frozen=True)
@@ -69,8 +68,8 @@ def shape_document(shape: Shape, defaults: Mapping[str, str], *, all_nodes: bool
 def _check(enough: bool, otherwise: str, links: int) -> None:
     if not enough:
         raise InputError(otherwise)
-    if links > MAX_LINKS:
-        raise InputError(f"that makes {links:,} links, and a generator's limit is {MAX_LINKS:,}")
+    if links > MAX_GENERATED_LINKS:
+        raise InputError(f"that makes {links:,} links, and a generator's limit is {MAX_GENERATED_LINKS:,}")
 
 
 def _circle(nodes: int) -> dict[str, tuple[float, float]]:

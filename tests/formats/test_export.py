@@ -57,6 +57,28 @@ def test_an_export_imports_as_the_same_links(imported, write, name):
         )
 
 
+TYPED = {
+    "defaults": {"mttf": 1000, "mttr": 2, "type": "=fibre"},
+    "types": [{"id": "=fibre", "tested": 500, "failed": 2}, {"id": "007", "tested": 90, "failed": 0}],
+    "nodes": [{"id": "b", "mttf": 100, "mttr": 1, "type": "007", "order": 2}],
+    "links": [
+        {"from": "a", "to": "b", "order": 0},
+        {"from": "b", "to": "a", "type": "007", "order": 1.5},
+        {"from": "b", "to": "c"},
+    ],
+    "up_when": {"connected": "all"},
+}
+
+
+@pytest.mark.parametrize(("write", "name"), [(links_csv, "out.csv"), (graphml, "out.graphml")])
+def test_types_and_orders_come_back_and_test_results_are_said_to_be_left_out(imported, write, name):
+    before = model_from_document(TYPED)
+    after = imported(write(before), name).model
+    kept = [("007", 2)] * (write is graphml) + [("=fibre", 0), ("007", 1.5), ("=fibre", 1)]
+    assert [(group.type, group.order) for group in after.groups] == kept
+    assert "the test results of types" in left_out(before, with_nodes=write is graphml)
+
+
 def test_no_cell_of_a_table_is_a_formula():
     rows = list(csv.reader(io.StringIO(links_csv(model_from_document(HOSTILE)).decode("utf-8-sig"))))
     assert "'=1+1" in {row[1] for row in rows}
@@ -80,7 +102,7 @@ def test_a_model_file_loses_nothing():
         "links": [],
     }
     small = [preset_document(name) for name in preset_names() if "1000" not in name]
-    for document in [HOSTILE, draft, *small]:
+    for document in [HOSTILE, TYPED, draft, *small]:
         assert document_from_text(document_to_text(document)) == document
 
 

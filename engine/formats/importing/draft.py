@@ -17,6 +17,7 @@ from engine.formats.importing.rates import (
 )
 from engine.formats.importing.values import ValueReader
 from engine.formats.importing.wiring import Wiring, distinct, wire
+from engine.formats.model_file import in_brief
 from engine.formats.network import FileError, Network, quoted
 from engine.model.document import Document, model_from_document
 from engine.model.schema import FORMAT
@@ -130,5 +131,5 @@ def _model(document: Document, remarks: Remarks) -> Model | None:
     try:
         return model_from_document(document)
     except ModelError as error:
-        remarks.ask("model", f"{error}.")
+        remarks.ask("model", f"{in_brief(error)}.")
         return None

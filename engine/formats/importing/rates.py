@@ -12,7 +12,7 @@ from engine.formats.importing.gaps import ask_for_missing
 from engine.formats.importing.values import Keys, Value, ValueReader, yearly
 from engine.formats.importing.wiring import Link, Wiring
 from engine.formats.network import Network, counted, quoted
-from engine.formats.roles import FAILURE, PER_LENGTH, PROBABILITY, REPAIR, TEXT_ROLES
+from engine.formats.roles import FAILURE, NAMING, PER_LENGTH, PROBABILITY, REPAIR, TEXT_ROLES
 from engine.model.units import parse_number, parse_rate, parse_time
 from engine.networks.geography import great_circle_km
 
@@ -54,9 +54,7 @@ def link_keys(network: Network, wiring: Wiring, reader: ValueReader, answers: An
 def node_keys(wiring: Wiring, links: ValueReader) -> dict[str, Keys]:
     """Failure data on nodes. It counts only under headings that leave no doubt of the unit."""
     headings = dict.fromkeys(name for node in wiring.nodes.values() for name in node.cells)
-    columns = {
-        role: name for role, name in guess_roles(headings).items() if role not in (*TEXT_ROLES, "length")
-    }
+    columns = {role: name for role, name in guess_roles(headings).items() if role not in (*NAMING, "length")}
     if not any(role in columns for role in (*FAILURE, *PROBABILITY)):
         return {}
     units = {role: links.units[role] for role in links.units if links.columns[role] == columns.get(role)}

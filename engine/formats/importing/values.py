@@ -5,11 +5,21 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from engine.errors import InputError
-from engine.formats.cells import AmbiguousNumberError, Cell, is_blank, is_number, standard_number
+from engine.formats.cells import AmbiguousNumberError, Cell, cell_text, is_blank, is_number, standard_number
 from engine.formats.headings import unit_named
 from engine.formats.importing.answers import Remarks
 from engine.formats.importing.columns import customary_unit
-from engine.formats.roles import FAILURE, KILOMETRES, PER_LENGTH, PROBABILITY, REPAIR, ROLES, TEXT_ROLES
+from engine.formats.roles import (
+    FAILURE,
+    KILOMETRES,
+    NAMING,
+    PER_LENGTH,
+    PROBABILITY,
+    REPAIR,
+    ROLES,
+    TEXT_ROLES,
+)
+from engine.limits import MAX_NUMBER_LENGTH, shortened
 from engine.model.schema import whole
 from engine.model.units import parse_number, parse_rate, parse_time
 
@@ -31,7 +41,7 @@ class ValueReader:
     def group_keys(self, cells: Mapping[str, Cell], place: str, km: float | None = None) -> Keys:
         keys: Keys = {}
         for role in self.columns:
-            if role in (*TEXT_ROLES, "length") or not self.has(role, cells):
+            if role in (*NAMING, "length") or not self.has(role, cells):
                 continue
             first = next((family[0] for family in (FAILURE, REPAIR, PROBABILITY) if role == family[1]), None)
             if first and self.has(first, cells):
@@ -46,6 +56,8 @@ class ValueReader:
         return role in self.columns and not is_blank(cells.get(self.columns[role], ""))
 
     def read(self, role: str, cells: Mapping[str, Cell], place: str, km: float | None = None) -> Value | None:
+        if role in TEXT_ROLES:
+            return cell_text(cells[self.columns[role]])
         where = f"{place}, column '{self.columns[role]}'"
         try:
             return self._value(role, self._number(cells[self.columns[role]]), km)
@@ -57,8 +69,8 @@ class ValueReader:
 
     def _number(self, cell: Cell) -> str:
         text = standard_number(cell, self.decimal)
-        if len(text) > 60 or not re.match(r"[+-]?\.?\d", text):
-            raise InputError(f"'{text[:60]}' is not a number")
+        if len(text) > MAX_NUMBER_LENGTH or not re.match(r"[+-]?\.?\d", text):
+            raise InputError(f"'{shortened(text)}' is not a number")
         if (
             isinstance(cell, str)
             and is_number(cell)

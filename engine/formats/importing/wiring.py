@@ -9,7 +9,8 @@ from engine.errors import InputError
 from engine.formats.cells import Cell, cell_text, is_blank
 from engine.formats.importing.answers import Answers, Remarks
 from engine.formats.network import FileError, FileLink, FileNode, Network, counted, quoted, some
-from engine.formats.roles import ENDS, TEXT_ROLES
+from engine.formats.roles import ENDS
+from engine.limits import MAX_NAME_LENGTH, check_length, shortened
 
 _REMARK = re.compile(r"(grand |sub)?(totals?|sum|summe|average|mean)\b|[#%]( |$)", re.IGNORECASE)
 
@@ -41,6 +42,8 @@ def wire(network: Network, columns: dict[str, str], answers: Answers, remarks: R
         nodes = _name_nodes(network.nodes, remarks)
         names = {node.key: name for name, node in nodes.items()}
         links = [Link(names[e.ends[0]], names[e.ends[1]], e.place, e.cells) for e in network.links if e.ends]
+    for name in nodes:
+        check_length(name, MAX_NAME_LENGTH)
     if loops := [link for link in links if link.tail == link.head]:
         where = some(f"'{link.tail}' ({link.place})" for link in loops)
         remarks.note(f"Dropped {counted(len(loops), 'link')} from a node to itself: {where}.")
@@ -133,7 +136,8 @@ def _note_lookalikes(names: Collection[str], remarks: Remarks) -> None:
 
 def _name_nodes(nodes: list[FileNode], remarks: Remarks) -> dict[str, FileNode]:
     if repeated := [key for key, count in Counter(node.key for node in nodes).items() if count > 1]:
-        raise InputError(f"two nodes have the id '{cell_text(repeated[0])}', so links to it are ambiguous")
+        shown = shortened(cell_text(repeated[0]))
+        raise InputError(f"two nodes have the id '{shown}', so links to it are ambiguous")
     labels = [node.label or cell_text(node.key) or "node" for node in nodes]
     uses = Counter(labels)
     if shared := [label for label, count in uses.items() if count > 1]:
@@ -156,7 +160,7 @@ def _direction_column(network: Network) -> tuple[str | None, bool | None]:
 
 def _merge(links: list[Link], columns: dict[str, str]) -> list[Link]:
     """Drops each link that runs against an earlier one and agrees with it in these columns."""
-    compared = [name for role, name in columns.items() if role == "id" or role not in TEXT_ROLES]
+    compared = [name for role, name in columns.items() if role not in ENDS]
     unmatched = Counter[tuple[str, str, tuple[Cell, ...]]]()
     kept = []
     for link in links:

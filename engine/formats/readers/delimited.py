@@ -10,17 +10,17 @@ from contextlib import suppress
 from itertools import chain, islice
 
 from engine.formats.cells import Cell, restore
-from engine.formats.network import MAX_COLUMNS, MAX_LINKS, FileError, Network, check_count
+from engine.formats.network import FileError, Network, check_count, check_lines
 from engine.formats.readers.table import Row, filled_rows, named_header, table_network
+from engine.limits import MAX_COLUMNS, MAX_LINKS
 
-MAX_LINES = 2**20  # a whole sheet of Excel, which may save its empty rows too
 _FORMATS = {"\t": "TSV", ";": "CSV with semicolons", ",": "CSV", "|": "table with bars", " ": "edge list"}
 _SAMPLE_ROWS = 200
 _WITH_ATTRIBUTES = re.compile(r"(\S+) (\S+) (\{.*\})")
 
 
 def read_delimited(text: str) -> Network:
-    check_count(text.count("\n"), MAX_LINES, "lines")
+    check_lines(text)
     if _WITH_ATTRIBUTES.fullmatch(text.strip().rpartition("\n")[2]):
         return table_network("edge list", _attribute_rows(text))
     if told := re.match(r'\s*"?sep=([\t;,|])"?.*', text, re.IGNORECASE):
@@ -41,13 +41,13 @@ def _rows(text: str, separator: str) -> Iterator[Row]:
     line = 1
     try:
         for cells in reader:
-            check_count(len(cells), MAX_COLUMNS, "columns")
             if any((cell.count("\n") > 1 and separator in cell) or cell.endswith("\n") for cell in cells):
                 raise FileError("a quotation mark is not closed on its row", f"line {line}")
             yield Row(f"line {line}", [restore(cell.strip()) for cell in cells])
             line = reader.line_num + 1
     except csv.Error:
-        raise FileError("a cell runs on and on; is a quotation mark left open?", f"line {line}") from None
+        cause = f"a cell runs past the limit of {csv.field_size_limit():,} characters"
+        raise FileError(f"{cause}; is a quotation mark left open?", f"line {line}") from None
 
 
 def _fit(text: str, separator: str) -> tuple[bool, float]:
@@ -55,7 +55,7 @@ def _fit(text: str, separator: str) -> tuple[bool, float]:
     rows: list[Row] = []
     with suppress(FileError):
         for row in islice(_rows(text[:200_000], separator), _SAMPLE_ROWS):
-            rows += filled_rows([row])
+            rows += filled_rows([Row(row.place, row.cells[:MAX_COLUMNS])])
     widths = Counter(len(row.cells) for row in rows if not row.is_comment)
     alike = max((count for width, count in widths.items() if width > 1), default=0) / max(widths.total(), 1)
     if separator == " ":

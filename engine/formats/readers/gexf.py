@@ -3,7 +3,7 @@
 from xml.etree.ElementTree import Element
 
 from engine.formats.cells import Cell, cell_text
-from engine.formats.network import MAX_COLUMNS, FileError, FileLink, FileNode, Network, check_count
+from engine.formats.network import FileError, FileLink, FileNode, Network
 from engine.formats.readers.graph import graph_network, own_id, point
 from engine.formats.readers.xml_tree import check_graph_size, required
 
@@ -12,7 +12,7 @@ def read_gexf(root: Element) -> Network:
     graph = root.find("graph")
     if graph is None:
         raise FileError("is GEXF with no <graph> in it")
-    check_graph_size(graph, len(graph.findall("attributes/attribute/default")))
+    check_graph_size(graph, graph.findall("attributes/attribute"))
     of_nodes, of_edges = _Attributes(graph, "node"), _Attributes(graph, "edge")
     nodes = []
     for number, element in enumerate(graph.iter("node"), 1):
@@ -42,7 +42,6 @@ class _Attributes:
 
     def __init__(self, graph: Element, kind: str) -> None:
         declared = graph.findall(f"attributes[@class='{kind}']/attribute")
-        check_count(len(declared), MAX_COLUMNS, "attributes")
         self._titles = {entry.get("id", ""): cell_text(entry.get("title", "")) for entry in declared}
         self._defaults = {
             entry.get("id", ""): default

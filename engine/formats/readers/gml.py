@@ -5,11 +5,12 @@ import re
 from dataclasses import dataclass, field
 
 from engine.formats.cells import Cell, cell_text
-from engine.formats.network import FileError, FileLink, FileNode, Network, check_count
+from engine.formats.network import FileError, FileLink, FileNode, Network, TooDeepError, check_count
 from engine.formats.readers.graph import graph_network, own_id, point
+from engine.limits import MAX_DEPTH, MAX_VALUES, shortened
 
-MAX_BLOCKS = 500_000
 _TOKEN = re.compile(r'#[^\n]*|"[^"]*"|[\[\]"]|[^\s\[\]"]+')
+_ENTITY = re.compile(r"&#?\w{1,32};?")
 
 
 @dataclass
@@ -58,10 +59,10 @@ def read_gml(text: str) -> Network:
 
 
 def _parse(text: str) -> _Block:
-    check_count(text.count("["), MAX_BLOCKS, "blocks")
     open_blocks = [_Block("", 1)]
     key, line, seen = "", 1, 0
-    for match in _TOKEN.finditer(text):
+    for tokens, match in enumerate(_TOKEN.finditer(text)):
+        check_count(tokens // 2, MAX_VALUES, "values")
         token = match[0]
         line, seen = line + text.count("\n", seen, match.start()), match.start()
         if token.startswith("#"):
@@ -69,13 +70,15 @@ def _parse(text: str) -> _Block:
         if token == '"':
             raise FileError("a quotation mark is never closed", f"line {line}")
         if key and token == "]":
-            raise FileError(f"'{key}' has no value", f"line {line}")
+            raise FileError(f"'{shortened(key)}' has no value", f"line {line}")
         if key and token == "[":
+            if len(open_blocks) > MAX_DEPTH:
+                raise TooDeepError(f"line {line}")
             open_blocks[-1].blocks.append(block := _Block(key, line))
             open_blocks.append(block)
             key = ""
         elif key:
-            open_blocks[-1].cells[key] = html.unescape(token.strip('"'))
+            open_blocks[-1].cells[key] = _unquoted(token)
             key = ""
         elif token == "]" and len(open_blocks) > 1:
             open_blocks.pop()
@@ -84,5 +87,11 @@ def _parse(text: str) -> _Block:
         else:
             raise FileError(f"is not valid GML: found {token[:40]!r} where a key should be", f"line {line}")
     if len(open_blocks) > 1:
-        raise FileError(f"'{open_blocks[-1].key} [' is never closed", f"line {open_blocks[-1].line}")
+        last = open_blocks[-1]
+        raise FileError(f"'{shortened(last.key)} [' is never closed", f"line {last.line}")
     return open_blocks[0]
+
+
+def _unquoted(token: str) -> str:
+    """Entity by entity, since `html.unescape` fails on one with thousands of digits."""
+    return _ENTITY.sub(lambda entity: html.unescape(entity[0]), token.strip('"'))

@@ -3,16 +3,7 @@
 from xml.etree.ElementTree import Element
 
 from engine.formats.cells import Cell, cell_text
-from engine.formats.network import (
-    MAX_COLUMNS,
-    FileError,
-    FileLink,
-    FileNode,
-    Network,
-    check_count,
-    counted,
-    quoted,
-)
+from engine.formats.network import FileError, FileLink, FileNode, Network, counted, quoted
 from engine.formats.readers.graph import graph_network, own_id, point
 from engine.formats.readers.xml_tree import check_graph_size, required
 
@@ -21,8 +12,9 @@ def read_graphml(root: Element) -> Network:
     graphs = root.findall("graph")
     if not graphs:
         raise FileError("is GraphML with no <graph> in it")
-    graph, keys = graphs[0], _Keys(root)
-    check_graph_size(graph, len(root.findall("key/default")))
+    graph = graphs[0]
+    check_graph_size(graph, root.findall("key"))
+    keys = _Keys(root)
     edges = list(graph.iter("edge"))
     links = [_link(edge, f"edge {number}", keys) for number, edge in enumerate(edges, 1)]
     linked = {end for link in links for end in link.ends or ()}
@@ -58,7 +50,6 @@ class _Keys:
 
     def __init__(self, root: Element) -> None:
         keys = [key for key in root.findall("key") if "yfiles.type" not in key.attrib]
-        check_count(len(keys), MAX_COLUMNS, "attributes")
         self._names = {key.get("id"): cell_text(key.get("attr.name") or key.get("id", "")) for key in keys}
         self._defaults = [
             (key.get("for", "all"), self._names[key.get("id")], default)

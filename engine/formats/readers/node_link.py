@@ -4,8 +4,10 @@ import json
 from typing import Any
 
 from engine.formats.cells import Cell, cell_text
-from engine.formats.network import MAX_LINKS, MAX_NODES, FileError, FileLink, FileNode, Network, check_count
+from engine.formats.network import FileError, FileLink, FileNode, Network, check_count
+from engine.formats.plain_data import from_json
 from engine.formats.readers.graph import graph_network, on_globe, own_id, point
+from engine.limits import MAX_LINKS, MAX_NODES
 
 _END_KEYS = (("source", "target"), ("from", "to"))
 Entry = dict[str, Any]
@@ -13,12 +15,10 @@ Entry = dict[str, Any]
 
 def read_node_link(text: str) -> Network:
     try:
-        data = json.loads(text, parse_int=str, parse_constant=str)
+        data = from_json(text, parse_int=str, parse_constant=str)
     except json.JSONDecodeError as error:
         hint = "; JSON allows no comments and no comma after the last item"
         raise FileError(f"is not valid JSON: {error.msg.lower()}{hint}", f"line {error.lineno}") from None
-    except RecursionError:
-        raise FileError("is nested too deeply") from None
     return node_link_network({"links": data} if isinstance(data, list) else data)
 
 

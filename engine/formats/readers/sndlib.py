@@ -5,16 +5,19 @@ from collections import defaultdict
 from xml.etree.ElementTree import Element
 
 from engine.formats.cells import Cell, plain_float
-from engine.formats.network import MAX_LINKS, FileError, FileLink, FileNode, Network, check_count, counted
+from engine.formats.network import FileError, FileLink, FileNode, Network, check_count, check_lines, counted
 from engine.formats.readers.graph import graph_network, on_globe, point
 from engine.formats.readers.xml_tree import required
+from engine.limits import MAX_LINKS, MAX_NODES, shortened
 
+_LIMITS = {"NODES": MAX_NODES, "LINKS": MAX_LINKS}
 _WORD = r"([^\s()]+)"
 _NODE = re.compile(rf"{_WORD}(?:\s*\(\s*{_WORD}\s+{_WORD}\s*\))?")
 _LINK = re.compile(rf"{_WORD}\s*\(\s*{_WORD}\s+{_WORD}\s*\)\s*{_WORD}?")
 
 
 def read_sndlib_native(text: str) -> Network:
+    check_lines(text)
     sections = _sections(text)
     nodes, links = [], []
     for place, line in sections["NODES"]:
@@ -54,13 +57,13 @@ def _sections(text: str) -> dict[str, list[tuple[str, str]]]:
             section = line.partition("(")[0].strip().upper()
         elif line and line != ")":
             sections[section].append((f"line {number}", line))
-            if section in ("NODES", "LINKS"):
-                check_count(len(sections[section]), MAX_LINKS, section.lower())
+            if section in _LIMITS:
+                check_count(len(sections[section]), _LIMITS[section], section.lower())
         depth += line.count("(") - line.count(")")
-        if depth < 0 or (depth > 1 and section in ("NODES", "LINKS")):
+        if depth < 0 or (depth > 1 and section in _LIMITS):
             raise FileError("its brackets do not match", f"line {number}")
     if depth:
-        raise FileError(f"the {section} section is never closed")
+        raise FileError(f"the {shortened(section)} section is never closed")
     return sections
 
 

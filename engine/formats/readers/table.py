@@ -4,20 +4,13 @@ import re
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 
 from engine.formats.cells import Cell, cell_text, is_blank, is_number
 from engine.formats.headings import guess_roles, unit_named
-from engine.formats.network import (
-    MAX_CELLS,
-    MAX_LINKS,
-    FileError,
-    FileLink,
-    Network,
-    check_count,
-    counted,
-    some,
-)
+from engine.formats.network import FileError, FileLink, Network, check_count, counted, some
 from engine.formats.roles import ENDS, ROLES
+from engine.limits import MAX_CELLS, MAX_COLUMNS, MAX_LINKS, MAX_UNPACKED_BYTES
 
 _HEADER_WITHIN = 50
 
@@ -27,11 +20,11 @@ class Row:
     place: str
     cells: list[Cell]
 
-    @property
+    @cached_property
     def texts(self) -> list[str]:
         return [cell_text(cell) for cell in self.cells]
 
-    @property
+    @cached_property
     def filled(self) -> int:
         return sum(cell != "" for cell in self.cells)
 
@@ -41,11 +34,15 @@ class Row:
 
 
 def filled_rows(rows: Iterable[Row]) -> list[Row]:
-    kept, cells = [], 0
+    kept, cells, characters = [], 0, 0
     for row in rows:
+        check_count(len(row.cells), MAX_COLUMNS, "columns", row.place)
         cells += len(row.cells)
         check_count(cells, MAX_CELLS, "cells")
         if row.filled:
+            # A workbook stores a text once, however many cells show it.
+            characters += sum(len(cell) for cell in row.cells if isinstance(cell, str))
+            check_count(characters, MAX_UNPACKED_BYTES, "characters")
             kept.append(row)
             check_count(len(kept) - _HEADER_WITHIN, MAX_LINKS, "rows")
     return kept
@@ -146,8 +143,9 @@ def _is_unit_row(row: Row, headings: list[str]) -> bool:
     roles = guess_roles(headings)
     cells = dict(zip(headings, row.texts, strict=False))
     ends = [cells.pop(roles[end], "") for end in ENDS if end in roles]
-    units = any(text == "-" or unit_named(text, role) for text in cells.values() for role in ROLES)
-    return units and not any(map(is_number, row.cells)) and (all(map(is_blank, ends)) or len(set(ends)) == 1)
+    if any(map(is_number, row.cells)) or not (all(map(is_blank, ends)) or len(set(ends)) == 1):
+        return False
+    return any(text == "-" or unit_named(text, role) for text in cells.values() for role in ROLES)
 
 
 def _column_names(headings: list[str]) -> list[str]:

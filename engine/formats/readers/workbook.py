@@ -2,6 +2,7 @@
 
 import datetime
 import io
+import re
 import warnings
 import zipfile
 from collections.abc import Iterator
@@ -11,13 +12,21 @@ from typing import Any
 
 from engine.errors import suggestion
 from engine.formats.cells import Cell
-from engine.formats.network import MAX_COLUMNS, FileError, Network, check_count, quoted
+from engine.formats.network import FileError, Network, check_count, quoted
 from engine.formats.readers.table import Row, filled_rows, named_header, table_network
+from engine.formats.readers.xml_tree import check_markup
+from engine.limits import (
+    MAX_COLUMNS,
+    MAX_FORMATTED_CELLS,
+    MAX_LINES,
+    MAX_SHEETS,
+    MAX_STYLE_TAGS,
+    MAX_UNPACKED_BYTES,
+    MEGABYTE,
+)
 
-MAX_UNPACKED_BYTES = 50 * 2**20
-MAX_FORMATTED_CELLS = 100_000_000
-MAX_SHEETS = 200
-_EXCEL_ROWS = 2**20
+_SHEET = re.compile(r"<(?:\w+:)?sheet\s")
+_ROWS_TO_JUDGE_BY = 1000
 
 
 def read_workbook(data: bytes, wanted: str | None) -> Network:
@@ -45,19 +54,35 @@ def sheet_names(data: bytes) -> list[str]:
 def _opened(data: bytes) -> Iterator[dict[str, Any]]:
     """The sheets by name. They are parsed as they are read, so damage may show at any point."""
     try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            if sum(entry.file_size for entry in archive.infolist()) > MAX_UNPACKED_BYTES:
-                raise FileError(f"unpacks to more than the limit of {MAX_UNPACKED_BYTES // 2**20} MB")
+        _check_parts(data)
         import openpyxl  # slow to import
 
         with warnings.catch_warnings(action="ignore"):  # of styles and extensions that it skips
             book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
-            check_count(len(book.worksheets), MAX_SHEETS, "sheets")
             yield {sheet.title: sheet for sheet in book.worksheets}
     except (FileError, ImportError):
         raise
     except Exception:  # a damaged archive can raise nearly anything inside openpyxl
         raise FileError("is damaged, or is not an Excel workbook; save it as .xlsx or as CSV") from None
+
+
+def _check_parts(data: bytes) -> None:
+    """Unpacks each part with care, since openpyxl takes them whole and their stated sizes may be false."""
+    room = MAX_UNPACKED_BYTES
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        for entry in archive.infolist():
+            if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+                raise zipfile.BadZipFile  # the other methods cannot be stopped midway
+            entry.file_size = 2 * MAX_UNPACKED_BYTES
+            with archive.open(entry) as part:
+                content = part.read(room + 1)
+            if (room := room - len(content)) < 0:
+                raise FileError(f"unpacks to more than the limit of {MAX_UNPACKED_BYTES // MEGABYTE} MB")
+            markup = content.replace(b"\0", b"").decode("latin-1")  # whether UTF-8 or UTF-16
+            tags = check_markup(markup)
+            check_count(len(_SHEET.findall(markup)), MAX_SHEETS, "sheets")
+            if entry.filename == "xl/styles.xml":
+                check_count(tags, MAX_STYLE_TAGS, "XML tags in its cell styles")
 
 
 def _likeliest_first(sheets: dict[str, Any]) -> list[str]:
@@ -66,7 +91,7 @@ def _likeliest_first(sheets: dict[str, Any]) -> list[str]:
 
 def _promise(sheet: Any) -> tuple[bool, bool, int]:
     """How likely a sheet is to hold the links. Among sheets with a header for them, the first wins."""
-    rows = filled_rows(islice(_rows(sheet), 100))
+    rows = filled_rows(islice(_rows(sheet, _ROWS_TO_JUDGE_BY), 100))
     has_header = named_header(rows) is not None
     return (
         sheet.sheet_state == "visible",
@@ -75,10 +100,11 @@ def _promise(sheet: Any) -> tuple[bool, bool, int]:
     )
 
 
-def _rows(sheet: Any) -> Iterator[Row]:
+def _rows(sheet: Any, most: int | None = None) -> Iterator[Row]:
     sheet.reset_dimensions()  # many programs write a wrong size, which would cut the table short
     scanned = 0
-    for number, values in enumerate(islice(sheet.iter_rows(values_only=True), _EXCEL_ROWS), 1):
+    for number, values in enumerate(islice(sheet.iter_rows(values_only=True), most), 1):
+        check_count(number, MAX_LINES, "rows, empty ones included")
         check_count(scanned := scanned + len(values), MAX_FORMATTED_CELLS, "cells, empty ones included")
         if filled := len(values) - values.count(None):
             kept = values[:MAX_COLUMNS]

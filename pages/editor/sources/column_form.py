@@ -13,7 +13,7 @@ from engine.formats.network import Network
 from engine.formats.roles import ENDS, FAILURE, PROBABILITY, REPAIR, ROLES
 
 _QUANTITIES = {"Failures": FAILURE, "Repairs": REPAIR, "Length": ("length",), "Probability": PROBABILITY}
-_PLAIN = ("id", "count", "need", "capacity", "active", "standby_factor", "priority")
+_PLAIN = ("id", "count", "need", "capacity", "active", "standby_factor", "priority", "type", "order")
 _ROWS_SHOWN = 5
 _COLUMNS_SHOWN = 40
 

@@ -17,7 +17,7 @@ from pages.shared.picture import show_picture
 from pages.shared.text import escape_markdown
 from pages.shared.workspace import Workspace
 
-_MOST_LINKS_DRAWN = 1500
+_MOST_PARTS_DRAWN = 1500  # of each kind
 
 
 def show_preview(document: Document, notes: Iterable[str] = ()) -> None:
@@ -31,7 +31,7 @@ def show_preview(document: Document, notes: Iterable[str] = ()) -> None:
     name = _html(document.get("name") or "Untitled model")
     with st.container(border=True, key="preview"):
         st.html(f'<p class="rs-facts"><b>{name}</b> <span>{facts}</span></p>')
-        if len(sizes["link"]) > _MOST_LINKS_DRAWN:
+        if max(map(len, sizes.values())) > _MOST_PARTS_DRAWN:
             st.caption("Too large to draw here.")
         elif model := _sketch(document):
             show_picture(model, 340, key="preview-picture")
