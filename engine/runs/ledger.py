@@ -80,6 +80,7 @@ class Ledger:
             events=int(batch.work["events"]),
             unlisted_hits=int(batch.work["unlisted_hits"]),
             met=batch.met,
+            starved_outage=stream.starved_outage,
             folds=Folds.of(scores, stream.totals, rates, number) if scores and rates is not None else None,
         )
 
@@ -109,7 +110,7 @@ class Ledger:
 
     def _work_per_sample(self, stream: int) -> float:
         tally = self.tallies[stream]
-        return self.plan.streams[stream].event_cost * (tally.events / tally.count if tally.count else 1.0)
+        return self.plan.streams[stream].event_cost * max(tally.events / max(tally.count, 1), 1.0)
 
     def _batch_size(self, stream: int) -> int:
         seen, first = (

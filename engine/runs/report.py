@@ -13,6 +13,8 @@ from engine.stats.intervals import bound_without_hits, estimate_of
 from engine.stats.tally import Tally
 from engine.stats.trust import FEWEST_EFFECTIVE
 
+_MOST_UNSEEN = 0.2
+
 
 def interval_of(measure: Measure, ledger: Ledger) -> Interval:
     found = estimate_of(measure, ledger.tallies)
@@ -61,7 +63,8 @@ def is_precise(ledger: Ledger) -> bool:
 
 
 def _tells_enough(tally: Tally, row: int) -> bool:
-    return tally.effective_samples(row) > min(FEWEST_EFFECTIVE, tally.count / 2)
+    enough = tally.effective_samples(row) > min(FEWEST_EFFECTIVE, tally.count / 2)
+    return enough and tally.unseen_variance(row) < _MOST_UNSEEN**2
 
 
 def unfinished_cycle(model: Model, settings: Settings, stream: int, how_long: str) -> Doubt:

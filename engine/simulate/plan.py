@@ -47,6 +47,8 @@ class Stream:
     event_cost: float = 1.0  # roughly, in crude events; a figure and not a timing, so that runs repeat
     cycles_per_sample: int = 1  # more than one where a sample is a batch mean
     groups_noted: int = 0
+    # The total that it steers by, and the length of the outages that this makes it meet least.
+    starved_outage: tuple[int, float] | None = None
     scored_rates: Floats | None = None  # the groups' all-up failure rates, where derivatives are wanted
 
     def new_batch(self, samples: int, rng: Rng, halt: Ints, patience: int) -> Batch:

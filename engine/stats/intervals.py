@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from scipy.special import stdtrit
 
-from engine.measures import Measure, Total
+from engine.measures import RARE_TOTALS, Measure, Total
 from engine.results import Interval
 from engine.stats.tally import Tally
 
@@ -52,6 +52,9 @@ def estimate_of(measure: Measure, tallies: Sequence[Tally]) -> Estimate | None:
     if len(sources) == 2 and sources[0] is sources[1]:
         variance -= 2 * sources[0].relative_covariance(*totals) / samples
     unseen = sum(tally.unseen_variance(total) for total, tally in zip(totals, sources, strict=True))
+    if set(totals) < set(RARE_TOTALS) and len(totals) == 2:
+        # A heavy sample that was seen cancels out of this ratio, and the next one need not.
+        unseen += sources[0].largest_share(totals[0]) ** 2
     return Estimate(value, math.sqrt(max(variance, 0.0) + unseen), samples)
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from engine.jit import Floats, Ints, ints
+from engine.measures import RARE_TOTALS, Total
 from engine.stats.folds import Folds
 from engine.stats.moments import Moments
 from engine.stats.weights import Weights
@@ -20,6 +21,7 @@ class Tally:
     unlisted_hits: int = 0
     met: Ints = field(default_factory=lambda: ints([]))  # see `Batch`
     folds: Folds | None = None  # where derivatives are wanted
+    starved_outage: tuple[int, float] | None = None  # see `Stream`
 
     @classmethod
     def of(cls, totals: tuple[int, ...], watched: int, samples: Floats) -> "Tally":
@@ -37,6 +39,7 @@ class Tally:
             self.unlisted_hits + other.unlisted_hits,
             np.maximum(self.met, other.met),
             self.folds + other.folds if self.folds and other.folds else None,
+            self.starved_outage,
         )
 
     @property
@@ -52,6 +55,23 @@ class Tally:
     def effective_samples(self, total: int) -> float:
         return self.moments.effective_samples(self.totals.index(total))
 
+    def largest_share(self, total: int) -> float:
+        return float(1 / (self.moments.scaled_mean[self.totals.index(total)] * self.count))
+
     def unseen_variance(self, total: int) -> float:
         """Of the mean, relative, from one more deviation as large as a typical hit."""
-        return float((self.effective_samples(total) * self.cycles / self.count) ** -2)
+        return float(
+            (self._unseen_size(total) * self.count / self.effective_samples(total) / self.cycles) ** 2
+        )
+
+    def _unseen_size(self, total: int) -> float:
+        """A scheme that steers by downtime seldom meets short outages, and weighs each the more; and so on."""
+        if self.starved_outage is None or total not in RARE_TOTALS:
+            return 1.0
+        steered, length = self.starved_outage
+        downtime, outages = self.mean(Total.DOWNTIME), self.mean(Total.OUTAGES)
+        if (total == Total.DOWNTIME) == (steered == Total.DOWNTIME) or not (downtime and outages):
+            return 1.0
+        return max(
+            downtime / outages / length if steered == Total.DOWNTIME else length * outages / downtime, 1.0
+        )

@@ -38,9 +38,9 @@ def demo(page, server):
     button(page, "Race the 21-link network").click()
     wait_for_answer(page, "down per year")
     yield page
-    if button(page, "Stop").count():
-        button(page, "Stop").click()
-        expect(status(page)).to_contain_text(re.compile("Stopped|Finished"))
+    # In one step, since the button goes when the race ends.
+    button(page, "Stop").evaluate_all("(buttons) => buttons.forEach((button) => button.click())")
+    expect(status(page)).to_contain_text(re.compile("Stopped|Finished"))
 
 
 def test_the_demo_converges_on_the_true_value(demo):

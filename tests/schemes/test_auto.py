@@ -29,6 +29,14 @@ def check(model, truth, most_events, precision=0.01, measure="unavailability"):
     return result
 
 
+@pytest.mark.parametrize("measure", ["unavailability", "mttf"])
+def test_the_other_measures_of_a_run_allow_for_outages_that_it_does_not_steer_to(measure):
+    for seed in range(30):
+        model = random_model(seed, stiff=True, most_units=5)
+        for name, interval in estimate(model, Settings(measure=measure, samples=3000)).measures.items():
+            assert abs(errors_from(interval, solve(model, name).value)) < MOST_ERRORS, (seed, name)
+
+
 @pytest.mark.parametrize("seed", range(60))
 def test_rates_and_chances_orders_of_magnitude_apart(seed):
     model, measure = random_model(seed, stiff=True), ("unavailability", "mttf", "failure-frequency")[seed % 3]
@@ -169,7 +177,7 @@ def test_a_rare_slow_mode_in_every_one_of_many_cuts():
 
 def test_a_guide_too_rough_to_see_every_way_is_not_trusted(monkeypatch):
     monkeypatch.setattr(strata, "TIERS", [tier._replace(states=2) for tier in strata.TIERS])
-    model, _ = blocks_in_series([[(10.0**-power, 1) for power in range(2, 16, 2)]])
+    model, _ = blocks_in_series([[(0.01 * 3.0**-power, 1) for power in range(7)]])
     result = estimate(model, Settings(samples=5000))
     assert "rough-guide" in [doubt.kind for doubt in result.doubts]
 

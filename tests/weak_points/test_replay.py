@@ -11,12 +11,16 @@ from tests.systems import blocks_in_series, one_group
 
 
 @pytest.mark.parametrize(
-    "model", [load_model("network21"), one_group(count=200, need=170, failure_rate=0.06)], ids=["cycle", "trip"]
+    "model",
+    [load_model("network21"), one_group(count=200, need=170, failure_rate=0.06)],
+    ids=["cycle", "trip"],
 )
 def test_a_replay_is_a_path_that_ends_at_its_first_outage(model):
     steps = typical_failure(model, 1)
     for step in steps:
-        assert is_up(model, [step.failed.get(group.id, 0) for group in model.groups]) == (step is not steps[-1])
+        assert is_up(model, [step.failed.get(group.id, 0) for group in model.groups]) == (
+            step is not steps[-1]
+        )
         assert step.down == (step is steps[-1])
         assert sum(step.repairing.values()) == min(sum(step.failed.values()), model.working_crews)
     for before, after in pairwise(steps):

@@ -30,7 +30,9 @@ def scaled(model, name, rate, factor):
     def change(group):
         if rate == "failure":
             return replace(group, failure_rate=group.failure_rate * factor)
-        return replace(group, modes=tuple(replace(m, repair_rate=m.repair_rate * factor) for m in group.modes))
+        return replace(
+            group, modes=tuple(replace(m, repair_rate=m.repair_rate * factor) for m in group.modes)
+        )
 
     return replace(model, groups=tuple(change(g) if g.id == name else g for g in model.groups))
 
@@ -90,7 +92,9 @@ def test_a_system_that_is_seldom_all_up():
     assert load_of(model).seldom_all_up
     up, down = (birth_death_unavailability(200, 170, 0.06 * math.exp(s), 1, 200) for s in (1e-4, -1e-4))
     elasticity = math.log(up / down) / 2e-4
-    failure, repair = estimate(model, Settings(sensitivities=True, precision=0.05)).sensitivities["unavailability"]
+    failure, repair = estimate(model, Settings(sensitivities=True, precision=0.05)).sensitivities[
+        "unavailability"
+    ]
     assert abs(errors(failure.elasticity, elasticity)) < 4
     assert abs(errors(repair.elasticity, -elasticity)) < 4
 
@@ -107,8 +111,19 @@ def test_the_cuts_shares_of_the_downtime():
 
 
 def test_one_slope_from_the_command_line():
-    asked = ["plant-fcfs", "--measure", "mttf", "--sensitivity", "main", "--sensitivity-rate", "repair", "--json"]
-    exact, found = (json.loads(CliRunner().invoke(app, [verb, *asked]).stdout) for verb in ("exact", "estimate"))
+    asked = [
+        "plant-fcfs",
+        "--measure",
+        "mttf",
+        "--sensitivity",
+        "main",
+        "--sensitivity-rate",
+        "repair",
+        "--json",
+    ]
+    exact, found = (
+        json.loads(CliRunner().invoke(app, [verb, *asked]).stdout) for verb in ("exact", "estimate")
+    )
     model = load_model("plant-fcfs")
     up, down = (solve(scaled(model, "main", "repair", 1 + step), "mttf").value for step in (1e-4, -1e-4))
     assert exact["value"] == pytest.approx((up - down) / 2e-4, rel=1e-6)

@@ -121,4 +121,9 @@ def _stream(traits: Traits, strata: list[Stratum], walks: Walks, totals: tuple[T
         system, backbone = new_system(model, batch.rng), new_system(model, batch.rng)
         fill_with_walks(system, backbone, with_own_scratch(guide), walks, batch)
 
-    return Stream(totals, fill, 2 if walks.spacing else traits.step_cost, walks.cycles.per_sample)
+    times = 1 / traits.repair_rates
+    starved = (Total.DOWNTIME, times.min()) if walks.column == DOWNTIME else (Total.HIT, times.max())
+    cost = 2 if walks.spacing else traits.step_cost
+    return Stream(
+        totals, fill, cost, walks.cycles.per_sample, starved_outage=(int(starved[0]), float(starved[1]))
+    )
