@@ -1,0 +1,18 @@
+"""No test, and no process that a test starts, sees the user's own saved work."""
+
+import pytest
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _no_real_data_folder(tmp_path_factory):
+    """Covers the fixtures that outlive a test, such as the browser tests' server."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("RARESIGHT_DATA", str(tmp_path_factory.mktemp("data")))
+        yield
+
+
+@pytest.fixture(autouse=True)
+def data_folder(tmp_path_factory, monkeypatch):
+    folder = tmp_path_factory.mktemp("data")
+    monkeypatch.setenv("RARESIGHT_DATA", str(folder))
+    return folder
