@@ -26,9 +26,20 @@ def estimate(
 
     `progress` gets the result so far, several times a second. Ctrl-C stops the run and returns it.
     """
+    race = Race(model, [with_a_limit(settings or Settings())])
+    see_through(race, threads, progress)
+    result = race.standings()[0].result
+    if result.error:
+        raise InputError(result.error)
+    return result
+
+
+def see_through(
+    race: Race, threads: int | None = None, progress: Callable[[Result], object] | None = None
+) -> None:
+    """Run a race on threads of its own, until it ends or Ctrl-C stops it."""
     if threads is not None and not 1 <= threads <= MOST_THREADS:
         raise InputError(f"threads must be from 1 to {MOST_THREADS}, not {threads}")
-    race = Race(model, [with_a_limit(settings or Settings())])
     pool = Pool(threads or available_cores())
     try:
         race.start(pool)
@@ -40,10 +51,6 @@ def estimate(
     finally:
         race.stop()
         pool.close()
-    result = race.standings()[0].result
-    if result.error:
-        raise InputError(result.error)
-    return result
 
 
 def with_a_limit(settings: Settings) -> Settings:

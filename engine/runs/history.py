@@ -6,8 +6,8 @@ _MOST_POINTS = 240
 
 
 class History:
-    def __init__(self) -> None:
-        self.points: tuple[Point, ...] = ()  # replaced whole, so that any thread may read it
+    def __init__(self, points: tuple[Point, ...] = ()) -> None:
+        self.points = points  # replaced whole, so that any thread may read it
         self._spacing = 1.02  # each kept point has this many times the events of the one before
 
     def add(self, point: Point) -> None:

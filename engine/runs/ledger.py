@@ -4,6 +4,7 @@ Batches are merged in the order of their numbers, and each is planned from those
 ordered. So the sequence, and every estimate along it, is the same however many threads draw them.
 """
 
+import hashlib
 import math
 from dataclasses import replace
 from typing import NamedTuple
@@ -34,6 +35,14 @@ class Order(NamedTuple):
     samples: int
 
 
+class LedgerState(NamedTuple):
+    tallies: tuple[Tally, ...]
+    merged: int
+    ordered: tuple[int, ...]
+    pending: tuple[Order, ...]
+    proofs: tuple[tuple[Order, str], ...]  # each stream's latest batch, and a digest of what it gave
+
+
 class Ledger:
     def __init__(self, plan: Plan, settings: Settings, purpose: int = 1, patience: int = _PATIENCE) -> None:
         """Ledgers that differ in `purpose` draw independent samples from one seed."""
@@ -44,8 +53,9 @@ class Ledger:
         self.merged = 0
         self._purpose = purpose
         self._patience = patience
-        self._numbered = 0
         self._ordered = [0] * len(plan.streams)
+        self._pending: dict[int, Order] = {}  # ordered and not yet merged, by number
+        self._latest: dict[int, tuple[Order, Tally]] = {}  # by stream
 
     @property
     def events(self) -> int:
@@ -58,7 +68,35 @@ class Ledger:
     @property
     def settled(self) -> bool:
         """Whether every batch that was ordered has been merged."""
-        return self.merged == self._numbered
+        return not self._pending
+
+    @property
+    def pending(self) -> list[Order]:
+        return list(self._pending.values())
+
+    def state(self) -> LedgerState:
+        proofs = tuple((order, self._digest(tally)) for order, tally in self._latest.values())
+        return LedgerState(
+            tuple(self.tallies), self.merged, tuple(self._ordered), tuple(self.pending), proofs
+        )
+
+    def restore(self, state: LedgerState) -> bool:
+        """Take up an earlier ledger's work, if this plan still draws the very batches that it drew."""
+        if [tally.totals for tally in state.tallies] != [tally.totals for tally in self.tallies]:
+            return False
+        for order, digest in state.proofs:
+            tally = self.draw(order, ints([0]))
+            if tally is None or self._digest(tally) != digest:
+                return False
+            self._latest[order.stream] = order, tally
+        self.tallies, self.merged, self._ordered = list(state.tallies), state.merged, list(state.ordered)
+        self._pending = {order.number: order for order in state.pending}
+        return True
+
+    def _digest(self, tally: Tally) -> str:
+        moments = tally.moments
+        figures = tally.events, tally.cycles, moments.largest.tolist(), moments.scaled_mean.tolist()
+        return hashlib.sha256(repr((figures, self.plan.curve)).encode()).hexdigest()[:16]
 
     def patience(self, order: Order) -> int:
         """The events after which a cycle counts as endless."""
@@ -87,17 +125,20 @@ class Ledger:
     def merge(self, order: Order, tally: Tally) -> None:
         self.tallies[order.stream] += tally
         self.merged += 1
+        self._latest[order.stream] = order, tally
+        del self._pending[order.number]
 
     def new_orders(self) -> list[Order]:
         """Call it once at the start and once after each merge."""
         orders = []
-        while self._numbered < self.merged + min(_FEWEST_AHEAD + self.merged // 8, _MOST_AHEAD):
+        while len(self._pending) < min(_FEWEST_AHEAD + self.merged // 8, _MOST_AHEAD):
             stream = self._next_stream()
             samples = min(self._batch_size(stream), self._samples_left() if stream == RARE else _MOST_SAMPLES)
             if samples <= 0:
                 break
-            orders.append(Order(self._numbered, stream, int(samples)))
-            self._numbered += 1
+            order = Order(self.merged + len(self._pending), stream, int(samples))
+            orders.append(order)
+            self._pending[order.number] = order
             self._ordered[stream] += int(samples)
         return orders
 

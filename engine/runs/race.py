@@ -12,6 +12,8 @@ from engine.model.system import Model
 from engine.results import Standing
 from engine.runs.compiling import warm_up as warm_up
 from engine.runs.pool import Pool, shared_pool
+from engine.runs.progress import Progress
+from engine.runs.resumed import ResumedRun
 from engine.runs.run import Run, Task
 from engine.runs.standings import standings_of
 from engine.schemes.registry import scheme_named
@@ -21,16 +23,23 @@ from engine.stats.trust import Witness
 
 class Race:
     def __init__(
-        self, model: Model, entrants: Sequence[Settings], *, abandon_after: float | None = None
+        self, model: Model, entrants: Sequence[Settings | Progress], *, abandon_after: float | None = None
     ) -> None:
-        """The race ends by itself once `abandon_after` seconds pass with no call to `touch`."""
+        """The race ends by itself once `abandon_after` seconds pass with no call to `touch`.
+
+        An entrant given by its progress in an earlier race takes up from there.
+        """
         if not entrants:
             raise InputError("a race needs at least one scheme")
         self.model = model
         self.paused = False
-        self.labels = _labels(entrants)
+        self.entrants = _reseeded([e.result.settings if isinstance(e, Progress) else e for e in entrants])
+        self.labels = _labels(self.entrants)
         self._runs = [
-            Run(model, settings, partial(self._rivals, at)) for at, settings in enumerate(_reseeded(entrants))
+            ResumedRun(model, entrant, partial(self._rivals, at))
+            if isinstance(entrant, Progress)
+            else Run(model, self.entrants[at], partial(self._rivals, at))
+            for at, entrant in enumerate(entrants)
         ]
         self._abandon_after = abandon_after
         self._seen = time.monotonic()
@@ -39,10 +48,10 @@ class Race:
     def finished(self) -> bool:
         return all(run.done.is_set() for run in self._runs)
 
-    def start(self, pool: Pool | None = None) -> None:
+    def start(self, pool: Pool | None = None, visitor: str = "") -> None:
         self.touch()
         threading.Thread(
-            target=self._enter, args=(pool or shared_pool(),), name="raresight", daemon=True
+            target=self._enter, args=(pool or shared_pool(), visitor), name="raresight", daemon=True
         ).start()
 
     def wait(self, seconds: float) -> bool:
@@ -73,6 +82,9 @@ class Race:
             self.labels, [run.result() for run in self._runs], [run.history.points for run in self._runs]
         )
 
+    def progress(self) -> tuple[Progress, ...]:
+        return tuple(run.progress() for run in self._runs)
+
     def next_task(self) -> Task | None:
         return next(
             filter(None, (run.next_task() for run in sorted(self._runs, key=lambda run: run.turn))), None
@@ -85,11 +97,11 @@ class Race:
             if abandoned:
                 run.stop("abandoned")
 
-    def _enter(self, pool: Pool) -> None:
+    def _enter(self, pool: Pool, visitor: str) -> None:
         """No clock starts until every entrant is compiled, and no worker is held up by that."""
         for run in self._runs:
             run.compile()
-        pool.add(self)
+        pool.add(self, visitor)
 
     def _rivals(self, entrant: int) -> Iterator[Witness]:
         question = self._runs[entrant].settings.question

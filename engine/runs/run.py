@@ -15,7 +15,8 @@ from engine.results import Doubt, Ending, Phase, Point, Result
 from engine.runs.compiling import compile_for, is_compiled
 from engine.runs.history import History
 from engine.runs.ledger import RARE, Ledger, Order
-from engine.runs.preparation import prepare
+from engine.runs.preparation import Prepared, prepare
+from engine.runs.progress import Checkpoint, Progress, was_cut_off
 from engine.runs.report import answer_of, curve_of, intervals_of, is_precise, unfinished_cycle
 from engine.runs.sensitivities import slope_doubts, with_sensitivities
 from engine.runs.stopwatch import Stopwatch
@@ -47,6 +48,7 @@ class Run:
         self._rivals = rivals
         self._lock = threading.RLock()
         self._clock = Stopwatch()
+        self._time_limit = settings.max_seconds
         self._stage: Phase | None = None if is_compiled(settings) else "compiling"
         self._paused = False
         self._halt = ints([0])
@@ -112,7 +114,7 @@ class Run:
             self._end(ending)
 
     def check_clock(self) -> None:
-        if self.settings.max_seconds is not None and self._clock.seconds >= self.settings.max_seconds:
+        if self._time_limit is not None and self._clock.seconds >= self._time_limit:
             self.stop("time")
 
     def result(self) -> Result:
@@ -144,6 +146,12 @@ class Run:
             )
             return with_sensitivities(result, ledger) if ledger and self.settings.scored else result
 
+    def progress(self) -> Progress:
+        with self._lock:
+            result = self.result()
+            state = self._ledger.state() if self._ledger and was_cut_off(result) else None
+            return Progress(result, self.history.points, Checkpoint(state, self.witness))
+
     def _guarded(self, task: Task) -> None:
         try:
             task()
@@ -155,12 +163,15 @@ class Run:
 
     def _prepare(self) -> None:
         prepared = prepare(self.model, self.settings)
+        self._begin(prepared, Ledger(prepared.plan, self.settings))
+
+    def _begin(self, prepared: Prepared, ledger: Ledger) -> None:
         with self._lock:
             if not self._ending:
-                self._ledger = Ledger(prepared.plan, self.settings)
+                self._ledger = ledger
                 self._evidence, self._stage = prepared.evidence, "running"
                 self._cpu_seconds = self._charged = self._set_up_seconds = prepared.cpu_seconds
-                self._waiting = self._ledger.new_orders()
+                self._waiting = ledger.pending or ledger.new_orders()
 
     def _draw(self, ledger: Ledger, order: Order, halt: Ints, promised: float) -> None:
         started = time.thread_time()

@@ -4,8 +4,8 @@ import time
 
 
 class Stopwatch:
-    def __init__(self) -> None:
-        self._reading: tuple[float, float | None] = 0.0, None  # seconds banked, and running since
+    def __init__(self, seconds: float = 0.0) -> None:
+        self._reading: tuple[float, float | None] = seconds, None  # seconds banked, and running since
 
     @property
     def seconds(self) -> float:
