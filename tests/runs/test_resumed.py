@@ -32,6 +32,7 @@ def numbers(result):
     "settings",
     [
         Settings(precision=0.005),
+        Settings(sensitivities=True, samples=20_000),
         Settings(scheme="bfb", measure="mttf", samples=40_000),
         Settings(measure="unreliability", horizon=100, curve=True, samples=20_000),
     ],
