@@ -3,7 +3,7 @@
 import os
 import threading
 import time
-from collections.abc import Hashable, Iterator
+from collections.abc import Iterator
 from functools import cache
 from typing import Generic, Protocol, TypeVar
 
@@ -11,7 +11,7 @@ from engine.runs.run import Task
 
 _TICK_SECONDS = 0.05
 
-K = TypeVar("K", bound=Hashable)
+K = TypeVar("K")
 
 
 class Job(Protocol):
