@@ -19,6 +19,16 @@ class Total(IntEnum):
     MISSION = 5  # a whole mission's measure; the rows after it hold the other points of its curve
 
 
+class Part(IntEnum):
+    """The rows of a snapshot's batch. In their means, the answer is KNOWN + DOWN / OPEN."""
+
+    OPEN = 0  # 1 if the bounds leave the state open
+    KNOWN = 1  # the lower bound
+    DOWN = Total.HIT
+    UNLISTED = 3  # the part of DOWN that no listed cut accounts for
+
+
+STATIC = "static-unreliability"
 CYCLE_TOTALS = tuple(total for total in Total if total != Total.MISSION)
 RARE_TOTALS = (Total.HIT, Total.DOWNTIME, Total.OUTAGES)
 
@@ -66,9 +76,11 @@ MEASURES = {
         Measure(
             "downtime-exceeds", "Chance of more downtime than allowed", *_MISSION, ("horizon", "downtime")
         ),
+        Measure(STATIC, "Chance to be down", Part.DOWN, None, "probability"),
     )
 }
-CYCLE_MEASURES = tuple(name for name, measure in MEASURES.items() if not measure.needs)
+TIMED_MEASURES = tuple(name for name in MEASURES if name != STATIC)  # those that follow failures and repairs
+CYCLE_MEASURES = tuple(name for name in TIMED_MEASURES if not MEASURES[name].needs)
 
 
 def measure_named(name: str) -> Measure:
@@ -83,7 +95,7 @@ def check_mission(measure: Measure, horizon: float | None, downtime: float | Non
     for name, value in (("horizon", horizon), ("downtime", downtime)):
         if value is None and name in measure.needs:
             raise InputError(f"{measure.name} needs a {name}")
-        if value is not None and name not in measure.needs:
+        if value is not None and name not in measure.needs and (measure.name, name) != (STATIC, "horizon"):
             users = " or ".join(other.name for other in MEASURES.values() if name in other.needs)
             raise InputError(f"{measure.name} takes no {name}; that is for {users}")
     if horizon is not None and not 0 < horizon < math.inf:

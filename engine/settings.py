@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Literal, get_args
 
 from engine.errors import InputError
-from engine.measures import CYCLE_MEASURES, check_mission, measure_named
+from engine.measures import CYCLE_MEASURES, STATIC, check_mission, measure_named
 from engine.model.system import Rate
 
 Ratio = Literal["msdis", "dis"]
@@ -39,6 +39,8 @@ class Settings:
 
     def __post_init__(self) -> None:
         check_mission(measure_named(self.measure), self.horizon, self.downtime)
+        if self.curve and self.measure == STATIC:
+            raise InputError(f"the curve of {STATIC} is drawn on the dashboard's Snapshot page")
         if self.curve and self.horizon is None:
             raise InputError(f"{self.measure} has no curve; the measures over a horizon do")
         if self.scored and self.measure not in CYCLE_MEASURES:

@@ -15,7 +15,9 @@ from engine.settings import Allocation, Ratio, Settings, TimeMethod
 
 ModelName = Annotated[str, typer.Argument(metavar="MODEL", help="A model file, or a preset's name.")]
 MeasureName = Annotated[str, typer.Option(help=f"One of {', '.join(MEASURES)}.")]
-Horizon = Annotated[str | None, typer.Option(metavar="T", help="A mission's length, such as 720 or 1yr.")]
+Horizon = Annotated[
+    str | None, typer.Option(metavar="T", help="A mission's length or a snapshot's age: 720, 1yr.")
+]
 Downtime = Annotated[str | None, typer.Option(metavar="X", help="The downtime allowed in it, such as 5min.")]
 Group = Annotated[str | None, typer.Option(metavar="ID", help="Give rate × ∂measure/∂rate for this group.")]
 WhichRate = Annotated[Rate, typer.Option(help="Which of that group's rates.")]

@@ -12,11 +12,12 @@ from rich.console import Console
 from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
 from rich.table import Table
 
-from engine.measures import MEASURES
+from engine.measures import MEASURES, STATIC
 from engine.model.system import Model
 from engine.model.units import HOURS
 from engine.results import Interval, Result, Sensitivity
 from engine.settings import Settings
+from engine.static.chances import down_chances, snapshot_notes
 
 if TYPE_CHECKING:
     from engine.exact.solve import Solution
@@ -53,6 +54,7 @@ def result_as_data(model: Model, result: Result) -> dict[str, object]:
         "notes": result.notes,
         "measures": {name: _interval_as_data(interval) for name, interval in result.measures.items()},
         "curve": [{"at": p.at, **_interval_as_data(p.interval), "trusted": p.trusted} for p in result.curve],
+        **{key: {"low": ends.low, "high": ends.high} for key, ends in _guarantees(model, result).items()},
         **(_sensitivities_as_data(result) if settings.sensitivities else {}),
     }
 
@@ -75,14 +77,33 @@ def _sensitivities_as_data(result: Result) -> dict[str, object]:
     return {"elasticities": elasticities, "cut_shares": cuts}
 
 
+def _guarantees(model: Model, result: Result) -> dict[str, Interval]:
+    """A snapshot's bounds, and the interval that holds at any sample size, where its scheme has them."""
+    from engine.static.bounds import bounds_of
+    from engine.static.guarantees import PLANS, sure_interval
+
+    if result.settings.measure != STATIC or result.settings.scheme not in PLANS:
+        return {}
+    bounds = bounds_of(model, down_chances(model, result.settings.horizon))
+    return {
+        "bounds": Interval(None, bounds.lower, bounds.upper),
+        "sure_interval": sure_interval(bounds, result),
+    }
+
+
 def solution_as_data(model: Model, asked: Settings, solution: "Solution") -> dict[str, object]:
     given = {key: value for key, value in asdict(solution).items() if value is not None}
-    return {**_question_as_data(asked), **given, "time_unit": model.time_unit}
+    notes = {"notes": snapshot_notes(model, asked.horizon)} if asked.measure == STATIC else {}
+    return {**_question_as_data(asked), **given, "time_unit": model.time_unit, **notes}
 
 
 def _question_as_data(settings: Settings) -> dict[str, object]:
     rate = () if settings.sensitivity is None else ("sensitivity", "sensitivity_rate")
-    return {name: getattr(settings, name) for name in ("measure", *MEASURES[settings.measure].needs, *rate)}
+    return {name: getattr(settings, name) for name in ("measure", *_times_given(settings), *rate)}
+
+
+def _times_given(settings: Settings) -> list[str]:
+    return [name for name in ("horizon", "downtime") if getattr(settings, name) is not None]
 
 
 def _subject(settings: Settings) -> str:
@@ -92,9 +113,7 @@ def _subject(settings: Settings) -> str:
 
 
 def _question(model: Model, settings: Settings) -> str:
-    times = [
-        f"{name} {getattr(settings, name):.4g} {model.time_unit}" for name in MEASURES[settings.measure].needs
-    ]
+    times = [f"{name} {getattr(settings, name):.4g} {model.time_unit}" for name in _times_given(settings)]
     return ", ".join([model.name, *times])
 
 
@@ -128,6 +147,8 @@ def print_result(model: Model, result: Result) -> None:
         f"{settings.scheme}: {result.samples:,} samples, {result.hits:,} hits, {result.events:,} events "
         f"in {result.seconds:.2f} s; {_ENDINGS.get(result.ending or '', 'stopped')}."
     )
+    if sure := _guarantees(model, result).get("sure_interval"):
+        console.print(f"With no normal approximation, the interval is {_span(sure, 4)}.")
     for note in result.notes:
         console.print(note, style="dim")
     if result.trusted:
@@ -153,6 +174,8 @@ def print_solution(model: Model, asked: Settings, solution: "Solution") -> None:
     if solution.lower is not None:
         console.print(f"Proven to lie between {solution.lower:.10g} and {solution.upper:.10g}.")
     console.print(f"From {solution.method} ({solution.states:,} states).", style="dim")
+    for note in snapshot_notes(model, asked.horizon) if asked.measure == STATIC else ():
+        console.print(note, style="dim")
 
 
 def _cells(interval: Interval, unit: str) -> tuple[str, str, str]:

@@ -10,8 +10,10 @@ from engine.exact.linear import totals_by_state
 from engine.exact.mission import TooLongError, mission_bounds, refuse_hopeless
 from engine.exact.recovery import recovery_bound
 from engine.exact.space import Array, Chain, Space
-from engine.measures import Measure, Total, check_mission, measure_named
+from engine.measures import STATIC, Measure, Total, check_mission, measure_named
 from engine.model.system import Model
+from engine.static.chances import down_chances
+from engine.static.exact import exact_unreliability
 
 MAX_STATES = 120_000
 # Up to this many states it goes on even when the bounds have met, as the whole chain may be in reach.
@@ -39,6 +41,9 @@ def exact(
     max_states: int = MAX_STATES,
 ) -> Solution:
     """Raises `InputError` where `max_states` does not give bounds worth having."""
+    if measure == STATIC:
+        check_mission(measure_named(measure), horizon, downtime)
+        return Solution(*exact_unreliability(model, down_chances(model, horizon), max_states))
     return solution_and_space(model, measure, horizon, downtime, max_states)[0]
 
 

@@ -11,13 +11,13 @@ from engine.model import schema
 from engine.model.conditions import AllOf, Condition, Connected, Flow
 from engine.model.groups import build_group, refuse_rivals, with_defaults
 from engine.model.status import holds, is_up, max_flow, reached
-from engine.model.system import Group, Model, Node, Reference
+from engine.model.system import Group, Model, Node, Reference, TestedType
 from engine.model.units import time_unit_named
 from engine.model.up_when import ConditionReader
 
 Document = dict[str, Any]
 
-_ENTRY_WORDS = {"links": "link", "nodes": "node", "components": "component"}
+_ENTRY_WORDS = {"links": "link", "nodes": "node", "components": "component", "types": "type"}
 _CAUSES = {
     "missing": "is missing",
     "list_type": "should be a list",
@@ -53,7 +53,7 @@ def link_ids(links: Iterable[tuple[str | None, str, str]], taken: Iterable[str] 
 def _build(document: Document) -> Model:
     time_unit = _read_header(document)
     entry = _validate(document, time_unit)
-    nodes = _nodes(entry)
+    nodes, types = _nodes(entry), _types(entry)
     placed = list(_groups(entry))
     _check_groups(placed)
     if entry.up_when is None:
@@ -72,6 +72,7 @@ def _build(document: Document) -> Model:
         description=entry.description,
         source=entry.source,
         references=tuple(Reference(r.measure, r.value, r.uncertainty) for r in entry.references),
+        types=types,
     )
     _check_can_go_down(model)
     return model
@@ -114,6 +115,18 @@ def _nodes(entry: schema.ModelEntry) -> tuple[Node, ...]:
         for end in (link.tail, link.head):
             nodes.setdefault(end, Node(end))
     return tuple(nodes.values())
+
+
+def _types(entry: schema.ModelEntry) -> tuple[TestedType, ...]:
+    types: dict[str, TestedType] = {}
+    for position, kind in enumerate(entry.types):
+        if kind.id in types:
+            raise ModelError(("types", position, "id"), f"type '{kind.id}' is listed twice")
+        if kind.failed > kind.tested:
+            cause = f"is {kind.failed:,}, but only {kind.tested:,} were tested"
+            raise ModelError(("types", position, "failed"), cause)
+        types[kind.id] = TestedType(kind.id, kind.tested, kind.failed)
+    return tuple(types.values())
 
 
 def _groups(entry: schema.ModelEntry) -> Iterator[tuple[Group, KeyPath]]:

@@ -77,6 +77,15 @@ class Reference:
 
 
 @dataclass(frozen=True)
+class TestedType:
+    """How many units of a type were tested, and how many of those failed."""
+
+    id: str
+    tested: int
+    failed: int
+
+
+@dataclass(frozen=True)
 class Model:
     name: str
     time_unit: str
@@ -89,6 +98,7 @@ class Model:
     description: str = ""
     source: str = ""
     references: tuple[Reference, ...] = field(default=(), compare=False)
+    types: tuple[TestedType, ...] = ()
 
     def __hash__(self) -> int:
         return hash(self.fingerprint)
@@ -97,7 +107,7 @@ class Model:
     def fingerprint(self) -> str:
         """Changes with anything that can change a result, and not with titles or positions."""
         behaviour = (self.time_unit, self.directed, self.groups, self.crews, self.discipline, self.up_when)
-        return hashlib.sha256(repr(behaviour).encode()).hexdigest()[:16]
+        return hashlib.sha256(repr((*behaviour, *self.types)).encode()).hexdigest()[:16]
 
     @cached_property
     def index(self) -> dict[str, int]:
@@ -154,12 +164,20 @@ class Model:
             how = " by itself" if self.index[name] in self.failing else ""
             raise InputError(f"'{name}' never fails{how}, so nothing is sensitive to its {rate} rate")
 
-    def require_rates(self) -> None:
-        """Refuse a model that cannot be followed through time."""
+    @cached_property
+    def without_rates(self) -> Group | None:
+        """The first group whose down probability stands in for a rate, if any does."""
         for group in self.groups:
             fails = group.failure_rate or group.down_probability
             if group.failure_rate is None or (fails and not (group.failure_rate and group.modes)):
-                raise InputError(
-                    f"{group.kind} '{group.id}' has a down_probability, but this measure needs "
-                    "its failure_rate (or mttf) and repair_rate (or mttr)"
-                )
+                return group
+        return None
+
+    def require_rates(self) -> None:
+        """Refuse a model that cannot be followed through time."""
+        if group := self.without_rates:
+            raise InputError(
+                f"{group.kind} '{group.id}' has a down_probability, but this measure needs "
+                "its failure_rate (or mttf) and repair_rate (or mttr); "
+                "for a model without rates, the measure is static-unreliability"
+            )

@@ -3,8 +3,10 @@
 import threading
 from collections.abc import Iterable
 from dataclasses import replace
+from functools import cache
 
 from engine.jit import ints
+from engine.measures import STATIC
 from engine.model.document import model_from_document
 from engine.runs.ledger import Ledger
 from engine.runs.preparation import REFEREE
@@ -38,7 +40,15 @@ def compile_for(settings: Settings) -> None:
 def warm_up(schemes: Iterable[str], mission: bool = False) -> None:
     """Start compiling these schemes in the background."""
     question = Settings(measure="unreliability", horizon=1) if mission else Settings()
-    every = (replace(question, scheme=scheme_named(name).name) for name in schemes)
+    _start_compiling(replace(question, scheme=scheme_named(name).name) for name in schemes)
+
+
+@cache
+def warm_up_snapshots() -> None:
+    _start_compiling([Settings(measure=STATIC, scheme="crude")])
+
+
+def _start_compiling(every: Iterable[Settings]) -> None:
     if waiting := [settings for settings in every if not is_compiled(settings)]:
         threading.Thread(
             target=lambda: list(map(compile_for, waiting)), name="raresight", daemon=True
@@ -47,6 +57,8 @@ def warm_up(schemes: Iterable[str], mission: bool = False) -> None:
 
 def _toy_settings(settings: Settings) -> Settings:
     """The least that needs the same kernels."""
+    if settings.measure == STATIC:  # Fishman's three plans share theirs
+        return Settings(measure=STATIC, scheme=REFEREE if settings.scheme == REFEREE else "crude")
     if settings.horizon is not None:
         return Settings(scheme=settings.scheme, measure="unreliability", horizon=1)
     return Settings(

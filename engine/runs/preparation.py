@@ -9,7 +9,6 @@ from engine.errors import InputError
 from engine.jit import ints
 from engine.model.system import Model
 from engine.runs.ledger import Ledger
-from engine.schemes.auto.plan import auto
 from engine.schemes.planning import plan_for
 from engine.settings import Settings
 from engine.simulate.plan import Plan
@@ -51,7 +50,7 @@ def prepare(model: Model, settings: Settings) -> Prepared:
 def second_opinion(model: Model, settings: Settings) -> tuple[Evidence, int]:
     """A short run of `auto`: its leading cuts and, if it can be believed, its answer; and its events."""
     try:
-        ledger = Ledger(auto(model, settings), settings, _SECOND_OPINION, patience=_OPINION_WORK)
+        ledger = Ledger(plan_for(model, settings), settings, _SECOND_OPINION, patience=_OPINION_WORK)
     except InputError:
         return Evidence(REFEREE), 0
     evidence = Evidence(REFEREE, 0.0, ledger.plan.unlisted_share, ledger.plan.blind_spots)

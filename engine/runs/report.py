@@ -2,14 +2,14 @@
 
 from dataclasses import replace
 
-from engine.measures import MEASURES, Measure
+from engine.measures import MEASURES, STATIC, Measure
 from engine.model.load import load_of
 from engine.model.system import Model
 from engine.results import CurvePoint, Doubt, Interval
 from engine.runs.ledger import RARE, Ledger
 from engine.runs.sensitivities import relative_width, slope_of
 from engine.settings import Settings
-from engine.stats.intervals import bound_without_hits, estimate_of
+from engine.stats.intervals import bound_without_hits, bounds_without_hits, estimate_of
 from engine.stats.tally import Tally
 from engine.stats.trust import FEWEST_EFFECTIVE
 
@@ -20,6 +20,8 @@ def interval_of(measure: Measure, ledger: Ledger) -> Interval:
     found = estimate_of(measure, ledger.tallies)
     if found:
         return found.interval(measure, ledger.settings.confidence)
+    if ledger.plan.bounds:
+        return bounds_without_hits(*ledger.plan.bounds, ledger.tallies[RARE], ledger.settings.confidence)
     if ledger.plan.unweighted:
         return bound_without_hits(measure, ledger.tallies[RARE], ledger.settings.confidence)
     return Interval()
@@ -69,6 +71,8 @@ def _tells_enough(tally: Tally, row: int) -> bool:
 
 def unfinished_cycle(model: Model, settings: Settings, stream: int, how_long: str) -> Doubt:
     """Why a cycle has not ended. Leaving it out favours short cycles, so the estimate is in doubt."""
+    if settings.measure == STATIC:
+        return Doubt("cut-short", f"A batch had not ended after {how_long}.", "Run it longer.")
     if settings.horizon is not None:
         return Doubt("cut-short", f"A mission had not ended after {how_long}.", "Try a shorter horizon.")
     load = load_of(model)

@@ -37,8 +37,7 @@ class Run:
         self, model: Model, settings: Settings, rivals: Callable[[], Iterable[Witness]] = tuple
     ) -> None:
         """`rivals` gives other schemes' answers to check this one's against."""
-        scheme_named(settings.scheme)
-        model.require_rates()
+        scheme_named(settings.scheme).planner_for(model, settings)
         self.model = model
         self.settings = settings
         self.done = threading.Event()

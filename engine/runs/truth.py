@@ -23,7 +23,7 @@ class TrueValue:
 def true_value(
     model: Model, measure: str, horizon: float | None = None, downtime: float | None = None
 ) -> TrueValue | None:
-    if known := reference_value(model, measure):
+    if horizon is None and (known := reference_value(model, measure)):
         return TrueValue(known.value, known.uncertainty, "the preset's reference value")
     try:
         solution = exact(model, measure, horizon=horizon, downtime=downtime, max_states=_MOST_STATES)

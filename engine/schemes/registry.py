@@ -4,11 +4,16 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from engine.errors import InputError, suggestion
+from engine.measures import STATIC
 from engine.model.system import Model
 from engine.schemes import balanced_ratios, crude, failure_biasing, zero_variance
 from engine.schemes.auto.plan import auto
 from engine.settings import Settings
 from engine.simulate.plan import Plan
+from engine.static import fishman
+from engine.static.auto import auto as static_auto
+
+Planner = Callable[[Model, Settings], Plan]
 
 
 @dataclass(frozen=True)
@@ -17,21 +22,38 @@ class Scheme:
     title: str
     summary: str
     options: tuple[str, ...]  # the fields of Settings that it reads
-    prepare: Callable[[Model, Settings], Plan]
+    timed: Planner | None  # for the measures that follow failures and repairs
+    static: Planner | None = None
+
+    def planner_for(self, model: Model, settings: Settings) -> Planner:
+        """Raises `InputError` if the scheme, or the model, is not one for the measure."""
+        static = settings.measure == STATIC
+        if not (planner := self.static if static else self.timed):
+            others = ", ".join(STATIC_SCHEMES if static else SCHEMES)
+            raise InputError(
+                f"the scheme {self.name} does not estimate {settings.measure}; use one of {others}"
+            )
+        if not static:
+            model.require_rates()
+        return planner
+
+    def prepare(self, model: Model, settings: Settings) -> Plan:
+        return self.planner_for(model, settings)(model, settings)
 
 
 _COMMON = ("cycle_start", "ratio", "time_method")
 
-SCHEMES = {
+_EVERY = {
     scheme.name: scheme
     for scheme in (
         Scheme(
             "auto",
             "Automatic",
-            "Finds the likely ways to fail, solves a small model of each, and steers by the solutions. "
+            "Finds the likely ways to fail, works out what it can about each, and steers by that. "
             "Needs no tuning; use it unless you are comparing methods.",
             (),
             auto,
+            static_auto,
         ),
         Scheme(
             "crude",
@@ -40,6 +62,7 @@ SCHEMES = {
             "Suits failures that are not rare, and is the yardstick for the other schemes.",
             ("cycle_start", "time_method"),
             crude.crude,
+            fishman.crude,
         ),
         Scheme(
             "sfb",
@@ -129,12 +152,32 @@ SCHEMES = {
             _COMMON,
             zero_variance.zva_threshold,
         ),
+        Scheme(
+            "bounds",
+            "Sampling between bounds",
+            "Draws only the states that disjoint paths and disjoint cuts leave open. "
+            "Suits reliable networks with short paths.",
+            (),
+            None,
+            fishman.bounds,
+        ),
+        Scheme(
+            "control",
+            "Bounds as control variates",
+            "Draws states as they come, and corrects the count by how often the bounds were met. "
+            "Never worse than crude, and never better than bounds.",
+            (),
+            None,
+            fishman.control,
+        ),
     )
 }
+SCHEMES = {name: scheme for name, scheme in _EVERY.items() if scheme.timed}
+STATIC_SCHEMES = {name: scheme for name, scheme in _EVERY.items() if scheme.static}
 
 
 def scheme_named(name: str) -> Scheme:
-    if name not in SCHEMES:
-        hint = suggestion(name, SCHEMES) or f"; use one of {', '.join(SCHEMES)}"
+    if name not in _EVERY:
+        hint = suggestion(name, _EVERY) or f"; use one of {', '.join(_EVERY)}"
         raise InputError(f"there is no scheme '{name}'{hint}")
-    return SCHEMES[name]
+    return _EVERY[name]

@@ -76,6 +76,8 @@ class Plan:
     curve: tuple[tuple[float, int], ...] = ()  # each point's place and row, in rising order
     pilot_events: int = 0
     unweighted: bool = False  # hits are plain successes, so that none at all still gives a bound
+    # A snapshot's estimate if no open state is down, and if all are.
+    bounds: tuple[float, float] | None = None
     unlisted_share: float = 0.0  # a guess at the part of the answer that no listed cut accounts for
     leading_cuts: tuple[tuple[Cut, float], ...] = ()  # with a guess at each one's part of the answer
     # Shares of the answer, and one in how many draws finds each.

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from scipy.special import stdtrit
 
-from engine.measures import RARE_TOTALS, Measure, Total
+from engine.measures import RARE_TOTALS, STATIC, Measure, Part, Total
 from engine.results import Interval
 from engine.stats.tally import Tally
 
@@ -37,7 +37,21 @@ def estimate_of(measure: Measure, tallies: Sequence[Tally]) -> Estimate | None:
     more deviation, as large as a typical hit. With n hits that is 1/n of relative error, beside
     the 1/√n of an ordinary run.
     """
-    totals = measure.totals
+    if measure.name == STATIC and Part.KNOWN in tallies[0].totals:
+        return _above_bound(tallies[0])
+    return _ratio(measure.totals, tallies)
+
+
+def _above_bound(tally: Tally) -> Estimate | None:
+    """A snapshot's lower bound, and what the states that it leaves open add to it."""
+    added = _ratio([part for part in (Part.DOWN, Part.OPEN) if part in tally.totals], [tally])
+    if added is None:
+        return None
+    value = tally.mean(Part.KNOWN) + added.value
+    return Estimate(value, added.relative_error and added.relative_error * added.value / value, added.samples)
+
+
+def _ratio(totals: Sequence[int], tallies: Sequence[Tally]) -> Estimate | None:
     sources = [tally_with(total, tallies) for total in totals]
     means = [tally.mean(total) for total, tally in zip(totals, sources, strict=True)]
     value = means[0] / math.prod(means[1:]) if min(means) > 0 else 0.0
@@ -66,6 +80,13 @@ def bound_without_hits(measure: Measure, tally: Tally, confidence: float) -> Int
     if measure.bottom is None:  # the mean of something from 0 to 1 is at most its chance to be above 0
         return Interval(high=chance)
     return Interval(low=tally.mean(Total.UPTIME) / chance) if measure.name == "mttf" else Interval()
+
+
+def bounds_without_hits(low: float, high: float, tally: Tally, confidence: float) -> Interval:
+    """What a snapshot's open states, all of them up, leave of its bounds."""
+    trials = tally.count * (tally.mean(Part.OPEN) if Part.OPEN in tally.totals else 1)
+    share = -math.expm1(math.log1p(-confidence) / trials) if trials else 1.0
+    return Interval(low=low, high=min(low + (high - low) * share, 1.0))
 
 
 @lru_cache(maxsize=1024)

@@ -10,7 +10,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from engine.measures import Measure
+from engine.measures import STATIC, Measure, Part
 from engine.results import Doubt
 from engine.stats.intervals import Estimate
 from engine.stats.tally import Tally
@@ -68,6 +68,9 @@ def doubts_about(
     if own is None or own.relative_error is None or rare.weights.hits < min(FEWEST_HITS, _fewest(rare)):
         hits = rare.weights.hits
         reason = f"Only {hits} of the samples met a failure." if hits else "No sample has met a failure."
+        if measure.name == STATIC and Part.KNOWN in rare.totals:
+            few = f"Only {hits}" if hits else "None"
+            reason = f"{few} of the states that the bounds leave open were down."
         return (Doubt("few-hits", reason, advice),)
     if any(
         tally.count < _fewest(tally) for tally in tallies if tally is rare or measure.ordinary is not None
@@ -77,7 +80,7 @@ def doubts_about(
         *_contradictions(measure, own, evidence),
         *_starved_cuts(measure, own, rare, evidence),
         *_uneven_weights(measure, rare, advice),
-        *_unlisted(own, rare, evidence),
+        *_unlisted(measure, own, rare, evidence),
         *_unsteered(own, rare, evidence),
     )
 
@@ -128,8 +131,11 @@ def _starved_cuts(measure: Measure, own: Estimate, rare: Tally, evidence: Eviden
             return
 
 
-def _unlisted(own: Estimate, rare: Tally, evidence: Evidence) -> Iterator[Doubt]:
-    if rare.unlisted_hits < FEWEST_UNLISTED_HITS and evidence.unlisted_share > (own.relative_error or 0):
+def _unlisted(measure: Measure, own: Estimate, rare: Tally, evidence: Evidence) -> Iterator[Doubt]:
+    share, seldom_met = evidence.unlisted_share, rare.unlisted_hits < FEWEST_UNLISTED_HITS
+    if share and measure.name == STATIC:  # whose walks meet many such states that weigh nothing
+        seldom_met = rare.effective_samples(Part.UNLISTED) < FEWEST_EFFECTIVE
+    if seldom_met and share > (own.relative_error or 0):
         reason = "The system has more likely cuts than could be listed, and few samples have met the others."
         yield Doubt("unlisted-cuts", reason, _LONGER)
 

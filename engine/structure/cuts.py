@@ -3,8 +3,8 @@
 import math
 import statistics
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from engine.model.conditions import AllOf, AnyOf, AtLeast, Condition, Connected, Flow, GroupUp
@@ -48,15 +48,12 @@ def _unit_costs(model: Model) -> UnitCosts:
 
 def likeliest_cuts(model: Model, limit: int, within: float = math.inf) -> CutList:
     """In the long run, or `within` some time of all-up."""
-    counts = [group.count for group in model.groups]
     chances = [
         min(0.9, failed / group.count) * -math.expm1(-within / (group.mean_repair_time or 1.0))
         for failed, group in zip(load_of(model).failed, model.groups, strict=True)
     ]
-    search = _Search(model, costs := LikelihoodCosts(counts, chances), limit)
-    cuts = search.cuts(model.up_when)
-    complete = not (search.combiner.crowded or search.stopped_early)
-    if not complete and any(group.propagates for group in model.groups):
+    listed = cuts_by_chance(model, model.up_when, chances, limit)
+    if not listed.complete and any(group.propagates for group in model.groups):
         # A cut that holds both a cause and its victim is far likelier than its rank says.
         for entry in (entry for cause in model.groups if cause.failure_rate for entry in cause.propagates):
             victim = model.index[entry.to]
@@ -65,9 +62,17 @@ def likeliest_cuts(model: Model, limit: int, within: float = math.inf) -> CutLis
                 max(chances[victim], 0.9 * entry.probability),
                 *chances[victim + 1 :],
             ]
-        second_look = _Search(model, LikelihoodCosts(counts, chances), limit // 4 + 1)
-        cuts = only_minimal(cuts + second_look.cuts(model.up_when))
-    return CutList(cuts, costs, complete, search.combiner.crowded)
+        second_look = cuts_by_chance(model, model.up_when, chances, limit // 4 + 1)
+        return replace(listed, cuts=only_minimal(listed.cuts + second_look.cuts))
+    return listed
+
+
+def cuts_by_chance(model: Model, condition: Condition, chances: Sequence[float], limit: int) -> CutList:
+    """The likeliest, were each unit down independently with its group's chance."""
+    costs = LikelihoodCosts([group.count for group in model.groups], chances)
+    search = _Search(model, costs, limit)
+    cuts, crowded = search.cuts(condition), search.combiner.crowded
+    return CutList(cuts, costs, complete=not (crowded or search.stopped_early), crowded=crowded)
 
 
 class _Search:

@@ -5,7 +5,7 @@ from typing import Any
 
 import streamlit as st
 
-from engine.measures import MEASURES
+from engine.measures import MEASURES, TIMED_MEASURES
 from engine.schemes.registry import SCHEMES
 from engine.settings import Settings
 from pages.race.plan import Entry, Plan, time_method_entries
@@ -55,7 +55,7 @@ _CHOICES: dict[str, tuple[str, str, Mapping[Any, str]]] = {
 
 def goal_widgets(plan: Plan) -> None:
     """What to estimate, and when to stop."""
-    titles = {name: measure.title for name, measure in MEASURES.items()}
+    titles = {name: MEASURES[name].title for name in TIMED_MEASURES}
     plan.measure = choose("Estimate", titles, plan.measure, plan.key, width=320)
     for name in plan.needs:
         label, tip = _TIMES[name]

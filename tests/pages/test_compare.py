@@ -3,7 +3,7 @@
 import pytest
 
 from engine.formats.presets import preset_document
-from engine.measures import MEASURES
+from engine.measures import TIMED_MEASURES
 from engine.schemes.registry import SCHEMES
 from engine.settings import Settings
 from pages.race.plan import Entry, Plan, adopt_plan
@@ -71,7 +71,7 @@ def test_the_papers_time_methods_race_at_a_typed_horizon():
     assert "chance of an outage within 64 hours" in markup(compare_page(workspace))
 
 
-@pytest.mark.parametrize("measure", MEASURES)
+@pytest.mark.parametrize("measure", TIMED_MEASURES)
 def test_an_edited_model_gets_an_answer_and_a_true_value(measure):
     document = {**preset_document("bridge"), "repair": {"crews": 1}}
     plan = Plan([Entry("crude")], measure, {"horizon": "2 d", "downtime": "1 h"}, precision=0.05)

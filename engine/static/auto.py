@@ -1,0 +1,72 @@
+"""The scheme `auto` for a snapshot: list the cuts, and let a pilot decide how much to look past them."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.jit import Floats
+from engine.measures import STATIC
+from engine.model.system import Model
+from engine.schemes.auto.unlisted import cuts_note, unlisted_share
+from engine.settings import Settings
+from engine.simulate.plan import Plan
+from engine.simulate.random import new_rng
+from engine.static.chances import Chances, risky_chances, snapshot_notes
+from engine.static.cut_law import index_cuts
+from engine.static.listing import listed_cuts
+from engine.static.sampler import DOWN, UNLISTED, Sampler, build_sampler, new_samples
+
+_PILOT = 7  # its random streams' purpose
+_PILOT_SAMPLES, _PILOT_WORK, _PILOT_STEP = 4000, 8_000_000, 100
+# Whatever the pilot saw, walks get this part of the work, and the tilts this part of the walks evenly.
+_LOOKOUT, _EVEN = 0.2, 0.3
+
+
+class Tuned(NamedTuple):
+    sampler: Sampler
+    unlisted_share: float
+    pilot_work: int
+
+
+def auto(model: Model, settings: Settings) -> Plan:
+    chances = risky_chances(model, settings.horizon)
+    tuned = tuned_sampler(model, chances)
+    return Plan(
+        (tuned.sampler.stream(),),
+        (STATIC,),
+        (*snapshot_notes(model, settings.horizon), cuts_note(listed_cuts(model, chances))),
+        pilot_events=tuned.pilot_work,
+        unlisted_share=tuned.unlisted_share,
+    )
+
+
+def tuned_sampler(model: Model, chances: Chances) -> Tuned:
+    listed = listed_cuts(model, chances)
+    sampler = build_sampler(model, chances, index_cuts(listed.cuts, len(model.groups)), walk_share=0.0)
+    if listed.complete:
+        return Tuned(sampler, 0.0, 0)
+    plain, cut_work, _ = _pilot(sampler)
+    both, work, credit = _pilot(sampler._replace(walk_share=1.0))
+    whole = plain[DOWN].mean() + both[UNLISTED].mean() or 1.0
+    share = max(unlisted_share(listed), both[UNLISTED].mean() / whole)
+    cut_cost = max(cut_work / plain.shape[1], 1.0)
+    cost_ratio = cut_cost / max(work / both.shape[1] - cut_cost, 1.0)
+    # Each part is drawn in proportion to the root of its variance over its cost.
+    walk_variance = max(np.mean((both[UNLISTED] / whole) ** 2), share**2)
+    best = math.sqrt(cost_ratio * walk_variance / (np.var(plain[DOWN] / whole) + 1e-3))
+    tilts = sampler.tilts
+    if credit.sum() > 0:
+        tilts = tilts._replace(shares=_EVEN * tilts.shares + (1 - _EVEN) * credit / credit.sum())
+    walk_share = min(max(best, _LOOKOUT * cost_ratio), 1.0)
+    return Tuned(sampler._replace(tilts=tilts, walk_share=walk_share), share, cut_work + work)
+
+
+def _pilot(sampler: Sampler) -> tuple[Floats, int, Floats]:
+    """Its samples, their work, and the tilts' credit. It has no seed, so every run has the same plan."""
+    rng, parts, work, credit = new_rng(0, _PILOT), list[Floats](), 0, np.zeros(len(sampler.tilts.shares))
+    while len(parts) * _PILOT_STEP < _PILOT_SAMPLES and work < _PILOT_WORK:
+        parts.append(new_samples(_PILOT_STEP))
+        more, earned = sampler.draw(parts[-1], rng)
+        work, credit = work + more, credit + earned
+    return np.hstack(parts), work, credit

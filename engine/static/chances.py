@@ -1,0 +1,78 @@
+"""Each unit's chance to be down in a snapshot, and where that chance came from."""
+
+import math
+from collections import Counter
+from typing import Literal
+
+from engine.errors import InputError
+from engine.model.status import is_up
+from engine.model.system import Group, Model
+
+Chances = tuple[float, ...]  # of one unit, by group
+Source = Literal["given", "horizon", "long run"]
+
+
+def source_of(group: Group, horizon: float | None) -> Source:
+    if group.down_probability is not None:
+        return "given"
+    return "long run" if horizon is None else "horizon"
+
+
+def down_chance(group: Group, horizon: float | None) -> float:
+    if group.down_probability is not None:
+        return group.down_probability
+    if horizon is not None:
+        return -math.expm1(-(group.failure_rate or 0.0) * horizon)
+    odds = (group.failure_rate or 0.0) * group.mean_repair_time
+    return odds / (1 + odds)
+
+
+def down_chances(model: Model, horizon: float | None) -> Chances:
+    return tuple(down_chance(group, horizon) for group in model.groups)
+
+
+def can_be_down(model: Model, chances: Chances) -> bool:
+    return not is_up(model, [group.count * (q > 0) for group, q in zip(model.groups, chances, strict=True)])
+
+
+def risky_chances(model: Model, horizon: float | None) -> Chances:
+    """As `down_chances`, but refuses a system that leaves nothing to sample."""
+    chances = down_chances(model, horizon)
+    if not can_be_down(model, chances):
+        raise InputError(
+            "the system is never down in a snapshot: it is up with every unit down that has a chance to be"
+        )
+    return chances
+
+
+def basis_of(model: Model, horizon: float | None) -> str:
+    """Which of the three sources gave the chances, in a sentence."""
+    words = {
+        "given": "its down probability",
+        "horizon": f"its chance to fail within {horizon or 0:.6g} {model.time_unit} with no repair",
+        "long run": "its long-run share of downtime under a crew of its own",
+    }
+    uses = Counter(source_of(group, horizon) for group in model.groups)
+    counted = [
+        words[source] + f" ({groups:,} group{'s' * (groups > 1)})" * (len(uses) > 1)
+        for source, groups in sorted(uses.items())
+    ]
+    idle = " No unit uses the horizon." * (horizon is not None and "horizon" not in uses)
+    return f"Each unit is down independently, with {', or else '.join(counted)}.{idle}"
+
+
+def ignored_by_snapshot(model: Model) -> str | None:
+    """What ties the model's units together, in a sentence."""
+    ties = {
+        "waiting for a repair crew": model.working_crews < model.units,
+        "standby spares": any(g.active < g.count and g.standby_factor < 1 for g in model.groups),
+        "failures that take other units down": any(group.propagates for group in model.groups),
+    }
+    if not (found := [tie for tie, present in ties.items() if present]):
+        return None
+    listed = " and ".join(filter(None, [", ".join(found[:-1]), found[-1]]))
+    return f"A snapshot ignores what this model says of {listed}, so the real risk may be quite different."
+
+
+def snapshot_notes(model: Model, horizon: float | None) -> tuple[str, ...]:
+    return tuple(filter(None, (basis_of(model, horizon), ignored_by_snapshot(model))))

@@ -1,0 +1,67 @@
+import itertools
+import math
+import random
+
+import pytest
+
+from engine import solve
+from engine.errors import InputError
+from engine.measures import STATIC
+from engine.model.document import model_from_document
+from tests.static.enumeration import bridge, grid_edges, network, random_snapshot, unreliability
+
+
+def random_network(seed):
+    """With parallel links, failing nodes, groups of several units, and any number of terminals."""
+    rng = random.Random(seed)
+    nodes = range(rng.randint(3, 6))
+    edges = [(node, rng.randrange(node)) for node in nodes[1:]] + [rng.sample(nodes, 2) for _ in range(3)]
+
+    def chance():
+        return 10 ** rng.uniform(-12 if seed % 2 else -1, -0.2)
+
+    links = [{"from": tail, "to": head, "down_probability": chance()} for tail, head in edges]
+    links[0] |= {"count": 3, "need": 2}
+    return model_from_document(
+        {
+            "nodes": [{"id": node, "down_probability": chance()} for node in rng.sample(nodes, seed % 3)],
+            "links": links,
+            "up_when": {"connected": rng.sample(nodes, rng.randint(2, len(nodes)))},
+        }
+    )
+
+
+def test_the_frontier_method_agrees_with_enumeration():
+    for model in map(random_network, range(30)):
+        solution = solve(model, STATIC)
+        assert solution.method == "the frontier method"
+        assert math.isclose(solution.value, unreliability(model), rel_tol=1e-10)
+
+
+@pytest.mark.parametrize("rare", [False, True])
+def test_any_small_model_is_solved(rare):
+    for seed in range(40):
+        model = random_snapshot(seed, rare=rare)
+        assert math.isclose(solve(model, STATIC).value, unreliability(model), rel_tol=1e-10)
+
+
+@pytest.mark.parametrize("q", [0.1, 1e-15, 1e-100])
+def test_the_bridge_keeps_its_digits(q):
+    assert math.isclose(solve(bridge(q), STATIC).value, 2 * q**2 + 2 * q**3 - 5 * q**4 + 2 * q**5)
+
+
+def test_a_grid_counts_its_spanning_trees():
+    """Where links are nearly always down, the 4 × 4 grid is joined only by one of its 100,352 trees."""
+    p = 0.2
+    joined = 1 - solve(network(grid_edges(4, 4), {"connected": "all"}, 1 - p), STATIC).value
+    trees = 100_352 * p**15 * (1 - p) ** 9
+    assert trees < joined < trees * (1 - p) ** -9
+
+
+@pytest.mark.parametrize(
+    ("up_when", "words"),
+    [({"connected": "all"}, "too wide"), ({"flow": {"from": 0, "to": 1, "at_least": 3}}, "too many states")],
+)
+def test_a_model_out_of_reach_is_refused(up_when, words):
+    with pytest.raises(InputError, match=f"{words}.*use estimate"):
+        solve(network(itertools.combinations(range(25), 2), up_when, 0.1), STATIC, max_states=1000)
