@@ -11,7 +11,7 @@ repair: {crews: 1, discipline: shared}
 components:
   - {id: t1, count: 2, failure_rate: 0.001}
   - {id: t2, count: 2, failure_rate: 0.001}
-  - {id: t3, count: 1, failure_rate: 1.0e-06}
+  - {id: t3, count: 1, failure_rate: 1.0e-06, order: 2}
 up_when: {all: [t1, t2, t3]}
 references:
   - {measure: gamma, value: 0.001253671591, uncertainty: 1e-07}

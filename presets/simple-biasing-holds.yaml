@@ -11,7 +11,7 @@ repair: {crews: 1, discipline: shared}
 components:
   - {id: t1, count: 2, failure_rate: 0.001}
   - {id: t2, count: 2, failure_rate: 0.001}
-  - {id: t3, count: 1, failure_rate: 1.0e-09}
+  - {id: t3, count: 1, failure_rate: 1.0e-09, order: 3}
 up_when: {all: [t1, t2, t3]}
 references:
   - {measure: gamma, value: 0.001003235776, uncertainty: 1e-07}

@@ -1,0 +1,179 @@
+"""Schemes against rarity: each failure rate is multiplied by ε to its group's order, and ε shrinks.
+
+The relative error of one sample (its standard deviation over its mean) stays flat for a scheme with
+bounded relative error, and falls for one with vanishing relative error.
+
+A poor scheme stops seeing the paths that cause its error, and its sample variance then collapses. But
+its estimate falls short as well, and that gives it away. For n samples that are never negative,
+P(μ − mean ≥ dμ) ≤ exp(−n d² / (2 (1 + RE²))), since exp(−x) ≤ 1 − x + x²/2. So a shortfall d against
+`auto` gives a lower confidence bound on the true relative error RE.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from statistics import NormalDist
+from typing import Literal
+
+from engine.model.system import Model
+from engine.results import Interval
+from engine.runs.preparation import REFEREE
+from engine.runs.race import Race
+from engine.settings import Settings
+from engine.studies.ratios import more_is_better, ratio_of
+from engine.studies.study import Study
+from engine.studies.trials import Outcome, Row, Trial, cell, interval_cells
+from engine.studies.variants import at_rarity
+
+YARDSTICK = "crude"
+Place = tuple[float, str]  # ε, and the entrant's label
+Basis = Literal["measured", "from gamma", "at least", "not trusted"]
+# The wall-clock limit is only there to end a run that is stuck.
+_STUCK_SECONDS = 300
+_CHANGE = 2  # an error that changes by less than this factor counts as flat
+_SHARED = ("precision", "samples", "max_seconds", "confidence", "seed")
+
+
+@dataclass(frozen=True)
+class SampleError:
+    value: float
+    basis: Basis
+
+    @property
+    def known(self) -> bool:
+        return self.basis in ("measured", "from gamma")
+
+    def marked(self, figure: str) -> str:
+        """Its figure, with a sign of its basis."""
+        return {"at least": f"≥ {figure}", "not trusted": f"{figure}?"}.get(self.basis, figure)
+
+
+@dataclass(frozen=True)
+class RarityPoint:
+    epsilon: float
+    label: str
+    outcome: Outcome[Place]
+    error: SampleError | None
+    seconds_to_one_percent: float | None  # of CPU time, without set-up; on the same basis as the error
+    vrtr: float | None  # an upper bound where the error is a lower one; None unless crude's error is known
+    against_referee: Interval  # the estimate over that of `auto`
+
+
+@dataclass(frozen=True)
+class Trend:
+    way: Literal["grows", "stays flat", "falls"]
+    first: RarityPoint
+    last: RarityPoint
+
+
+class Rarity(Study[Place]):
+    def __init__(
+        self, model: Model, entrants: Sequence[Settings], epsilons: Sequence[float], cpu_seconds: float | None
+    ) -> None:
+        """Each run samples for `cpu_seconds`, or to its own limits. `auto` and `crude` always take part."""
+        entrants = [replace(entrant, max_seconds=_STUCK_SECONDS) for entrant in entrants]
+        super().__init__(model, entrants[0])
+        plain = replace(self.settings.question, **{name: getattr(self.settings, name) for name in _SHARED})
+        entrants = list(dict.fromkeys([plain, *entrants, replace(plain, scheme=YARDSTICK)]))
+        self.entrants = dict(zip(Race(model, entrants).labels, entrants, strict=True))
+        self.epsilons = sorted(set(epsilons), reverse=True)
+        self.cpu_seconds = cpu_seconds
+        self._models = {epsilon: at_rarity(model, epsilon) for epsilon in self.epsilons}
+
+    def _conduct(self) -> None:
+        self._run(
+            Trial((epsilon, label), model, settings)
+            for epsilon, model in self._models.items()
+            for label, settings in self.entrants.items()
+        )
+
+    def points(self) -> list[RarityPoint]:
+        best, points = self.best(), []
+        for (epsilon, label), outcome in best.items():
+            referee, crude = best[epsilon, REFEREE], best[epsilon, YARDSTICK]
+            truth = Interval() if outcome is referee else _believed(referee)
+            error, crudes_error = sample_error(outcome, truth), sample_error(crude, _believed(referee))
+            seconds, crudes_seconds = _seconds_needed(outcome, error), _seconds_needed(crude, crudes_error)
+            comparable = crudes_error and crudes_error.known and error and error.basis != "not trusted"
+            vrtr = crudes_seconds / seconds if comparable and seconds and crudes_seconds else None
+            against = ratio_of(outcome.interval, truth)
+            points.append(RarityPoint(epsilon, label, outcome, error, seconds, vrtr, against))
+        return points
+
+    def lanes(self) -> dict[str, list[RarityPoint]]:
+        """Each entrant's points, from common to rare."""
+        points = self.points()
+        return {label: [point for point in points if point.label == label] for label in self.entrants}
+
+    def rows(self) -> list[Row]:
+        return [
+            {
+                "epsilon": point.epsilon,
+                "entrant": point.label,
+                "relative error of one sample": cell(point.error.value if point.error else None),
+                "basis": point.error.basis if point.error else "",
+                "CPU seconds to 1%": cell(point.seconds_to_one_percent),
+                "VRTR": cell(point.vrtr),
+                **interval_cells(f"ratio to {REFEREE}", point.against_referee),
+                **point.outcome.row(self.model.time_unit),
+            }
+            for point in self.points()
+        ]
+
+
+def trend_of(points: Sequence[RarityPoint]) -> Trend | None:
+    """Of one entrant's points, from common to rare. None where they do not tell."""
+    known = [(point, point.error.value) for point in points if point.error and point.error.known]
+    if not known:
+        return None
+    (first, start), (last, end) = known[0], known[-1]
+    rarer = [point for point in points if point.epsilon < last.epsilon]
+    bounds = [(p, p.error.value) for p in rarer if p.error and p.error.basis == "at least"]
+    last, end = max([(last, end), *bounds], key=lambda pair: pair[1])
+    if end >= _CHANGE * start:
+        return Trend("grows", first, last)
+    # A scheme that cannot be believed at a smaller ε has not been shown to hold up.
+    if last is first or any(point.outcome.ended for point in rarer):
+        return None
+    return Trend("falls" if end <= start / _CHANGE else "stays flat", first, last)
+
+
+def sample_error(outcome: Outcome[Place], truth: Interval) -> SampleError | None:
+    """`truth` is what another run has found, if it can be believed."""
+    result, asked = outcome.result, outcome.settings
+    if result is None or not result.samples:
+        return None
+    if (asked.scheme, asked.measure) == (YARDSTICK, "gamma") and truth.estimate:
+        return SampleError(math.sqrt((1 - truth.estimate) / truth.estimate), "from gamma")
+    own = (outcome.interval.rel_half_width or 0) / _quantile(asked) * math.sqrt(result.samples)
+    if outcome.trusted:
+        return SampleError(own, "measured")
+    surprise = -math.log((1 - asked.confidence) / 2)
+    least = math.sqrt(max(result.samples * _shortfall(outcome, truth) ** 2 / (2 * surprise) - 1, 0.0))
+    if least > own:
+        return SampleError(least, "at least")
+    return SampleError(own, "not trusted") if own else None
+
+
+def _believed(outcome: Outcome[Place]) -> Interval:
+    return outcome.interval if outcome.trusted else Interval()
+
+
+def _shortfall(outcome: Outcome[Place], truth: Interval) -> float:
+    """The share of the failures that the run has surely missed."""
+    if not (truth.low and truth.high and outcome.result):
+        return 0.0
+    if (estimate := outcome.interval.estimate) is None:
+        return float(outcome.result.hits == 0)
+    found = truth.high / estimate if more_is_better(outcome.settings.measure) else estimate / truth.low
+    return max(1 - found, 0.0)
+
+
+def _seconds_needed(outcome: Outcome[Place], error: SampleError | None) -> float | None:
+    if error is None or outcome.seconds_per_sample is None:
+        return None
+    return (_quantile(outcome.settings) * error.value / 0.01) ** 2 * outcome.seconds_per_sample
+
+
+def _quantile(settings: Settings) -> float:
+    return NormalDist().inv_cdf((1 + settings.confidence) / 2)

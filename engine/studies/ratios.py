@@ -1,0 +1,48 @@
+"""Comparing the estimates of independent runs."""
+
+import math
+
+from engine.measures import MEASURES
+from engine.results import Interval
+
+
+def more_is_better(measure: str) -> bool:
+    """A time to failure has the rare total below the line."""
+    return MEASURES[measure].top != MEASURES[measure].rare
+
+
+def ratio_of(top: Interval, bottom: Interval) -> Interval:
+    """Fieller's interval, at the confidence that the two share. It has no top if `bottom` may be zero."""
+    if not (top.estimate and bottom.estimate):
+        return Interval()
+    ratio, above, below = top.estimate / bottom.estimate, top.rel_half_width, bottom.rel_half_width
+    if above is None or below is None or min(above, below) >= 1:
+        return Interval(ratio)
+    reach = math.sqrt(above**2 + below**2 - (above * below) ** 2)
+    low = ratio * max(1 - above**2, 0.0) / (1 + reach)
+    if below >= 1:
+        return Interval(ratio, low)
+    high = ratio * (1 + reach) / (1 - below**2)
+    return Interval(ratio, low, high, (high - low) / 2 / ratio)
+
+
+def side_of(interval: Interval, value: float) -> int:
+    """1 if the whole interval is at or above the value, −1 if at or below it, and otherwise 0."""
+    if interval.low is not None and interval.low >= value:
+        return 1
+    return -1 if interval.high is not None and interval.high <= value else 0
+
+
+def merit_of(interval: Interval, value: float, measure: str) -> int:
+    """As `side_of`, but 1 is the better side."""
+    return side_of(interval, value) * (1 if more_is_better(measure) else -1)
+
+
+def gain_of(ratio: Interval, measure: str) -> Interval:
+    """From new over old: the share by which the measure improves. 0.3 is 30% less downtime, or more MTTF."""
+    sign = 1 if more_is_better(measure) else -1
+    gain, *ends = (None if at is None else sign * (at - 1) for at in (ratio.estimate, ratio.low, ratio.high))
+    low, high = ends[::sign]
+    if gain and low is not None and high is not None:
+        return Interval(gain, low, high, (high - low) / 2 / abs(gain))
+    return Interval(gain, low, high)
