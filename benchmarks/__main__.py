@@ -3,13 +3,14 @@
 import argparse
 import platform
 
-from benchmarks import calibration, papers, schemes, storm, targets
+from benchmarks import calibration, papers, schemes, storm, studies, targets
 from engine.runs.pool import available_cores
 
 PARTS = {
     "targets": targets.report,
     "schemes": schemes.report,
     "papers": papers.report,
+    "studies": studies.report,
     "storm": storm.report,
     "calibration": calibration.report,
 }
