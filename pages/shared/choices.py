@@ -4,7 +4,7 @@ import secrets
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from typing import Any, TypeVar
+from typing import Any, ClassVar, TypeVar
 
 import streamlit as st
 
@@ -14,8 +14,8 @@ from pages.shared.wording import exact_percent
 
 T = TypeVar("T")
 
-_PRECISIONS = {share: f"±{exact_percent(share)}" for share in (0.1, 0.05, 0.02, 0.01, 0.005, 0.001, 0.0001)}
-_TIME_LIMITS = {5: "5 s", 10: "10 s", 30: "30 s", 60: "1 min", 300: "5 min", 3600: "1 hour"}
+PRECISIONS = {share: f"±{exact_percent(share)}" for share in (0.1, 0.05, 0.02, 0.01, 0.005, 0.001, 0.0001)}
+TIME_LIMITS = {5: "5 s", 10: "10 s", 30: "30 s", 60: "1 min", 300: "5 min", 3600: "1 hour"}
 _CONFIDENCES = {share: exact_percent(share) for share in (0.9, 0.95, 0.99)}
 
 
@@ -25,6 +25,12 @@ def widget_key() -> str:
 
 @dataclass(kw_only=True)
 class Limits:
+    # The label and the choices of each limit that the form offers.
+    offered: ClassVar[Mapping[str, tuple[str, Mapping[Any, str]]]] = {
+        "precision": ("Stop at", {**PRECISIONS, None: "No target"}),
+        "max_seconds": ("Or after", {**TIME_LIMITS, None: "No limit"}),
+    }
+
     precision: float | None = 0.01
     max_seconds: float | None = 30
     confidence: float = 0.9
@@ -51,10 +57,8 @@ def reading(field_name: str) -> Iterator[None]:
 
 
 def stopping_widgets(limits: Limits) -> None:
-    limits.precision = choose("Stop at", {**_PRECISIONS, None: "No target"}, limits.precision, limits.key)
-    limits.max_seconds = choose(
-        "Or after", {**_TIME_LIMITS, None: "No limit"}, limits.max_seconds, limits.key
-    )
+    for name, (label, choices) in limits.offered.items():
+        setattr(limits, name, choose(label, choices, getattr(limits, name), limits.key))
 
 
 def sampling_widgets(limits: Limits) -> None:

@@ -1,8 +1,9 @@
 """What every page with a run in the background does: refresh, control it, and mark it when it is old."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from html import escape
 from pathlib import Path
+from typing import Protocol
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
@@ -20,6 +21,26 @@ from pages.shared.workspace import Workspace
 
 REFRESH_SECONDS = 0.5
 LIVE_STYLE = Path(__file__).with_name("live_view.css")
+
+
+class OnModel(Protocol):
+    @property
+    def model(self) -> Model: ...
+
+
+class Work(Protocol):
+    """A race or a study."""
+
+    paused: bool
+
+    @property
+    def finished(self) -> bool: ...
+
+    def pause(self) -> None: ...
+
+    def resume(self) -> None: ...
+
+    def stop(self) -> None: ...
 
 
 def runnable_model(workspace: Workspace) -> Model | None:
@@ -45,27 +66,39 @@ def introduce(model: Model) -> None:
 def follow(workspace: Workspace, page: str, draw: Callable[[Workspace, LiveRace], None]) -> None:
     """Draw the page's race again and again, for as long as it changes."""
     live = workspace.races[page]
-    refreshing = not live.settled
+
+    def watch() -> None:
+        live.race.touch()
+        draw(workspace, live)
+
+    keep_drawing(
+        watch, is_settled=lambda: live.settled, is_replaced=lambda: workspace.races[page] is not live
+    )
+
+
+def keep_drawing(
+    draw: Callable[[], None], *, is_settled: Callable[[], bool], is_replaced: Callable[[], bool]
+) -> None:
+    refreshing = not is_settled()
 
     @st.fragment(run_every=REFRESH_SECONDS if refreshing else None)
     def refresh() -> None:
-        # Only a run of the whole page can turn the timer off, or take up a race from another tab.
-        if workspace.races[page] is not live or (refreshing and live.settled):
+        # Only a run of the whole page can turn the timer off, or take up a run from another tab.
+        if is_replaced() or (refreshing and is_settled()):
             st.rerun()
-        live.race.touch()
-        draw(workspace, live)
+        draw()
 
     refresh()
 
 
-def is_stale(workspace: Workspace, race: Race) -> bool:
+def is_stale(workspace: Workspace, race: OnModel) -> bool:
     try:
         return workspace.model().fingerprint != race.model.fingerprint
     except InputError:
         return True
 
 
-def changed_notice(race: Race, remedy: str) -> str:
+def changed_notice(race: OnModel, remedy: str) -> str:
     return (
         '<p class="rs-notice rs-changed" role="status"><b>The model has changed since this run began.</b> '
         f"These results are for “{escape(race.model.name)}” as it was then. "
@@ -75,10 +108,19 @@ def changed_notice(race: Race, remedy: str) -> str:
 
 def controls(race: Race, standings: Sequence[Standing], doing: str) -> DeltaGenerator:
     """The status and the buttons, in a row to which a page may add."""
+    results = [standing.result for standing in standings]
+    seconds, endings = max(result.seconds for result in results), {result.ending for result in results}
+    return control_row(race, seconds, endings, doing, any(result.phase == "compiling" for result in results))
+
+
+def control_row(
+    work: Work, seconds: float, endings: Collection[str | None], doing: str, compiling: bool
+) -> DeltaGenerator:
     row = st.container(key="race-controls", horizontal=True, vertical_alignment="center")
     with row:
-        st.html(f'<span class="rs-status">{escape(_status(race, standings, doing))}</span>', width="content")
-        _buttons(race)
+        status = _status(work, seconds, endings, doing, compiling)
+        st.html(f'<span class="rs-status">{escape(status)}</span>', width="content")
+        _buttons(work)
     return row
 
 
@@ -92,28 +134,24 @@ def remembered_switch(workspace: Workspace, label: str, choices: Sequence[str], 
     return chosen
 
 
-def _status(race: Race, standings: Sequence[Standing], doing: str) -> str:
-    results = [standing.result for standing in standings]
-    elapsed = clock(max(result.seconds for result in results))
-    if race.finished:
-        endings = {result.ending for result in results}
+def _status(work: Work, seconds: float, endings: Collection[str | None], doing: str, compiling: bool) -> str:
+    elapsed = clock(seconds)
+    if work.finished:
         if "abandoned" in endings:
             return f"Ended after {elapsed}, as nobody was watching"
         if "stopped" in endings:
             return f"Stopped after {elapsed}"
         return f"Finished at the time limit, {elapsed}" if "time" in endings else f"Finished in {elapsed}"
-    if race.paused:
+    if work.paused:
         return f"Paused at {elapsed}"
-    if any(result.phase == "compiling" for result in results):
-        return "Compiling, this once only…"
-    return f"{doing} for {max(result.seconds for result in results):.0f} s"
+    return "Compiling, this once only…" if compiling else f"{doing} for {seconds:.0f} s"
 
 
-def _buttons(race: Race) -> None:
-    if race.finished:
+def _buttons(work: Work) -> None:
+    if work.finished:
         return
-    if race.paused:
-        st.button("Continue", icon=":material/play_arrow:", on_click=race.resume)
+    if work.paused:
+        st.button("Continue", icon=":material/play_arrow:", on_click=work.resume)
     else:
-        st.button("Pause", icon=":material/pause:", on_click=race.pause)
-    st.button("Stop", icon=":material/stop:", on_click=race.stop)
+        st.button("Pause", icon=":material/pause:", on_click=work.pause)
+    st.button("Stop", icon=":material/stop:", on_click=work.stop)
