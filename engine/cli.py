@@ -24,13 +24,23 @@ app.command("prism")(prism.prism)
 def dashboard(
     context: typer.Context,
     port: Annotated[int | None, typer.Option(min=1, max=65535, help="The dashboard's port.")] = None,
+    listen: Annotated[
+        str | None, typer.Option(metavar="IP", help="Serve it to others, on this address and not loopback.")
+    ] = None,
+    public_url: Annotated[
+        str | None,
+        typer.Option(metavar="URL", help="Serve it to others, who open this address: a proxy's, say."),
+    ] = None,
+    user_header: Annotated[
+        str | None, typer.Option(metavar="NAME", help="The header in which the proxy names the visitor.")
+    ] = None,
     version: Annotated[bool, typer.Option("--version", help="Print the version.")] = False,
 ) -> None:
     """Unavailability and MTTF of systems that almost never fail. With no command, opens the dashboard."""
     if version:
         print(f"raresight {__version__}")
     elif context.invoked_subcommand is None:
-        serve(port)
+        serve(port, listen, public_url, user_header)
 
 
 def main() -> None:

@@ -1,17 +1,21 @@
-"""A race as the dashboard holds it: started, with its true values on the way."""
+"""A race as the dashboard holds it: started and saving itself, with its true values on the way."""
 
-import secrets
 import threading
 import time
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import lru_cache
 
 from engine.formats.presets import reference_value
 from engine.model.system import Model
 from engine.runs.compiling import warm_up
+from engine.runs.progress import Progress
 from engine.runs.race import Race
 from engine.runs.truth import TrueValue, true_value
 from engine.settings import Settings
+from engine.store.database import Store
+from engine.store.recording import Recording, as_it_stands, recordings
+from engine.store.saved_run import SavedRun
 from pages.shared.colours import scheme_colours
 
 # A tab in the background may run its timers only once a minute.
@@ -26,19 +30,36 @@ def compile_ahead(*schemes: str, mission: bool = False) -> None:
 
 
 class LiveRace:
-    def __init__(self, model: Model, entrants: Sequence[Settings], story: str = "") -> None:
-        """Raises `InputError` when the race cannot be run. A demo's story says what to watch."""
-        self.race = Race(model, entrants, abandon_after=ABANDON_SECONDS)
-        self.id = secrets.token_hex(4)
-        self.settings = entrants[0]  # for what all entrants share, such as the limits and the confidence
-        self.colours = scheme_colours([entrant.scheme for entrant in entrants])
-        self.story = story
-        self.truths: dict[str, TrueValue] = {}  # by measure, as they are found
-        self._questions = list(dict.fromkeys(entrant.question for entrant in entrants))
+    def __init__(self, race: Race, about: SavedRun) -> None:
+        self.race = race
+        self.about = replace(about, entrants=())
+        self.id = about.id
+        self.settings = race.entrants[0]  # for what all entrants share, such as the limits and the confidence
+        self.colours = scheme_colours([entrant.scheme for entrant in race.entrants])
+        self.story = about.story  # a demo's says what to watch
+        self.truths = about.truths  # by measure, as they are found
+        self._questions = list(dict.fromkeys(entrant.question for entrant in race.entrants))
         self._discarded = False
-        self._solver = threading.Thread(target=self._solve, name="true-value", daemon=True)
-        self.race.start()
-        self._solver.start()
+        self._solver = threading.Thread(target=self._solve_and_rest, name="true-value", daemon=True)
+
+    @classmethod
+    def started(
+        cls, model: Model, entrants: Sequence[Settings | Progress], about: SavedRun, store: Store
+    ) -> "LiveRace":
+        """It saves itself as it goes. Raises `InputError` when the race cannot be run."""
+        live = cls(Race(model, entrants, abandon_after=ABANDON_SECONDS), about)
+        recording = Recording(live.race, live.about, lambda: live.settled)
+        live.race.start(visitor=store.owner)
+        live._solver.start()
+        recording.start(store)
+        return live
+
+    @classmethod
+    def reopened(cls, run: SavedRun, store: Store) -> "LiveRace":
+        """As it was saved; or the race itself, if it is still going on in another tab."""
+        if recording := recordings(store).get(run.id):
+            return cls(recording.race, recording.about)
+        return cls(Race(run.model, [entrant.at_rest() for entrant in run.entrants]), run)
 
     @property
     def settled(self) -> bool:
@@ -50,10 +71,20 @@ class LiveRace:
         """Of the first entrant's measure."""
         return self.truths.get(self.settings.measure)
 
+    def run(self) -> SavedRun:
+        return as_it_stands(self.race, self.about)
+
     def discard(self) -> None:
         """Nobody will look at it again, so solve no more for it either."""
         self._discarded = True
         self.race.stop()
+
+    def _solve_and_rest(self) -> None:
+        self._solve()
+        while not self.race.wait(60):
+            pass
+        # The same results without the schemes' tables, which can be large and would stay with the workspace.
+        self.race = Race(self.race.model, [entrant.at_rest() for entrant in self.race.progress()])
 
     def _solve(self) -> None:
         # The exact solver competes with the race for the interpreter, and the answer comes first.

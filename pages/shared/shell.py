@@ -6,6 +6,8 @@ from typing import NoReturn
 
 import streamlit as st
 
+from pages.shared.keeping import save_button, say_what_is_kept
+from pages.shared.visitor import remember_visitor
 from pages.shared.workspace import URL_KEY, Workspace, current_workspace
 
 # A script's name is its address, and people keep links: add pages, and never rename one.
@@ -39,6 +41,10 @@ def open_page(title: str) -> Workspace:
         # A page watches its own race.
         away = [page for page, live in workspace.races.items() if page != title and not live.race.finished]
         st.fragment(_model_and_races, run_every=_WATCH_SECONDS if away else None)(workspace, away)
+        if title == "Model":
+            save_button(workspace)
+        remember_visitor()
+    say_what_is_kept(workspace)
     if asked_for not in (None, workspace.id):
         st.toast("The server no longer holds the work that this link led to. This is a fresh start.")
     return workspace

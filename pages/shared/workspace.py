@@ -1,17 +1,23 @@
-"""One visitor's model and runs, kept on the server so that they outlive a reload."""
+"""One visitor's model and runs, kept on the server so that they outlive a reload and a restart."""
 
 import secrets
 import threading
 from collections import OrderedDict
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import TYPE_CHECKING
 
 import streamlit as st
 
+from engine.errors import InputError
 from engine.formats.presets import preset_document
 from engine.model.document import Document, model_from_document
 from engine.model.system import Model
 from engine.settings import Settings
+from engine.store.database import Store, StoreError
+from engine.store.drafts import Draft, load_draft
+from engine.store.keeper import UnsavedDraft, shared_keeper
+from pages.shared.visitor import current_owner
 
 if TYPE_CHECKING:
     from pages.shared.live_race import LiveRace
@@ -22,23 +28,46 @@ URL_KEY = "w"
 
 
 class Workspace:
-    def __init__(self) -> None:
+    """Races bring in numba, which not every page needs, so their modules are imported on first use."""
+
+    def __init__(self, store: Store | None = None) -> None:
         self.id = secrets.token_urlsafe(16)
+        self.store = store or Store()
         self.document: Document = preset_document(FIRST_MODEL)  # may be an unfinished draft
         self.epoch = 0  # rises when another model is loaded, so that editors start afresh
+        self.untouched = True
         self.state: dict[str, object] = {}  # each page's own objects, under a key of its own
         self.races: dict[str, LiveRace] = {}  # the latest of each page, by its title
+        self._edited = False  # since it was loaded
         self._built: tuple[Document, Model] | None = None
+
+    @classmethod
+    def restored(cls, store: Store, draft: Draft) -> "Workspace":
+        """As it was before the server was restarted, with its runs at rest."""
+        from engine.store.recording import find_run
+        from pages.shared.live_race import LiveRace
+
+        workspace = cls(store)
+        workspace.id, workspace.document, workspace.epoch = draft.workspace, draft.document, draft.epoch
+        workspace.untouched, workspace._edited = False, draft.edited
+        for page, run_id in draft.runs.items():
+            with suppress(InputError):  # it may have been deleted since
+                workspace.races[page] = LiveRace.reopened(find_run(store, run_id), store)
+        return workspace
+
+    @property
+    def visitor(self) -> str:
+        """Whom to charge CPU time to: `shared_pool().add(job, workspace.visitor)`."""
+        return self.store.owner
 
     def replace_document(self, document: Document) -> None:
         """Load another model."""
-        self.edit_document(document)
         self.epoch += 1
+        self._change(document, edited=False)
 
     def edit_document(self, document: Document) -> None:
         """Record a change to the same model."""
-        self.document = document
-        self._built = None
+        self._change(document, edited=True)
 
     def model(self) -> Model:
         """Raises `InputError` while the document is not a valid model."""
@@ -49,11 +78,28 @@ class Workspace:
 
     def start_race(self, entrants: Sequence[Settings], story: str = "", *, page: str = "Compare") -> None:
         """Race on the current model. If that raises `InputError`, the page's last race stays as it is."""
-        from pages.shared.live_race import LiveRace  # brings in numba, which not every page needs
+        from engine.store.saved_run import SavedRun
+        from pages.shared.live_race import LiveRace
 
-        last, self.races[page] = self.races.get(page), LiveRace(self.model(), entrants, story)
-        if last:
+        about = SavedRun(page=page, story=story, document=self.document)
+        self.show(LiveRace.started(self.model(), entrants, about, self.store))
+
+    def show(self, live: "LiveRace") -> None:
+        """Put a race on its page, in place of the last."""
+        last, self.races[live.about.page] = self.races.get(live.about.page), live
+        if last and last.race is not live.race:
             last.discard()
+        self._keep()
+
+    def _change(self, document: Document, *, edited: bool) -> None:
+        self.document, self._built, self._edited = document, None, edited
+        self._keep()
+
+    def _keep(self) -> None:
+        self.untouched = False
+        runs = {page: live.id for page, live in self.races.items()}
+        draft = Draft(self.id, self.epoch, self._edited, self.document, runs)
+        shared_keeper().keep(self.store, (self.id, self.epoch), UnsavedDraft(draft))
 
 
 class Registry:
@@ -82,9 +128,22 @@ def _registry() -> Registry:
 
 
 def current_workspace() -> Workspace:
-    """This visitor's workspace. An id that the server did not issue is never adopted."""
+    """This visitor's workspace. An id that the server did not issue to them is never adopted."""
     if "workspace" not in st.session_state:
-        st.session_state["workspace"] = _registry().find(st.query_params.get(URL_KEY, "")) or Workspace()
+        store = Store(current_owner())
+        st.session_state["workspace"] = _found(store, st.query_params.get(URL_KEY, "")) or Workspace(store)
     workspace: Workspace = st.session_state["workspace"]
     _registry().keep(workspace)
     return workspace
+
+
+def is_open(workspace_id: str) -> bool:
+    return _registry().find(workspace_id) is not None
+
+
+def _found(store: Store, workspace_id: str) -> Workspace | None:
+    if workspace := _registry().find(workspace_id):
+        return workspace if workspace.store.owner == store.owner else None
+    with suppress(StoreError):
+        return Workspace.restored(store, load_draft(store, workspace_id)) if workspace_id else None
+    return None

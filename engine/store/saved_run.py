@@ -1,0 +1,93 @@
+"""A race as it is kept, and the few lines of it that a listing shows."""
+
+import secrets
+import time
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Literal
+
+from engine.model.document import Document, model_from_document
+from engine.model.system import Model
+from engine.results import Result, Standing
+from engine.runs.progress import Progress
+from engine.runs.standings import standings_of
+from engine.runs.truth import TrueValue
+from engine.runs.verdict import best_trusted
+from engine.version import __version__
+
+State = Literal["running", "paused", "interrupted", "stopped", "finished"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Summary:
+    page: str
+    model: str
+    time_unit: str
+    labels: tuple[str, ...]
+    answer: Result  # without its long parts
+    state: State
+    can_go_on: bool
+
+
+@dataclass(frozen=True, kw_only=True)
+class SavedRun:
+    id: str = field(default_factory=lambda: secrets.token_hex(5))
+    name: str = ""  # given by its owner
+    started: float = field(default_factory=time.time)
+    version: str = __version__
+    page: str  # the title of the dashboard's page that shows it
+    story: str = ""
+    document: Document
+    labels: tuple[str, ...] = ()
+    entrants: tuple[Progress, ...] = ()
+    truths: dict[str, TrueValue] = field(default_factory=dict)  # by measure
+
+    @cached_property
+    def model(self) -> Model:
+        return model_from_document(self.document)
+
+    @property
+    def can_go_on(self) -> bool:
+        return any(entrant.can_go_on for entrant in self.entrants)
+
+    @cached_property
+    def standings(self) -> list[Standing]:
+        rested = [entrant.at_rest() for entrant in self.entrants]
+        return standings_of(self.labels, [each.result for each in rested], [each.history for each in rested])
+
+    @property
+    def races(self) -> list[list[Standing]]:
+        """The entrants, grouped by the question that they answer. The first is the one that was asked."""
+        groups: dict[object, list[Standing]] = {}
+        for standing in self.standings:
+            groups.setdefault(standing.result.settings.question, []).append(standing)
+        return list(groups.values())
+
+    @property
+    def answers(self) -> list[Standing]:
+        """To each question, the narrowest interval that can be believed, or else the first entrant's."""
+        return [best_trusted(race) or race[0] for race in self.races]
+
+    @property
+    def state(self) -> State:
+        results = [entrant.result for entrant in self.entrants]
+        if unfinished := {result.phase for result in results} - {"finished"}:
+            return "paused" if "paused" in unfinished else "running"
+        return (
+            "stopped" if any(result.ending in ("stopped", "abandoned") for result in results) else "finished"
+        )
+
+    def again(self) -> "SavedRun":
+        """A new run of the same model, yet to be made."""
+        return SavedRun(page=self.page, story=self.story, document=self.document)
+
+    def summary(self) -> Summary:
+        return Summary(
+            page=self.page,
+            model=self.model.name,
+            time_unit=self.model.time_unit,
+            labels=self.labels,
+            answer=replace(self.answers[0].result, curve=(), weights=(), notes=()),
+            state=self.state,
+            can_go_on=self.can_go_on,
+        )

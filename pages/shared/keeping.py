@@ -1,0 +1,111 @@
+"""What the top bar offers to keep: the model under a name, a run as a report, and word of any trouble."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from datetime import UTC, datetime, timedelta, timezone
+
+import streamlit as st
+
+from engine.errors import InputError
+from engine.store.database import LONGEST_NAME, StoreError, tidy_name
+from engine.store.drafts import ListedDraft, edited_drafts, load_draft
+from engine.store.keeper import shared_keeper
+from engine.store.models import save_model, saved_document, saved_models
+from pages.shared.text import escape_markdown
+from pages.shared.wording import sentence
+from pages.shared.workspace import Workspace, is_open
+
+_OFFERED_MODELS = 6
+_SAVED_AS, _CLASH, _LAST_DRAFT = "saved-as", "name-clash", "last-draft"
+
+
+@contextmanager
+def saying_why_not() -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        st.error(escape_markdown(sentence(error)))
+
+
+def when(moment: float) -> str:
+    """By the visitor's clock: `today at 14:05`, or `3 Mar 2026`."""
+    zone = timezone(-timedelta(minutes=st.context.timezone_offset or 0))
+    then, today = datetime.fromtimestamp(moment, zone), datetime.now(UTC).astimezone(zone).date()
+    day = {0: "today", 1: "yesterday"}.get((today - then.date()).days, f"{then.day} {then:%b %Y}")
+    return f"{day} at {then:%H:%M}"
+
+
+def open_saved_model(workspace: Workspace, name: str) -> None:
+    workspace.replace_document(saved_document(workspace.store, name))
+    workspace.state[_SAVED_AS] = workspace.epoch, name
+
+
+def open_draft(workspace: Workspace, draft: ListedDraft) -> None:
+    workspace.replace_document(load_draft(workspace.store, draft.workspace, draft.epoch).document)
+
+
+def save_button(workspace: Workspace) -> None:
+    panel = st.popover("Save", icon=":material/save:", key="save-model", on_change="rerun")
+    if not panel.open:
+        st.session_state.pop(_CLASH, None)
+        return
+    with panel, st.container(width=360), saying_why_not():
+        names = [model.name for model in saved_models(workspace.store)]
+        _save_form(workspace, names)
+        if names:
+            st.caption("Or open one that you saved. The Runs page has them all.")
+        for position, name in enumerate(names[:_OFFERED_MODELS]):
+            if st.button(
+                escape_markdown(name), f"open-model-{position}", type="tertiary", icon=":material/hub:"
+            ):
+                open_saved_model(workspace, name)
+                st.rerun()
+
+
+def say_what_is_kept(workspace: Workspace) -> None:
+    """Draws one container whatever it says, so that the page below it keeps its place."""
+    with st.container(key="keeping"):
+        if trouble := shared_keeper().trouble(workspace.store):
+            st.warning(
+                f"**Your work is not being saved.** {escape_markdown(sentence(trouble))} It stays here while "
+                "the server runs, and is saved as soon as that is mended. Downloads and reports still work.",
+                icon=":material/cloud_off:",
+            )
+        elif workspace.untouched and (draft := _last_draft(workspace)):
+            with st.container(horizontal=True, vertical_alignment="center"):
+                words = f"You were editing “{escape_markdown(draft.name)}” {when(draft.saved)}."
+                st.caption(words, width="content")
+                if st.button("Pick it up again", icon=":material/history:"):
+                    with saying_why_not():
+                        open_draft(workspace, draft)
+                        st.switch_page("pages/model.py")
+
+
+def _last_draft(workspace: Workspace) -> ListedDraft | None:
+    """Unless it is still in hand, as it is until the server is restarted."""
+    if _LAST_DRAFT not in workspace.state:
+        workspace.state[_LAST_DRAFT] = None
+        with suppress(StoreError):
+            latest = edited_drafts(workspace.store)[:1]
+            workspace.state[_LAST_DRAFT] = next((d for d in latest if not is_open(d.workspace)), None)
+    draft = workspace.state[_LAST_DRAFT]
+    return draft if isinstance(draft, ListedDraft) else None
+
+
+def _save_form(workspace: Workspace, names: list[str]) -> None:
+    with st.form("save-model-form", border=False):
+        name = tidy_name(st.text_input("Save as", workspace.document.get("name") or "", LONGEST_NAME))
+        sent = st.form_submit_button("Save the model", type="primary")
+    if sent:
+        clash = name in names and workspace.state.get(_SAVED_AS) != (workspace.epoch, name)
+        st.session_state[_CLASH] = name if clash else None
+    if st.session_state.get(_CLASH) == name:
+        st.warning(f"Another model is saved as “{escape_markdown(name)}”. Type another name, or replace it.")
+        sent = st.button("Replace it")
+    if sent:
+        st.session_state[_CLASH] = None
+        document = save_model(workspace.store, name, workspace.document)
+        if document != workspace.document:
+            workspace.edit_document(document)
+        workspace.state[_SAVED_AS] = workspace.epoch, name
+        st.success(f"Saved as “{escape_markdown(name)}”.")
