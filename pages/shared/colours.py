@@ -1,42 +1,8 @@
-"""A scheme has one colour everywhere, which shows on the light theme and on the dark one."""
+"""Moved to `engine.pictures.colours`."""
 
-import zlib
-from collections.abc import Sequence
+from engine.pictures.colours import scheme_colours, translucent
 
-# Okabe and Ito's colour-blind-safe set goes to the schemes that most often race; Paul Tol's fill it out.
-_COLOURS = {
-    "auto": "#1f83d0",
-    "crude": "#8a949e",
-    "sfb": "#d55e00",
-    "bfb": "#e69f00",
-    "bias2": "#b0a020",
-    "distance": "#a0704a",
-    "blr": "#cc79a7",
-    "blrc": "#009e73",
-    "blrc-greedy": "#6aa84f",
-    "zva-v0": "#56b4e9",
-    "zva-v1": "#44aa99",
-    "zva-v2": "#b07fe0",
-    "zva-threshold": "#aa4499",
-}
-_SPARE = ("#ee6677", "#999933", "#33bbee", "#ee7733")
-_REPEAT_SHADES = (0.0, -0.35, 0.45, -0.55, 0.25)
-
-
-def scheme_colours(schemes: Sequence[str]) -> list[str]:
-    """A colour for each entry. A scheme that comes again gets another shade of its own."""
-    return [_shade(_colour(name), schemes[:place].count(name)) for place, name in enumerate(schemes)]
-
-
-def translucent(colour: str, opacity: float) -> str:
-    return f"rgba({','.join(map(str, bytes.fromhex(colour[1:])))},{opacity})"
-
-
-def _colour(scheme: str) -> str:
-    return _COLOURS.get(scheme) or _SPARE[zlib.crc32(scheme.encode()) % len(_SPARE)]
-
-
-def _shade(colour: str, repeat: int) -> str:
-    amount = _REPEAT_SHADES[repeat % len(_REPEAT_SHADES)]
-    goal = 255 if amount > 0 else 0
-    return "#" + bytes(round(part + (goal - part) * abs(amount)) for part in bytes.fromhex(colour[1:])).hex()
+__all__ = [
+    "scheme_colours",
+    "translucent",
+]
