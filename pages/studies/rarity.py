@@ -1,0 +1,139 @@
+"""Which schemes hold up as failures get rarer?"""
+
+from dataclasses import dataclass, field
+from typing import ClassVar
+
+import streamlit as st
+
+from engine.formats.network import some
+from engine.model.system import Model
+from engine.model.units import parse_number
+from engine.studies.rarity import YARDSTICK, Rarity, RarityPoint, Trend, trend_of
+from engine.studies.sweep import spaced
+from pages.race.form import line_up_widgets
+from pages.race.plan import Entry
+from pages.shared.choices import reading
+from pages.shared.colours import scheme_colours
+from pages.shared.live_chart import LegendEntry
+from pages.shared.wording import clock, sentence
+from pages.studies.form import Display, Form
+from pages.studies.markup import Line, answer_html, no_answer_html, table_html
+from pages.studies.rarity_charts import error_words, rarity_charts
+
+_MOST_POINTS = 12
+_CPU_SECONDS = {0.5: "0.5 s", 1: "1 s", 2: "2 s", 5: "5 s", 20: "20 s", 60: "1 min"}
+_TIP = (
+    "Each failure rate is multiplied by ε to the power of its group's `order`, which is 1 unless you set it."
+)
+_TONES = {"grows": "bad", "stays flat": "good", "falls": "good", "unclear": "warn"}
+
+
+@dataclass
+class RarityForm(Form[Rarity]):
+    title = "Rarity"
+    question = "Which schemes hold up as failures get rarer?"
+    invitation = """<p>The study multiplies every failure rate by a shrinking ε, and measures each scheme's
+    <b>relative error of one sample</b>. The samples that a scheme needs go with its square.</p>
+    <ul><li>If it <b>grows</b>, the scheme breaks down on very reliable systems.</li>
+    <li>If it <b>stays flat</b>, the scheme has bounded relative error.</li>
+    <li>If it <b>falls</b>, the error vanishes: the rarer, the easier.</li></ul>
+    <p>A group with <code>order: 2</code> in the model file has its rate multiplied by ε². Try the presets
+    <i>A rare single point of failure</i> and <i>A negligible single point of failure</i>.</p>"""
+    action = "Run"
+    offered: ClassVar = {"max_seconds": ("CPU time per run", _CPU_SECONDS)}
+
+    entries: list[Entry] = field(default_factory=lambda: [Entry(name) for name in ("auto", "sfb", "bfb")])
+    measure: str = "gamma"
+    precision: float | None = field(default=None, kw_only=True)
+    max_seconds: float | None = field(default=1, kw_only=True)
+    first: str = "1"
+    last: str = "0.001"
+    points: int = 4
+
+    def widgets(self, model: Model) -> None:
+        self.first = st.text_input("ε from", self.first, key=f"first-{self.key}", help=_TIP, width=80)
+        self.last = st.text_input("Down to", self.last, key=f"last-{self.key}", width=80)
+        self.points = st.number_input(
+            "Points", 2, _MOST_POINTS, self.points, key=f"points-{self.key}", width=64
+        )
+
+    def more(self) -> None:
+        with st.popover("Schemes", icon=":material/tune:"):
+            st.caption("auto and crude always take part, as the yardsticks.")
+            line_up_widgets(self)
+
+    def study(self, model: Model) -> Rarity:
+        with reading("range of ε"):
+            epsilons = spaced(parse_number(self.first), parse_number(self.last), self.points)
+        return Rarity(model, self.entrants(model.time_unit), epsilons, self.max_seconds)
+
+    def display(self, study: Rarity) -> Display:
+        lanes = study.lanes()
+        trends = {label: trend_of(lane) for label, lane in lanes.items()}
+        colours = scheme_colours([settings.scheme for settings in study.entrants.values()])
+        orders = sorted({study.model.groups[position].order for position in study.model.failing})
+        return Display(
+            _answer(study, trends),
+            rarity_charts(study.epsilons, lanes, colours),
+            table_html(
+                ["Relative error, and CPU time to ±1%", *(f"ε = {epsilon:g}" for epsilon in study.epsilons)],
+                [_line(label, lane, trends[label], study.finished) for label, lane in lanes.items() if lane],
+            ),
+            [LegendEntry(label, colour) for label, colour in zip(lanes, colours, strict=True)],
+            "≥ and a triangle: the run missed so much of auto's answer that its true error must be at "
+            "least this, however steady its samples looked. ? and a hollow point: the run is not trusted, "
+            "and its error may be far larger. The CSV file has each reason.",
+            [
+                f"Each failure rate is multiplied by ε to its group's order. The orders here: "
+                f"{', '.join(f'{order:g}' for order in orders)}.",
+                "The relative error of one sample is its standard deviation over its mean. A trusted run "
+                "can still understate it, if the paths that it misses are too small a part of the answer "
+                "to show.",
+                "VRTR is crude's variance × time over the scheme's, without set-up. It is left out where "
+                "crude has too few hits, except for gamma: there crude's variance is γ(1 − γ), and only "
+                "its speed is measured.",
+                "A shortfall d against auto after n samples puts the squared error above n d² / (2 "
+                "ln(1/α)) − 1, with α the share outside one end of an interval.",
+                "An error grows or falls if it changes by a factor of two from the first ε to the last "
+                "that tells.",
+            ],
+            height=300,
+        )
+
+
+def _line(label: str, lane: list[RarityPoint], trend: Trend | None, finished: bool) -> Line:
+    cells = [(error_words(point.error), _time_needed(point)) for point in lane]
+    failure = next((p.outcome.result.error for p in lane if p.outcome.result and p.outcome.result.error), "")
+    way = trend.way if trend else "unclear" * finished
+    return Line([label, *cells], way, _TONES.get(way, ""), remark=failure and sentence(failure))
+
+
+def _time_needed(point: RarityPoint) -> str:
+    if point.error is None or point.error.basis == "not trusted" or not point.seconds_to_one_percent:
+        return ""
+    return clock(point.seconds_to_one_percent)
+
+
+def _answer(study: Rarity, trends: dict[str, Trend | None]) -> str:
+    known = {label: trend for label, trend in trends.items() if trend and label != YARDSTICK}
+    if not known:
+        return no_answer_html(study)
+    growing = [label for label, trend in known.items() if trend.way == "grows"]
+    unclear = [label for label in trends if label not in known and label != YARDSTICK]
+    beside = [
+        (label, trend.way.capitalize(), f"{error_words(trend.first.error)} → {error_words(trend.last.error)}")
+        for label, trend in known.items()
+    ]
+    if growing:
+        figure, words = some(growing, 2), f"{'loses' if len(growing) == 1 else 'lose'} precision"
+    else:
+        figure, words = some(known, 2), f"{'holds' if len(known) == 1 else 'hold'} up"
+    warning = f"Too few trusted runs to judge {some(unclear)}. More CPU time, or a larger ε, may help."
+    return answer_html(
+        figure,
+        f"{words} as failures get rarer",
+        f"By the relative error of one sample, for ε from {study.epsilons[0]:g} to {study.epsilons[-1]:g}",
+        beside,
+        warning=warning if unclear and study.finished else "",
+        believed=study.finished,
+    )

@@ -1,0 +1,118 @@
+"""A study's measure in the analyst's terms: in sentences, in tables and on an axis."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from engine.measures import MEASURES
+from engine.model.units import HOURS
+from engine.results import Interval
+from engine.settings import Settings
+from pages.outlook.axes import chance_axis, time_axis
+from pages.race.axes import log_axis
+from pages.shared.live_chart import Spec
+from pages.shared.wording import mission_terms, percent, plain_terms, rounded
+
+_NOUNS = {
+    "unavailability": "downtime",
+    "interval-unavailability": "downtime",
+    "mttf": "time to the first outage",
+    "mtbf": "time between outages",
+    "mean-down-time": "time down per outage",
+}
+_FOLD = 4  # past this ratio, "12× less" says more than "92% less"
+_WIDE = 5  # values further apart than this factor need a logarithmic axis
+_TYPED = 1e-3  # gives a figure that the user chose three or four digits
+
+
+@dataclass(frozen=True)
+class Terms:
+    asked: Settings
+    time_unit: str
+
+    @property
+    def noun(self) -> str:
+        """What there is more or less of."""
+        return _NOUNS.get(self.asked.measure, "risk")
+
+    @property
+    def words(self) -> str:
+        """What follows a figure: `down per year`."""
+        return self._terms(1.0, None)[1]
+
+    @property
+    def heading(self) -> str:
+        words = self.words.removesuffix(", on average")
+        words = f"time {words}" if self._is_time else words
+        return words[0].upper() + words[1:]
+
+    def figure(self, interval: Interval) -> str:
+        if interval.estimate is None:
+            return "–"
+        return self._terms(interval.estimate, interval.rel_half_width)[0]
+
+    def with_doubt(self, interval: Interval) -> str:
+        """`8.24 minutes ±0.9%`."""
+        return f"{self.figure(interval)} {doubt(interval)}".rstrip()
+
+    def chosen(self, value: float) -> str:
+        """For a target: `5 minutes`, and not `5.000 minutes`."""
+        figure, _, unit = self._terms(value, _TYPED)[0].partition(" ")
+        digits, sign = figure.removesuffix("%"), "%" * figure.endswith("%")
+        if "." in digits:
+            mantissa, e, power = digits.partition("e")
+            digits = mantissa.rstrip("0").rstrip(".") + e + power
+        return f"{digits}{sign} {unit}".rstrip()
+
+    def height(self, value: float) -> float:
+        """On the axis: hours for a time or a downtime, and outages per year for a frequency."""
+        hours = HOURS[self.time_unit]
+        if self.asked.measure == "unavailability":
+            return value * HOURS["yr"]
+        if self.asked.measure == "interval-unavailability":
+            return value * hours * (self.asked.horizon or 0)
+        scales = {"time": hours, "rate": HOURS["yr"] / hours, "probability": 1.0}
+        return value * scales[MEASURES[self.asked.measure].dimension]
+
+    def axis(self, values: Sequence[float]) -> Spec:
+        heights = [self.height(value) for value in values] or [1.0]
+        wide = max(heights) > _WIDE * min(heights)
+        if self._is_time:
+            return time_axis([min(heights) / 1.3, *heights], wide, headroom=1.3 if wide else 1.15)
+        if MEASURES[self.asked.measure].dimension == "probability":
+            return chance_axis(heights, wide, headroom=1.15)
+        return log_axis(heights) if wide else {"type": "linear", "range": [0, 1.15 * max(heights)]}
+
+    @property
+    def _is_time(self) -> bool:
+        return self.asked.measure in _NOUNS
+
+    def _terms(self, value: float, width: float | None) -> tuple[str, str]:
+        if self.asked.horizon is not None:
+            return mission_terms(self.asked, value, width, self.time_unit)
+        return plain_terms(self.asked.measure, value, width or _FOLD, self.time_unit)
+
+
+def doubt(interval: Interval) -> str:
+    return f"±{percent(interval.rel_half_width)}" if interval.rel_half_width else ""
+
+
+def change(ratio: Interval) -> tuple[str, str]:
+    """A ratio of new to old, and its interval: (`31% less`, `30% to 32%`), or (`12× more`, `11× to 13×`)."""
+    if ratio.estimate is None:
+        return "–", ""
+    if ratio.low is None or ratio.high is None or not ratio.low:
+        return " ".join(_step(ratio.estimate, ratio.estimate, None)), "too wide to give"
+    reach = (ratio.high - ratio.low) / 2
+    middle, low, high = (_step(at, ratio.estimate, reach) for at in (ratio.estimate, ratio.low, ratio.high))
+    if low[1] != high[1]:
+        return " ".join(middle), f"{' '.join(low)} to {' '.join(high)}"
+    near, far = (low, high) if ratio.estimate > 1 else (high, low)
+    return " ".join(middle), f"{near[0]} to {far[0]}"
+
+
+def _step(ratio: float, middle: float, reach: float | None) -> tuple[str, str]:
+    way = "less" if ratio < 1 else "more"
+    if not 1 / _FOLD < middle < _FOLD:
+        return f"{rounded(max(ratio, 1 / ratio), reach and reach / middle)}×", way
+    step = abs(ratio - 1)
+    return f"{rounded(100 * step, reach / step if reach and step else None)}%", way
