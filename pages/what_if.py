@@ -6,12 +6,12 @@ import streamlit as st
 
 from engine.errors import InputError
 from engine.model.system import Model
+from engine.wording import sentence
 from pages.shared.live_chart import preload_charts
 from pages.shared.live_race import compile_ahead
 from pages.shared.live_view import LIVE_STYLE, remembered_switch, runnable_model
 from pages.shared.shell import open_page
 from pages.shared.text import escape_markdown
-from pages.shared.wording import sentence
 from pages.studies.desk import current_desk
 from pages.studies.view import download_button, follow_study, invite
 

@@ -34,7 +34,7 @@ class Race:
         self.model = model
         self.paused = False
         self.entrants = _reseeded([e.result.settings if isinstance(e, Progress) else e for e in entrants])
-        self.labels = _labels(self.entrants)
+        self.labels = labels_of(self.entrants)
         self._runs = [
             ResumedRun(model, entrant, partial(self._rivals, at))
             if isinstance(entrant, Progress)
@@ -110,7 +110,7 @@ class Race:
                 yield witness._replace(name=self.labels[position])
 
 
-def _labels(entrants: Sequence[Settings]) -> list[str]:
+def labels_of(entrants: Sequence[Settings]) -> list[str]:
     seen: Counter[str] = Counter()
     labels = []
     for settings in entrants:

@@ -18,7 +18,7 @@ from typing import Literal
 from engine.model.system import Model
 from engine.results import Interval
 from engine.runs.preparation import REFEREE
-from engine.runs.race import Race
+from engine.runs.race import labels_of
 from engine.settings import Settings
 from engine.studies.ratios import more_is_better, ratio_of
 from engine.studies.study import Study
@@ -75,7 +75,7 @@ class Rarity(Study[Place]):
         super().__init__(model, entrants[0])
         plain = replace(self.settings.question, **{name: getattr(self.settings, name) for name in _SHARED})
         entrants = list(dict.fromkeys([plain, *entrants, replace(plain, scheme=YARDSTICK)]))
-        self.entrants = dict(zip(Race(model, entrants).labels, entrants, strict=True))
+        self.entrants = dict(zip(labels_of(entrants), entrants, strict=True))
         self.epsilons = sorted(set(epsilons), reverse=True)
         self.cpu_seconds = cpu_seconds
         self._models = {epsilon: at_rarity(model, epsilon) for epsilon in self.epsilons}

@@ -1,10 +1,12 @@
 """Many runs as one job of the pool, so that a long study gets no more of the cores than a single run."""
 
 import logging
+import math
 import threading
+import time
 from abc import ABC, abstractmethod
 from collections import deque
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import Generic, Literal, Self
 
@@ -15,6 +17,7 @@ from engine.runs.estimate import with_a_limit
 from engine.runs.pool import Pool, shared_pool
 from engine.runs.run import Run, Task
 from engine.runs.stopwatch import Stopwatch
+from engine.schemes.registry import scheme_named
 from engine.settings import Settings
 from engine.studies.replica import Replica
 from engine.studies.trials import Key, Outcome, Row, Trial, sampling_effort
@@ -37,7 +40,7 @@ class Study(ABC, Generic[Key]):
 
     def __init__(self, model: Model, settings: Settings) -> None:
         """The limits in `settings` are those of each run."""
-        model.require_rates()
+        scheme_named(settings.scheme).planner_for(model, settings)
         self.model = model
         self.settings = with_a_limit(settings)
         self.paused = False
@@ -50,7 +53,8 @@ class Study(ABC, Generic[Key]):
         # Both by position in `_outcomes`.
         self._waiting: deque[tuple[int, Trial[Key]]] = deque()
         self._active: dict[int, Run] = {}
-        self._is_abandoned: Callable[[], bool] = lambda: False
+        self._abandon_after = math.inf
+        self._seen = time.monotonic()
 
     @abstractmethod
     def _conduct(self) -> None: ...
@@ -68,10 +72,10 @@ class Study(ABC, Generic[Key]):
         """The runs that it is known to need. A later round may add some."""
         return len(self._outcomes)
 
-    def start(
-        self, pool: Pool | None = None, visitor: str = "", is_abandoned: Callable[[], bool] = lambda: False
-    ) -> None:
-        self._is_abandoned = is_abandoned
+    def start(self, pool: Pool | None = None, visitor: str = "", abandon_after: float = math.inf) -> None:
+        """It ends by itself once `abandon_after` seconds pass with no call to `touch`."""
+        self._abandon_after = abandon_after
+        self.touch()
         self.clock.start()
         (pool or shared_pool()).add(self, visitor)
         threading.Thread(target=self._direct, name="raresight", daemon=True).start()
@@ -110,6 +114,9 @@ class Study(ABC, Generic[Key]):
     def stop(self) -> None:
         self._end("stopped")
 
+    def touch(self) -> None:
+        self._seen = time.monotonic()
+
     def outcomes(self) -> list[Outcome[Key]]:
         """Of every trial so far, in the order in which they were asked for."""
         with self._changed:
@@ -142,7 +149,7 @@ class Study(ABC, Generic[Key]):
             return run.next_task()
 
     def tick(self) -> None:
-        if self._is_abandoned():
+        if time.monotonic() - self._seen > self._abandon_after:
             self._end("abandoned")
         with self._changed:
             for run in self._active.values():

@@ -10,7 +10,7 @@ import streamlit as st
 
 from engine.errors import InputError
 from engine.settings import Settings
-from pages.shared.wording import exact_percent
+from engine.wording import exact_percent
 
 T = TypeVar("T")
 

@@ -12,11 +12,11 @@ from engine.errors import InputError
 from engine.model.system import Model
 from engine.results import Standing
 from engine.runs.race import Race
+from engine.wording import clock, model_facts
 from pages.shared.live_race import LiveRace
 from pages.shared.picture import show_picture
 from pages.shared.shell import link_to
 from pages.shared.text import escape_markdown
-from pages.shared.wording import clock, model_facts
 from pages.shared.workspace import Workspace
 
 REFRESH_SECONDS = 0.5

@@ -40,7 +40,8 @@ def open_page(title: str) -> Workspace:
                 link_to(name)
         # A page watches its own race.
         away = [page for page, live in workspace.races.items() if page != title and not live.race.finished]
-        st.fragment(_model_and_races, run_every=_WATCH_SECONDS if away else None)(workspace, away)
+        watching = away or any(not study.finished for study in workspace.studies.values())
+        st.fragment(_model_and_races, run_every=_WATCH_SECONDS if watching else None)(workspace, away)
         if title == "Model":
             save_button(workspace)
         remember_visitor()
@@ -60,13 +61,18 @@ def go_to(title: str) -> NoReturn:
 
 
 def _model_and_races(workspace: Workspace, pages: list[str]) -> None:
-    """Names the model, and keeps these pages' races from being abandoned while their visitor is here."""
+    """Names the model, and keeps the studies and these pages' races going while their visitor is here."""
     badges = ""
     for page in pages:
         if not (race := workspace.races[page].race).finished:
             race.touch()
             words = f"{'Race' if page == 'Compare' else page} {'paused' if race.paused else 'running'}"
             badges += f'<span class="rs-racing">● {words}</span>'
+    if studies := [study for study in workspace.studies.values() if not study.finished]:
+        for study in studies:
+            study.touch()
+        words = "paused" if all(study.paused for study in studies) else "running"
+        badges += f'<span class="rs-racing">● Study {words}</span>'
     name = escape(str(workspace.document.get("name") or "Untitled model"))
     st.html(f'<div class="rs-model-name">{badges}{name}</div>')
 

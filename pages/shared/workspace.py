@@ -5,7 +5,7 @@ import threading
 from collections import OrderedDict
 from collections.abc import Sequence
 from contextlib import suppress
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import streamlit as st
 
@@ -20,6 +20,7 @@ from engine.store.keeper import UnsavedDraft, shared_keeper
 from pages.shared.visitor import current_owner
 
 if TYPE_CHECKING:
+    from engine.studies.study import Study
     from pages.shared.live_race import LiveRace
 
 FIRST_MODEL = "network21"
@@ -38,6 +39,7 @@ class Workspace:
         self.untouched = True
         self.state: dict[str, object] = {}  # each page's own objects, under a key of its own
         self.races: dict[str, LiveRace] = {}  # the latest of each page, by its title
+        self.studies: dict[str, Study[Any]] = {}  # the latest of each kind
         self._edited = False  # since it was loaded
         self._built: tuple[Document, Model] | None = None
 

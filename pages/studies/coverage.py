@@ -8,10 +8,10 @@ from engine.model.system import Model
 from engine.results import Interval
 from engine.studies.coverage import SHARE_CONFIDENCE, Coverage, Findings, Share, covers
 from engine.studies.ratios import side_of
+from engine.wording import exact_percent, number, percent, with_unit
 from pages.shared.choices import choose, sampling_widgets
 from pages.shared.live_chart import Chart
 from pages.shared.traces import band
-from pages.shared.wording import exact_percent, number, percent, with_unit
 from pages.studies.form import Display, Form
 from pages.studies.marks import BAD, COLOUR, Dot, dots_trace, rule
 from pages.studies.markup import answer_html, no_answer_html

@@ -10,11 +10,11 @@ from engine.model.system import Model
 from engine.pictures.drawing import shortened
 from engine.studies.designs import Comparison, Designs, differences
 from engine.studies.ratios import merit_of
+from engine.wording import model_facts, rounded, sentence, span
 from pages.shared.live_chart import Chart
 from pages.shared.picture import show_picture
 from pages.shared.shell import link_to
 from pages.shared.text import escape_markdown
-from pages.shared.wording import model_facts, rounded, sentence, span
 from pages.studies.design_choice import CURRENT, FILE, PINNED, DesignChoice
 from pages.studies.form import Display, Form
 from pages.studies.marks import BAD, GOOD, UNSURE, Dot, dots_trace, log_range, margin_for, named_axis, rule

@@ -1,12 +1,8 @@
 """One visitor's forms and studies. They live in the workspace, and so outlive a page switch and a reload."""
 
 import secrets
-import time
 from dataclasses import dataclass, field
 from typing import Any
-
-from streamlit import runtime
-from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from engine.model.system import Model
 from engine.studies.study import Study
@@ -32,31 +28,8 @@ class LiveStudy:
     id: str = field(default_factory=lambda: secrets.token_hex(4))
 
 
-class Audience:
-    """The tabs that have shown the page. While one is open, on whichever page, somebody is watching."""
-
-    def __init__(self) -> None:
-        self._sessions: frozenset[str] = frozenset()
-        self._seen = time.monotonic()
-
-    def join(self) -> None:
-        self._seen = time.monotonic()
-        if context := get_script_run_ctx():
-            self._sessions = self._open() | {context.session_id}
-
-    def has_left(self) -> bool:
-        if self._open():
-            self._seen = time.monotonic()
-        return time.monotonic() - self._seen > ABANDON_SECONDS
-
-    def _open(self) -> frozenset[str]:
-        if not runtime.exists():
-            return frozenset()
-        return frozenset(filter(runtime.get_instance().is_active_session, self._sessions))
-
-
 class Desk:
-    def __init__(self, visitor: str) -> None:
+    def __init__(self, workspace: Workspace) -> None:
         forms: list[Form[Any]] = [
             RatesForm(),
             CrewsForm(),
@@ -67,8 +40,7 @@ class Desk:
         ]
         self.forms = {form.title: form for form in forms}
         self.studies: dict[str, LiveStudy] = {}  # the latest of each kind, by its title
-        self.audience = Audience()
-        self._visitor = visitor
+        self._workspace = workspace
 
     def start(self, form: Form[Any], model: Model) -> None:
         """If that raises `InputError`, the last study of its kind stays as it is."""
@@ -76,12 +48,12 @@ class Desk:
         if last := self.studies.get(form.title):
             last.study.stop()
         self.studies[form.title] = live
-        live.study.start(visitor=self._visitor, is_abandoned=self.audience.has_left)
+        self._workspace.studies[form.title] = live.study
+        live.study.start(visitor=self._workspace.visitor, abandon_after=ABANDON_SECONDS)
 
 
 def current_desk(workspace: Workspace) -> Desk:
     desk = workspace.state.get(_STATE_KEY)
     if not isinstance(desk, Desk):
-        desk = workspace.state[_STATE_KEY] = Desk(workspace.id)
-    desk.audience.join()
+        desk = workspace.state[_STATE_KEY] = Desk(workspace)
     return desk

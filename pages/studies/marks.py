@@ -4,9 +4,9 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from engine.pictures.colours import scheme_colours
 from engine.results import Interval
 from pages.race.axes import height_on
-from pages.shared.colours import scheme_colours
 from pages.shared.live_chart import INK, MUTED, PAPER, Spec
 from pages.shared.text import escape_plotly
 

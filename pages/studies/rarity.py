@@ -8,14 +8,14 @@ import streamlit as st
 from engine.formats.network import some
 from engine.model.system import Model
 from engine.model.units import parse_number
+from engine.pictures.colours import scheme_colours
 from engine.studies.rarity import YARDSTICK, Rarity, RarityPoint, Trend, trend_of
 from engine.studies.sweep import spaced
+from engine.wording import clock, sentence
 from pages.race.form import line_up_widgets
 from pages.race.plan import Entry
 from pages.shared.choices import reading
-from pages.shared.colours import scheme_colours
 from pages.shared.live_chart import LegendEntry
-from pages.shared.wording import clock, sentence
 from pages.studies.form import Display, Form
 from pages.studies.markup import Line, answer_html, no_answer_html, table_html
 from pages.studies.rarity_charts import error_words, rarity_charts

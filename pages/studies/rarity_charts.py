@@ -3,10 +3,10 @@
 from collections.abc import Callable, Mapping, Sequence
 
 from engine.studies.rarity import RarityPoint, SampleError
+from engine.wording import number, span
 from pages.race.axes import log_axis
 from pages.shared.live_chart import Chart, Spec
 from pages.shared.traces import stretches
-from pages.shared.wording import number, span
 from pages.studies.marks import Dot, blank, dots_trace, log_range, rule
 
 Lanes = Mapping[str, Sequence[RarityPoint]]

@@ -8,11 +8,11 @@ from engine.model.system import Model, Rate
 from engine.model.units import HOURS, parse_number
 from engine.studies.ratios import more_is_better
 from engine.studies.sweep import MOST_POINTS, PAPERS_RANGE, Sweep, SweepPoint, spaced
+from engine.wording import duration
 from pages.shared.choices import choose, reading, widget_key
 from pages.shared.live_chart import Chart
 from pages.shared.text import escape_plotly
 from pages.shared.traces import stretches
-from pages.shared.wording import duration
 from pages.studies.form import Display, Form
 from pages.studies.marks import COLOUR, Dot, dots_trace, log_range, rule
 from pages.studies.markup import answer_html, line_for, no_answer_html, table_html, untrusted_warning

@@ -7,10 +7,10 @@ from engine.measures import MEASURES
 from engine.model.units import HOURS
 from engine.results import Interval
 from engine.settings import Settings
+from engine.wording import mission_terms, percent, plain_terms, rounded
 from pages.outlook.axes import chance_axis, time_axis
 from pages.race.axes import log_axis
 from pages.shared.live_chart import Spec
-from pages.shared.wording import mission_terms, percent, plain_terms, rounded
 
 _NOUNS = {
     "unavailability": "downtime",

@@ -7,11 +7,11 @@ import streamlit as st
 
 from engine.formats.network import some
 from engine.model.system import Model
+from engine.pictures.colours import translucent
 from engine.pictures.drawing import shortened
 from engine.studies.ratios import more_is_better
 from engine.studies.upgrades import MOST_CANDIDATES, USUAL_CANDIDATES, Upgrade, Upgrades
 from engine.studies.variants import group_named
-from pages.shared.colours import translucent
 from pages.shared.live_chart import INK, Chart
 from pages.studies.form import Display, Form
 from pages.studies.marks import COLOUR, UNSURE, Dot, dots_trace, margin_for, named_axis

@@ -7,10 +7,10 @@ import streamlit as st
 
 from engine.formats.export import table_csv
 from engine.model.system import Model
+from engine.wording import count, exact_percent, plural, sentence
 from pages.shared.live_chart import live_charts
 from pages.shared.live_view import changed_notice, control_row, is_stale, keep_drawing
 from pages.shared.text import escape_markdown
-from pages.shared.wording import count, exact_percent, plural, sentence
 from pages.shared.workspace import Workspace
 from pages.studies.desk import Desk, LiveStudy
 from pages.studies.form import Display, Form

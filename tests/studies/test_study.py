@@ -1,6 +1,5 @@
 """A study as a job of the pool."""
 
-import threading
 import time
 
 import pytest
@@ -61,17 +60,22 @@ def test_few_runs_are_open_however_many_workers_ask():
     idle.close()
 
 
-@pytest.mark.parametrize("ending", ["stopped", "abandoned"])
-def test_a_study_that_is_cut_short_keeps_what_it_has(ending):
-    study, left = sweep(ENDLESS), threading.Event()
-    study.start(is_abandoned=left.is_set)
-    until(lambda: has_an_estimate(study))
-    study.stop() if ending == "stopped" else left.set()
+def test_a_study_that_nobody_watches_ends():
+    study = sweep(ENDLESS)
+    study.start(abandon_after=0.05)
     study.wait()
-    assert study.ending == ending
+    assert study.ending == "abandoned"
+
+
+def test_a_study_that_is_stopped_keeps_what_it_has():
+    study = sweep(ENDLESS)
+    study.start()
+    until(lambda: has_an_estimate(study))
+    study.stop()
+    assert study.ending == "stopped"
     assert study.next_task() is None
     assert has_an_estimate(study)
-    assert {row["ended by"] for row in study.rows()} == {ending, "not run"}
+    assert {row["ended by"] for row in study.rows()} == {"stopped", "not run"}
 
 
 def test_each_run_has_the_time_limit_to_itself():
