@@ -177,7 +177,7 @@ def test_a_rare_slow_mode_in_every_one_of_many_cuts():
 
 def test_a_guide_too_rough_to_see_every_way_is_not_trusted(monkeypatch):
     monkeypatch.setattr(strata, "TIERS", [tier._replace(states=2) for tier in strata.TIERS])
-    model, _ = blocks_in_series([[(0.01 * 3.0**-power, 1) for power in range(7)]])
+    model, _ = blocks_in_series([[(0.1 * 4.0**-power, 1) for power in range(7)]])
     result = estimate(model, Settings(samples=5000))
     assert "rough-guide" in [doubt.kind for doubt in result.doubts]
 
