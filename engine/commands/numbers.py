@@ -22,6 +22,7 @@ Downtime = Annotated[str | None, typer.Option(metavar="X", help="The downtime al
 Group = Annotated[str | None, typer.Option(metavar="ID", help="Give rate × ∂measure/∂rate for this group.")]
 WhichRate = Annotated[Rate, typer.Option(help="Which of that group's rates.")]
 Every = Annotated[bool, typer.Option("--sensitivities", help="Also give the elasticity to every rate.")]
+ClusterAddress = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Simulate on this Dask cluster.")]
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
 
 
@@ -59,6 +60,7 @@ def estimate(
     confidence: Annotated[str, typer.Option(metavar="P", help="The interval's level.")] = "0.9",
     seed: Annotated[int, typer.Option(help="The same seed gives the same numbers.")] = Settings.seed,
     threads: Annotated[int | None, typer.Option(help="Default: one for each core.")] = None,
+    cluster: ClusterAddress = None,
     as_json: AsJson = False,
 ) -> None:
     """Simulate. With no limit given, it runs to ±1% or for a minute."""
@@ -76,8 +78,8 @@ def estimate(
     system = engine.load_model(model)
     settings = Settings(
         measure=measure,
-        horizon=_time(system, "--horizon", horizon),
-        downtime=_time(system, "--downtime", downtime),
+        horizon=typed_time(system, "--horizon", horizon),
+        downtime=typed_time(system, "--downtime", downtime),
         curve=curve,
         sensitivity=sensitivity,
         sensitivity_rate=sensitivity_rate,
@@ -96,7 +98,7 @@ def estimate(
         seed=seed,
     )
     with about(model), output.progress_bar() as show_progress:
-        result = engine.estimate(system, settings, threads=threads, progress=show_progress)
+        result = engine.estimate(system, settings, threads=threads, cluster=cluster, progress=show_progress)
     if as_json:
         output.print_json(output.result_as_data(system, result))
     else:
@@ -121,8 +123,8 @@ def exact(
     system = engine.load_model(model)
     asked = Settings(
         measure=measure,
-        horizon=_time(system, "--horizon", horizon),
-        downtime=_time(system, "--downtime", downtime),
+        horizon=typed_time(system, "--horizon", horizon),
+        downtime=typed_time(system, "--downtime", downtime),
         sensitivity=sensitivity,
         sensitivity_rate=sensitivity_rate,
     )
@@ -140,7 +142,7 @@ def exact(
         output.print_solution(system, asked, solution)
 
 
-def _time(model: Model, option: str, typed: str | None) -> float | None:
+def typed_time(model: Model, option: str, typed: str | None) -> float | None:
     with about(option):
         return None if typed is None else parse_time(typed, model.time_unit)
 

@@ -23,13 +23,13 @@ _compiled: set[Settings] = set()
 
 
 def is_compiled(settings: Settings) -> bool:
-    return _toy_settings(settings) in _compiled
+    return toy_settings(settings) in _compiled
 
 
 def compile_for(settings: Settings) -> None:
     """Run the scheme, and the one that will check it, on a toy."""
     checked_by = [] if settings.scheme == REFEREE else [replace(settings.question, scheme=REFEREE)]
-    for own in map(_toy_settings, (*checked_by, settings)):
+    for own in map(toy_settings, (*checked_by, settings)):
         if own not in _compiled:
             ledger = Ledger(plan_for(model_from_document(_TOY), own), own)
             for order in ledger.new_orders():
@@ -55,7 +55,7 @@ def _start_compiling(every: Iterable[Settings]) -> None:
         ).start()
 
 
-def _toy_settings(settings: Settings) -> Settings:
+def toy_settings(settings: Settings) -> Settings:
     """The least that needs the same kernels."""
     if settings.measure == STATIC:  # Fishman's three plans share theirs
         return Settings(measure=STATIC, scheme=REFEREE if settings.scheme == REFEREE else "crude")

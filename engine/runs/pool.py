@@ -8,8 +8,11 @@ from functools import cache
 from typing import Generic, Protocol, TypeVar
 
 from engine.runs.run import Task
+from engine.runs.site import HERE, Site
 
+MOST_THREADS = 256
 _TICK_SECONDS = 0.05
+_shared: list["Pool"] = []
 
 K = TypeVar("K")
 
@@ -47,7 +50,8 @@ class _Turns(Generic[K]):
 
 
 class Pool:
-    def __init__(self, threads: int) -> None:
+    def __init__(self, threads: int, site: Site = HERE) -> None:
+        self.site = site
         self._changed = threading.Condition()
         self._visitors: _Turns[str] = _Turns()
         self._jobs: dict[str, _Turns[Job]] = {}  # by visitor
@@ -70,9 +74,9 @@ class Pool:
     def _work(self) -> None:
         while taken := self._take():
             visitor, job, task = taken
-            started = time.thread_time()
-            task()
-            self._charge(visitor, job, time.thread_time() - started)
+            started = self.site.cpu_time()
+            task(self.site)
+            self._charge(visitor, job, self.site.cpu_time() - started)
             del job, task, taken  # or an idle worker would keep a finished run alive
 
     def _charge(self, visitor: str, job: Job, seconds: float) -> None:
@@ -119,6 +123,15 @@ def available_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-@cache
+def share(pool: Pool) -> None:
+    """Put this pool in the place of this machine's cores, for every job that names none."""
+    _shared.append(pool)
+
+
 def shared_pool() -> Pool:
+    return _shared[-1] if _shared else _local_pool()
+
+
+@cache
+def _local_pool() -> Pool:
     return Pool(available_cores())

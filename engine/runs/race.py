@@ -100,7 +100,7 @@ class Race:
     def _enter(self, pool: Pool, visitor: str) -> None:
         """No clock starts until every entrant is compiled, and no worker is held up by that."""
         for run in self._runs:
-            run.compile()
+            run.compile(pool.site)
         pool.add(self, visitor)
 
     def _rivals(self, entrant: int) -> Iterator[Witness]:

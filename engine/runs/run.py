@@ -19,6 +19,7 @@ from engine.runs.preparation import Prepared, prepare
 from engine.runs.progress import Checkpoint, Progress, was_cut_off
 from engine.runs.report import answer_of, curve_of, intervals_of, is_precise, unfinished_cycle
 from engine.runs.sensitivities import slope_doubts, with_sensitivities
+from engine.runs.site import HERE, Site
 from engine.runs.stopwatch import Stopwatch
 from engine.schemes.registry import scheme_named
 from engine.settings import Settings
@@ -26,7 +27,7 @@ from engine.stats.intervals import estimate_of
 from engine.stats.tally import Tally
 from engine.stats.trust import Evidence, Witness, doubts_about
 
-Task = Callable[[], None]
+Task = Callable[[Site], None]
 # A batch that is cut off after this long, many times its due, was stuck in a cycle.
 _STUCK_SECONDS = 0.5
 _HEAD_START_SECONDS = 0.05
@@ -66,10 +67,10 @@ class Run:
         """The lowest goes first. A run's first batches do not wait for its set-up to be paid off."""
         return self._charged - self._set_up_seconds > _HEAD_START_SECONDS, self._charged
 
-    def compile(self) -> None:
+    def compile(self, site: Site = HERE) -> None:
         """Call it before the first `next_task`."""
         if not self._ending:
-            self._guarded(partial(compile_for, self.settings))
+            self._guarded(self._compile, site)
         self._stage = None
 
     def next_task(self) -> Task | None:
@@ -151,16 +152,20 @@ class Run:
             state = self._ledger.state() if self._ledger and was_cut_off(result) else None
             return Progress(result, self.history.points, Checkpoint(state, self.witness))
 
-    def _guarded(self, task: Task) -> None:
+    def _guarded(self, task: Task, site: Site) -> None:
         try:
-            task()
+            task(site)
         except InputError as error:
             self._end("error", str(error))
         except Exception as error:
             logging.getLogger(__name__).exception("A run failed")
             self._end("error", f"a fault in Raresight, not in the model: {type(error).__name__}: {error}")
 
-    def _prepare(self) -> None:
+    def _compile(self, site: Site) -> None:
+        compile_for(self.settings)
+        site.warm_up(self.settings)
+
+    def _prepare(self, _site: Site) -> None:
         prepared = prepare(self.model, self.settings)
         self._begin(prepared, Ledger(prepared.plan, self.settings))
 
@@ -172,10 +177,10 @@ class Run:
                 self._cpu_seconds = self._charged = self._set_up_seconds = prepared.cpu_seconds
                 self._waiting = ledger.pending or ledger.new_orders()
 
-    def _draw(self, ledger: Ledger, order: Order, halt: Ints, promised: float) -> None:
-        started = time.thread_time()
-        tally = ledger.draw(order, halt)
-        seconds = time.thread_time() - started
+    def _draw(self, ledger: Ledger, order: Order, halt: Ints, promised: float, site: Site) -> None:
+        started = site.cpu_time()
+        tally = site.draw(ledger, order, halt)
+        seconds = site.cpu_time() - started
         with self._lock:
             del self._in_hand[order]
             self._charged += seconds - promised

@@ -24,7 +24,8 @@ _NEGLIGIBLE = 0.1
 
 def slope_of(ledger: Ledger) -> Interval:
     """Rate × ∂measure/∂rate for the one rate that was asked about."""
-    found, measure = (of(ledger.measure, ledger.tallies) for of in (elasticities_of, estimate_of))
+    found = elasticities_of(ledger.measure, ledger.tallies)
+    measure = estimate_of(ledger.measure, ledger.tallies)
     if not (found and measure):
         return Interval()
     return found.interval(_asked(ledger), ledger.settings.confidence, measure.value)

@@ -16,7 +16,7 @@ _SCORING_COST = 2  # an event with scores, over one without
 def plan_for(model: Model, settings: Settings) -> Plan:
     if settings.scored:
         _check_scorable(model, settings)
-    plan = scheme_named(settings.scheme).prepare(model, settings)
+    plan = replace(scheme_named(settings.scheme).prepare(model, settings), made_from=(model, settings))
     if not settings.scored:
         return plan
     rates = floats([group.rate_with(0) for group in model.groups])

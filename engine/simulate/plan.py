@@ -9,6 +9,7 @@ import numpy as np
 from engine.jit import Floats, Ints, Record, inlined, record
 from engine.measures import CYCLE_MEASURES, Total
 from engine.model.system import Model
+from engine.settings import Settings
 from engine.simulate.random import Rng
 from engine.simulate.scores import Scores, new_scores
 from engine.structure.cut import Cut
@@ -84,3 +85,4 @@ class Plan:
     blind_spots: tuple[tuple[float, float], ...] = ()
     ranked_cuts: tuple[Cut, ...] = ()  # whose shares the scores keep apart
     scored_model: Model | None = None  # which names the scores' groups
+    made_from: tuple[Model, Settings] | None = None  # for another process to make it again

@@ -65,7 +65,7 @@ class Tally:
         )
 
     def _unseen_size(self, total: int) -> float:
-        """A scheme that steers by downtime seldom meets short outages, and weighs each the more; and so on."""
+        """Steering by downtime starves short outages and weighs each the more; by hits, long ones."""
         if self.starved_outage is None or total not in RARE_TOTALS:
             return 1.0
         steered, length = self.starved_outage

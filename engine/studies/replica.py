@@ -4,6 +4,7 @@ from engine.model.system import Model
 from engine.runs.ledger import Ledger
 from engine.runs.preparation import Prepared
 from engine.runs.run import Run
+from engine.runs.site import Site
 from engine.settings import Settings
 
 
@@ -12,5 +13,5 @@ class Replica(Run):
         super().__init__(model, settings)
         self._prepared = prepared
 
-    def _prepare(self) -> None:
+    def _prepare(self, _site: Site) -> None:
         self._begin(self._prepared, Ledger(self._prepared.plan, self.settings))

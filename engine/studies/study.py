@@ -16,6 +16,7 @@ from engine.runs.compiling import compile_for, is_compiled
 from engine.runs.estimate import with_a_limit
 from engine.runs.pool import Pool, shared_pool
 from engine.runs.run import Run, Task
+from engine.runs.site import HERE
 from engine.runs.stopwatch import Stopwatch
 from engine.schemes.registry import scheme_named
 from engine.settings import Settings
@@ -48,6 +49,7 @@ class Study(ABC, Generic[Key]):
         self.ending: StudyEnding | None = None
         self.error: str | None = None
         self.clock = Stopwatch()
+        self._site = HERE
         self._changed = threading.Condition()
         self._outcomes: list[Outcome[Key]] = []
         # Both by position in `_outcomes`.
@@ -77,7 +79,9 @@ class Study(ABC, Generic[Key]):
         self._abandon_after = abandon_after
         self.touch()
         self.clock.start()
-        (pool or shared_pool()).add(self, visitor)
+        pool = pool or shared_pool()
+        self._site = pool.site
+        pool.add(self, visitor)
         threading.Thread(target=self._direct, name="raresight", daemon=True).start()
 
     def complete(self, pool: Pool | None = None) -> Self:
@@ -197,6 +201,7 @@ class Study(ABC, Generic[Key]):
             self.compiling = True
             compile_for(settings)
             self.compiling = False
+        self._site.warm_up(settings)
 
     def _direct(self) -> None:
         try:

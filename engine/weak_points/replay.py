@@ -12,7 +12,7 @@ from functools import lru_cache
 import numpy as np
 
 from engine.errors import InputError
-from engine.jit import ints
+from engine.jit import Record, Records, ints
 from engine.measures import CYCLE_TOTALS, Total
 from engine.model.system import Model
 from engine.schemes.auto.guide import build_guide, with_own_scratch
@@ -43,7 +43,7 @@ def typical_failure(model: Model, seed: int) -> tuple[Step, ...]:
     """
     model.require_rates()
     walk = _walker(model)
-    weights, lengths = [], list[int]()
+    weights, lengths = list[float](), list[int]()
     while len(weights) < _WALKS * (1 if any(weights) else 10) and sum(lengths) < _MOST_EVENTS:
         _, batch = walk(seed, len(weights), _MOST_EVENTS)
         weights.append(batch.samples[Total.HIT, 0] * (batch.work["abandoned"] == 0))
@@ -85,8 +85,12 @@ def _walker(model: Model) -> Callable[[int, int, int], tuple[System, Batch]]:
 
 def _as_python(system: System) -> System:
     """The same state, with fields that plain Python can read as compiled code does."""
-    tables = {name: getattr(system, name).view(np.recarray) for name in ("groups", "modes", "levels")}
-    rows = {name: np.array(getattr(system, name)).view(np.recarray)[()] for name in ("rules", "now")}
+    tables: dict[str, Records] = {
+        name: getattr(system, name).view(np.recarray) for name in ("groups", "modes", "levels")
+    }
+    rows: dict[str, Record] = {
+        name: np.array(getattr(system, name)).view(np.recarray)[()] for name in ("rules", "now")
+    }
     return system._replace(**tables, **rows)
 
 

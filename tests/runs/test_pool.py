@@ -1,5 +1,4 @@
 import threading
-import time
 
 import pytest
 
@@ -15,7 +14,7 @@ class Chores:
     def next_task(self):
         return self.work if self.clock.going.is_set() else None
 
-    def work(self):
+    def work(self, site):
         self.used += self.seconds
         self.clock.now += self.seconds
         if self.clock.now > 600:
@@ -27,19 +26,16 @@ class Chores:
 
 
 class Clock:
-    sleep = staticmethod(time.sleep)
-
     def __init__(self):
         self.now, self.going, self.over = 0.0, threading.Event(), threading.Event()
 
-    def thread_time(self):
+    def cpu_time(self):
         return self.now
 
 
-def test_visitors_get_equal_time_however_many_jobs_they_have(monkeypatch):
+def test_visitors_get_equal_time_however_many_jobs_they_have():
     clock = Clock()
-    monkeypatch.setattr("engine.runs.pool.time", clock)
-    pool = Pool(1)
+    pool = Pool(1, site=clock)
     modest, greedy = [Chores(clock, 1)], [Chores(clock, seconds) for seconds in (0.5, 1, 2)]
     for visitor, jobs in (("modest", modest), ("greedy", greedy)):
         for job in jobs:

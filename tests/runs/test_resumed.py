@@ -6,6 +6,7 @@ from engine import Settings, estimate, load_model
 from engine.runs.progress import Progress
 from engine.runs.resumed import OTHER_SAMPLES, ResumedRun
 from engine.runs.run import Run
+from engine.runs.site import HERE
 from engine.store.codec import from_json, to_json
 from tests.systems import one_group
 
@@ -15,7 +16,7 @@ def step(run, tasks=10**6):
     run.compile()
     while tasks > 0 and (pair := list(filter(None, (run.next_task(), run.next_task())))):
         for task in reversed(pair):
-            task()
+            task(HERE)
         tasks -= len(pair)
     return run
 

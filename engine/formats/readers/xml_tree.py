@@ -51,7 +51,7 @@ def check_markup(text: str) -> int:
 class _ShallowBuilder(TreeBuilder):
     _depth = 0
 
-    def start(self, tag: str, attributes: dict[str, str], /) -> Element:  # type: ignore[override]
+    def start(self, tag: str, attributes: dict[str, str], /) -> Element:
         self._depth += 1
         if self._depth > MAX_DEPTH:
             raise TooDeepError

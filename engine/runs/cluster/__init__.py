@@ -1,0 +1,1 @@
+"""Drawing batches on a Dask cluster. Only `connect` works without the `distributed` extra."""

@@ -1,0 +1,95 @@
+"""What runs on a cluster's workers. A plan holds compiled code and cannot travel, so each makes its own."""
+
+import asyncio
+import hashlib
+import pickle
+import threading
+import time
+from dataclasses import dataclass, field
+from functools import cache, lru_cache
+from importlib.metadata import version
+from pathlib import Path
+from typing import NamedTuple
+
+from engine.errors import InputError
+from engine.jit import ints
+from engine.runs.compiling import compile_for
+from engine.runs.ledger import Ledger, Order
+from engine.schemes.planning import plan_for
+from engine.settings import Settings
+from engine.simulate.plan import Plan
+from engine.stats.tally import Tally
+
+_planning = threading.Lock()
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """How to make a plan. Its model and settings are sent only to a worker that does not know it by name."""
+
+    name: str
+    build: str
+    outline: str
+    pickled: bytes | None = field(default=None, compare=False)
+
+    @classmethod
+    def of(cls, plan: Plan) -> "Recipe":
+        pickled = pickle.dumps(plan.made_from)
+        return cls(_digest(pickled), _build(), _outline(plan), pickled)
+
+
+class _UnknownPlanError(Exception):
+    pass
+
+
+class Reply(NamedTuple):
+    tally: Tally | None  # None for an endless cycle
+    cpu_seconds: float
+
+
+def draw(recipe: Recipe, settings: Settings, order: Order) -> Reply | None:
+    """None asks for the whole recipe."""
+    try:
+        with _planning:
+            plan = _plan(recipe)
+    except _UnknownPlanError:
+        return None
+    compile_for(settings)  # for a worker that joined late; it is no part of the batch's time
+    started = time.thread_time()
+    tally = Ledger(plan, settings).draw(order, ints([0]))
+    return Reply(tally, time.thread_time() - started)
+
+
+async def warm_up(settings: Settings) -> None:
+    """Off the worker's event loop, which must go on answering the scheduler."""
+    await asyncio.to_thread(compile_for, settings)
+
+
+@lru_cache(maxsize=32)
+def _plan(recipe: Recipe) -> Plan:
+    if recipe.build != _build():
+        raise InputError("a worker has another Raresight, numpy or numba than this machine; install the same")
+    if recipe.pickled is None:
+        raise _UnknownPlanError
+    plan = plan_for(*pickle.loads(recipe.pickled))
+    if _outline(plan) != recipe.outline:
+        raise InputError("a worker plans this run otherwise than this machine; their samples cannot be mixed")
+    return plan
+
+
+def _outline(plan: Plan) -> str:
+    """What two machines must agree on for their samples to mean the same; rounding may differ."""
+    streams = [(stream.totals, stream.cycles_per_sample, stream.groups_noted) for stream in plan.streams]
+    places = [(f"{place:.6g}", row) for place, row in plan.curve]
+    cuts = [cut.clauses for cut in plan.ranked_cuts]
+    return _digest(repr((streams, places, cuts, plan.measures, plan.notes)).encode())
+
+
+@cache
+def _build() -> str:
+    sources = (path.read_text("utf-8") for path in sorted(Path(__file__).parents[2].rglob("*.py")))
+    return _digest("".join((*sources, version("numpy"), version("numba"))).encode())
+
+
+def _digest(data: bytes) -> str:
+    return hashlib.sha256(data).hexdigest()

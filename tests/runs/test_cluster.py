@@ -1,0 +1,115 @@
+"""On a cluster of two worker processes, on loopback."""
+
+import json
+import os
+import signal
+import socket
+from dataclasses import replace
+
+import pytest
+from distributed import Client, LocalCluster
+from typer.testing import CliRunner
+
+from engine import InputError, Settings, estimate, load_model
+from engine.cli import app
+from engine.runs.cluster import client, worker
+from engine.runs.cluster.connect import pool_for
+from engine.runs.ledger import Order
+from engine.runs.race import Race
+from engine.schemes.planning import plan_for
+
+pytestmark = pytest.mark.xdist_group("cluster")
+
+
+def local_cluster(workers, **options):
+    return LocalCluster(
+        n_workers=workers, threads_per_worker=1, host="127.0.0.1", dashboard_address="127.0.0.1:0", **options
+    )
+
+
+@pytest.fixture(scope="module")
+def address():
+    with local_cluster(2) as cluster:
+        yield cluster.scheduler_address
+
+
+def numbers(result):
+    return replace(result, seconds=0, cpu_seconds=0)
+
+
+@pytest.mark.parametrize(
+    ("name", "settings"),
+    [
+        ("network21", Settings(precision=0.02)),
+        ("network21", Settings(scheme="bfb", measure="mttf", samples=3000, seed=5)),
+        ("plant-fcfs", Settings(sensitivities=True, samples=2000)),
+        ("plant-fcfs", Settings(measure="unreliability", horizon=100, curve=True, samples=1000)),
+        ("network21", Settings(measure="static-unreliability", samples=3000)),
+    ],
+)
+def test_the_same_numbers_as_on_threads(address, name, settings):
+    model = load_model(name)
+    assert numbers(estimate(model, settings, cluster=address)) == numbers(estimate(model, settings))
+
+
+def test_the_command_line(address):
+    asked = ["estimate", "bridge", "--samples", "2000", "--json"]
+    here, there = (
+        json.loads(CliRunner().invoke(app, asked + more).stdout) for more in ([], ["--cluster", address])
+    )
+    assert there["estimate"] == here["estimate"]
+
+
+def test_a_worker_killed_midway_changes_no_number(address):
+    model, settings = load_model("network21"), Settings(scheme="crude", samples=2_000_000)
+    with Client(address, set_as_default=False) as watcher:
+        victims = list(watcher.run(os.getpid).values())[:1]
+    killed_at = []
+
+    def kill_one(result):
+        if victims and result.samples > 100_000:
+            os.kill(victims.pop(), signal.SIGKILL)
+            killed_at.append(result.samples)
+
+    result = estimate(model, settings, cluster=address, progress=kill_one)
+    assert killed_at[0] < result.samples
+    assert numbers(result) == numbers(estimate(model, settings))
+
+
+def test_a_scheduler_that_goes_away_ends_the_run_with_its_cause():
+    with (
+        local_cluster(1, processes=False, protocol="tcp") as cluster,
+        pool_for(cluster.scheduler_address) as pool,
+    ):
+        race = Race(load_model("bridge"), [Settings()])
+        race.start(pool)
+        while not race.wait(0.05) and not race.standings()[0].result.samples:
+            pass
+        cluster.close()
+        assert race.wait(120)
+    assert "was lost" in race.standings()[0].result.error
+
+
+def test_no_scheduler_and_no_workers(monkeypatch):
+    monkeypatch.setattr(client, "CONNECT_SECONDS", 1)
+    model = load_model("bridge")
+    with socket.socket() as unanswered:
+        unanswered.bind(("127.0.0.1", 0))
+        with pytest.raises(InputError, match="no Dask scheduler answers"):
+            estimate(model, cluster=f"tcp://127.0.0.1:{unanswered.getsockname()[1]}")
+    with local_cluster(0) as cluster, pytest.raises(InputError, match="has no workers"):
+        estimate(model, cluster=cluster.scheduler_address)
+
+
+@pytest.mark.parametrize(("field", "cause"), [("build", "install the same"), ("outline", "cannot be mixed")])
+def test_a_worker_that_would_draw_other_samples_refuses(field, cause):
+    recipe = worker.Recipe.of(plan_for(load_model("bridge"), Settings()))
+    with pytest.raises(InputError, match=cause):
+        worker.draw(replace(recipe, **{field: "other"}), Settings(), Order(0, 0, 10))
+
+
+def test_a_study(address):
+    asked = ["study", "rates", "bridge", "--points", "3"]
+    here, there = (CliRunner().invoke(app, asked + more).stdout for more in ([], ["--cluster", address]))
+    assert there == here
+    assert len(here.splitlines()) > 3
