@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from engine.commands import files, numbers, prism
+from engine.commands import files, numbers, prism, study
 from engine.commands.dashboard import serve
 from engine.errors import InputError
 from engine.version import __version__
@@ -15,6 +15,7 @@ BAD_INPUT = 2
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 app.command("estimate")(numbers.estimate)
 app.command("exact")(numbers.exact)
+app.command("study")(study.study)
 app.command("info")(files.info)
 app.command("import")(files.import_network)
 app.command("prism")(prism.prism)

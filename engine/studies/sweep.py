@@ -30,8 +30,8 @@ class SweepPoint:
 
 def spaced(first: float, last: float, points: int) -> list[float]:
     """Multipliers in equal proportion, rising, cut to the digits that tell them apart."""
-    if not (first > 0 and last > 0):
-        raise InputError("a multiplier must be above zero")
+    if not (0 < first < np.inf and 0 < last < np.inf):
+        raise InputError("a multiplier must be above zero, and finite")
     if first == last:
         raise InputError("the two ends of the range must differ")
     if not 2 <= points <= MOST_POINTS:

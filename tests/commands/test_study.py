@@ -1,0 +1,66 @@
+import csv
+
+import pytest
+
+from engine import load_model, solve
+from engine.studies.variants import with_another_unit, with_crews, with_rates
+
+PLANT = load_model("plant-fcfs")
+
+
+@pytest.fixture
+def table(run):
+    def table(kind, *arguments):
+        status, out, _ = run("study", kind, "plant-fcfs", *arguments)
+        assert status == 0
+        return list(csv.DictReader(out.removeprefix("\ufeff").splitlines()))
+
+    return table
+
+
+def near(model):
+    return pytest.approx(solve(model, "unavailability").value, rel=0.025)
+
+
+def test_rates(table):
+    rows = table("rates", "--from", 0.5, "--to", 2, "--points", 3, "--rate", "repair", "--group", "main")
+    assert {float(row["multiplier"]): float(row["estimate"]) for row in rows} == {
+        factor: near(with_rates(PLANT, "repair", factor, "main")) for factor in (0.5, 1, 2)
+    }
+
+
+def test_crews(table):
+    one, two = (solve(with_crews(PLANT, crews), "unavailability").value for crews in (1, 2))
+    meets = {row["crews"]: row["meets the target"] for row in table("crews", "--target", (one + two) / 2)}
+    assert (meets["1"], meets["2"]) == ("no", "yes")
+
+
+def test_upgrades_and_designs(table):
+    assert float(table("upgrades", "--group", "main")[1]["estimate"]) == near(
+        with_another_unit(PLANT, "main")
+    )
+    assert float(table("designs", "--against", "bridge")[1]["estimate"]) == near(load_model("bridge"))
+
+
+def test_rarity_and_coverage(table):
+    rows = table("rarity", "--scheme", "bfb", "--points", 2, "--max-seconds", 0.05)
+    assert [row["scheme"] for row in rows].count("bfb") == 2
+    assert len({row["seed"] for row in table("coverage", "--seeds", 10)}) == 10
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (["crews"], "needs --target"),
+        (["crews", "--target", "soon"], "--target: "),
+        (["rates", "--seeds", 20], "no use for --seeds"),
+        (["rates", "--group", "mian"], "main"),
+        (["rates", "--from", "nan"], "above zero"),
+        (["rates", "--to", "inf"], "finite"),
+        (["rates", "--threads", 2, "--cluster", "tcp://127.0.0.1:1"], "does not go with"),
+    ],
+)
+def test_bad_input(run, arguments, cause):
+    status, _, error = run("study", arguments[0], "plant-fcfs", *arguments[1:])
+    assert status == 2
+    assert cause in error
