@@ -3,7 +3,7 @@
 import argparse
 import platform
 
-from benchmarks import calibration, papers, schemes, storm, studies, targets
+from benchmarks import calibration, coverage, papers, schemes, storm, studies, targets
 from engine.runs.pool import available_cores
 
 PARTS = {
@@ -13,6 +13,7 @@ PARTS = {
     "studies": studies.report,
     "storm": storm.report,
     "calibration": calibration.report,
+    "coverage": coverage.report,
 }
 
 parser = argparse.ArgumentParser(description=__doc__)
