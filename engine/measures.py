@@ -26,6 +26,7 @@ class Part(IntEnum):
     KNOWN = 1  # the lower bound
     DOWN = Total.HIT
     UNLISTED = 3  # the part of DOWN that no listed cut accounts for
+    WALKED = 4  # the whole answer again, from the walks that look for that part
 
 
 STATIC = "static-unreliability"

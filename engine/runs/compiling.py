@@ -45,7 +45,7 @@ def warm_up(schemes: Iterable[str], mission: bool = False) -> None:
 
 @cache
 def warm_up_snapshots() -> None:
-    _start_compiling([Settings(measure=STATIC, scheme="crude")])
+    _start_compiling([Settings(measure=STATIC)])
 
 
 def _start_compiling(every: Iterable[Settings]) -> None:
@@ -57,8 +57,8 @@ def _start_compiling(every: Iterable[Settings]) -> None:
 
 def toy_settings(settings: Settings) -> Settings:
     """The least that needs the same kernels."""
-    if settings.measure == STATIC:  # Fishman's three plans share theirs
-        return Settings(measure=STATIC, scheme=REFEREE if settings.scheme == REFEREE else "crude")
+    if settings.measure == STATIC:  # auto runs those of Fishman's plans too
+        return Settings(measure=STATIC, scheme=REFEREE)
     if settings.horizon is not None:
         return Settings(scheme=settings.scheme, measure="unreliability", horizon=1)
     return Settings(

@@ -1,24 +1,28 @@
 """The scheme `auto` for a snapshot: list the cuts, and let a pilot decide how much to look past them."""
 
 import math
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from engine.jit import Floats
+from engine.jit import Floats, ints
 from engine.measures import STATIC
 from engine.model.system import Model
 from engine.schemes.auto.unlisted import cuts_note, unlisted_share
 from engine.settings import Settings
 from engine.simulate.plan import Plan
 from engine.simulate.random import new_rng
-from engine.static.chances import Chances, risky_chances, snapshot_notes
+from engine.static.chances import Chances, down_chances
 from engine.static.cut_law import index_cuts
+from engine.static.fishman import crude
 from engine.static.listing import listed_cuts
 from engine.static.sampler import DOWN, UNLISTED, Sampler, build_sampler, new_samples
 
 _PILOT = 7  # its random streams' purpose
 _PILOT_SAMPLES, _PILOT_WORK, _PILOT_STEP = 4000, 8_000_000, 100
+# Where this share of a few plain samples is down, listing cuts takes longer than counting.
+_GLANCE, _COMMON = 400, 0.2
 # Whatever the pilot saw, walks get this part of the work, and the tilts this part of the walks evenly.
 _LOOKOUT, _EVEN = 0.2, 0.3
 
@@ -30,13 +34,20 @@ class Tuned(NamedTuple):
 
 
 def auto(model: Model, settings: Settings) -> Plan:
-    chances = risky_chances(model, settings.horizon)
+    plain = crude(model, settings)
+    glance = plain.streams[0].new_batch(_GLANCE, new_rng(0, _PILOT), ints([0]), 0)
+    plain.streams[0].fill(glance)
+    spent = int(glance.work["events"])
+    if glance.samples[DOWN].mean() >= _COMMON:
+        note = "The system is down so often that states are best drawn as they come."
+        return replace(plain, notes=(*plain.notes, note), pilot_events=spent)
+    chances = down_chances(model, settings.horizon)
     tuned = tuned_sampler(model, chances)
     return Plan(
         (tuned.sampler.stream(),),
         (STATIC,),
-        (*snapshot_notes(model, settings.horizon), cuts_note(listed_cuts(model, chances))),
-        pilot_events=tuned.pilot_work,
+        (*plain.notes, cuts_note(listed_cuts(model, chances))),
+        pilot_events=spent + tuned.pilot_work,
         unlisted_share=tuned.unlisted_share,
     )
 

@@ -62,7 +62,8 @@ class Bounds:
 
 @lru_cache(maxsize=16)
 def bounds_of(model: Model, chances: Chances) -> Bounds:
-    listed, paths = listed_cuts(model, chances).cuts, disjoint_paths(model, chances)
+    cut_list, paths = listed_cuts(model, chances), disjoint_paths(model, chances)
+    listed = cut_list.cuts
     holding = cut_law(index_cuts(listed, len(model.groups)), build_state(model, chances)).chances
     kept: list[int] = []
     taken: set[int] = set()
@@ -71,7 +72,8 @@ def bounds_of(model: Model, chances: Chances) -> Bounds:
             kept.append(position)
             taken |= listed[position].groups
     lower = -math.expm1(-hazard_of(np.minimum(holding[kept], 1.0)).sum())
-    upper = _all_broken(paths)
+    # Where the system has no other cuts than these, the lower bound is the answer.
+    upper = lower if cut_list.complete and len(kept) == len(listed) else _all_broken(paths)
     return Bounds(min(lower, upper), upper, paths, tuple(listed[position] for position in kept))
 
 

@@ -19,7 +19,7 @@ from engine.static.cut_law import CutIndex, CutLaw, can_draw, cut_law, density, 
 from engine.static.states import State, build_state, clear, is_up, own_state
 from engine.static.tilts import Tilts, build_tilts, own_tilts, with_true_law
 
-DOWN, UNLISTED = int(Part.DOWN), int(Part.UNLISTED)
+DOWN, UNLISTED, WALKED = int(Part.DOWN), int(Part.UNLISTED), int(Part.WALKED)
 UNIT_COST = 0.4  # of drawing or examining one unit, in crude events
 
 
@@ -42,7 +42,7 @@ class Sampler(NamedTuple):
             batch.work["events"] += self.draw(batch.samples, batch.rng, halt=batch.halt)[0]
             batch.work["abandoned"] = bool(batch.halt[0])
 
-        return Stream((DOWN, UNLISTED), fill, UNIT_COST)
+        return Stream((DOWN, UNLISTED, WALKED), fill, UNIT_COST)
 
     def draw(
         self, samples: Floats, rng: Rng, log: Log | None = None, halt: Ints | None = None
@@ -98,8 +98,9 @@ def _fill(
         if uniform(rng) < sampler.walk_share:
             clear(state)
             weight = walk_down(tilts, state, rng, exposure)
+            samples[WALKED, sample] = weight / sampler.walk_share
             if weight > 0 and density(cuts, state) == 0:
-                samples[UNLISTED, sample] = weight / sampler.walk_share
+                samples[UNLISTED, sample] = samples[WALKED, sample]
                 samples[DOWN, sample] += samples[UNLISTED, sample]
                 _keep(log, state, sample, samples[UNLISTED, sample])
                 for law in range(len(credit)):

@@ -13,7 +13,9 @@ from engine.static.auto import tuned_sampler
 from engine.static.chances import Chances
 from engine.static.cut_law import with_picks
 from engine.static.readings import Reading, reading_of
-from engine.static.sampler import UNLISTED, new_log, new_samples
+from engine.static.sampler import DOWN, new_log, new_samples
+from engine.stats.tally import Tally
+from engine.stats.trust import unseen_by_walks
 
 _SURVEY = 8  # its random streams' purpose
 _MOST_SAMPLES, _MOST_WORK, _MOST_LOSSES = 100_000, 100_000_000, 1_000_000
@@ -49,13 +51,13 @@ def survey_of(model: Model, chances: Chances, seed: int) -> Survey:
     )
     step = min(max(_STEP_ROOM // len(chances), 2), 2000)
     rng, log = new_rng(seed, _SURVEY), new_log(step, len(chances))
-    states, losses, unlisted = [], [], []
+    states, losses, drawn = [], [], []
     samples = work = kept = lost = 0
     while samples < _MOST_SAMPLES and work < _MOST_WORK and lost < _MOST_LOSSES:
         values = new_samples(step)
         log.used["states"] = log.used["losses"] = 0
         work += sampler.draw(values, rng, log)[0]
-        unlisted.append(values[UNLISTED])
+        drawn.append(values)
         states.append(log.states[: log.used["states"]].copy())
         losses.append(log.losses[: log.used["losses"]].copy())
         states[-1]["sample"] += samples
@@ -66,7 +68,7 @@ def survey_of(model: Model, chances: Chances, seed: int) -> Survey:
         sparse.csr_array((floats(units), (loss["state"], loss["group"])), shape=(kept, len(chances)))
         for units in (loss["failed"], loss["failed"] * loss["critical"])
     )
-    seen = reading_of(np.concatenate(unlisted), samples, 0.9).trusted
+    tally = Tally.of(sampler.stream().totals, DOWN, np.hstack(drawn))
     return Survey(
         floats(chances),
         ints([group.count for group in model.groups]),
@@ -75,5 +77,5 @@ def survey_of(model: Model, chances: Chances, seed: int) -> Survey:
         state["weight"],
         failed,
         critical,
-        0.0 if seen else min(unlisted_share, 1.0),
+        min(unseen_by_walks(unlisted_share, tally), 1.0),
     )

@@ -132,12 +132,24 @@ def _starved_cuts(measure: Measure, own: Estimate, rare: Tally, evidence: Eviden
 
 
 def _unlisted(measure: Measure, own: Estimate, rare: Tally, evidence: Evidence) -> Iterator[Doubt]:
-    share, seldom_met = evidence.unlisted_share, rare.unlisted_hits < FEWEST_UNLISTED_HITS
-    if share and measure.name == STATIC:  # whose walks meet many such states that weigh nothing
-        seldom_met = rare.effective_samples(Part.UNLISTED) < FEWEST_EFFECTIVE
-    if seldom_met and share > (own.relative_error or 0):
+    share = evidence.unlisted_share * (rare.unlisted_hits < FEWEST_UNLISTED_HITS)
+    if share and measure.name == STATIC:
+        share = unseen_by_walks(share, rare)
+    if share > (own.relative_error or 0):
         reason = "The system has more likely cuts than could be listed, and few samples have met the others."
         yield Doubt("unlisted-cuts", reason, _LONGER)
+
+
+def unseen_by_walks(guess: float, rare: Tally) -> float:
+    """The share of a snapshot's answer that may lie in unlisted cuts, and that its samples do not show.
+
+    The walks know nothing of the list. Once they find the whole answer, they would have met a large share.
+    """
+    if rare.effective_samples(Part.UNLISTED) >= FEWEST_EFFECTIVE:
+        return 0.0
+    if rare.mean(Part.WALKED) <= rare.mean(Part.DOWN) / 2:
+        return guess
+    return min(guess, FEWEST_UNLISTED_HITS / rare.effective_samples(Part.WALKED))
 
 
 def _unsteered(own: Estimate, rare: Tally, evidence: Evidence) -> Iterator[Doubt]:

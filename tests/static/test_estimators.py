@@ -90,10 +90,10 @@ def test_a_plan_has_the_papers_variance(scheme):
 
 
 def test_autos_intervals_cover_with_the_stopping_rule_on():
-    model = network(grid_edges(3, 3), {"connected": ["0.0", "2.2"]}, 0.2)
+    model = network(grid_edges(3, 3), {"connected": ["0.0", "2.2"]}, 0.15)
     truth = unreliability(model)
     runs = [
-        estimate(model, Settings(measure=STATIC, precision=0.05, seed=seed), threads=1) for seed in range(200)
+        estimate(model, Settings(measure=STATIC, precision=0.02, seed=seed), threads=1) for seed in range(200)
     ]
     assert all(run.trusted and run.ending == "precision" for run in runs)
     assert 0.83 < np.mean([run.interval.low <= truth <= run.interval.high for run in runs]) < 0.97

@@ -59,7 +59,9 @@ def test_each_type_has_its_own_terms_and_the_least_known_comes_first():
     for effect in found.effects:
         shift = step * np.array([kind == effect.record.id for kind in kinds])
         below, at, above = (unreliability(model, centre + side * shift) for side in (-1, 0, 1))
-        variance = effect.chance * (1 - effect.chance) / effect.record.tested
+        variance = (
+            (chance := effect.record.failed / effect.record.tested) * (1 - chance) / effect.record.tested
+        )
         assert effect.deviation == pytest.approx((above - below) / (2 * step) * variance**0.5, rel=0.03)
         assert effect.bias == pytest.approx((above - 2 * at + below) / step**2 * variance / 2, rel=0.1)
 
@@ -69,7 +71,18 @@ def test_the_interval_by_resampling_holds_its_meaning_with_no_failure_seen(faile
     found = errors_of(four_units(3, 200, failed, chance=0.002))
     ends = binom.sf(1, 4, beta.ppf([0.05, 0.95], failed + 0.5, 200 - failed + 0.5))
     assert (found.low, found.high) == pytest.approx(ends, rel=0.03)
-    assert found.effects[0].disagrees == bool(failed)
+    (effect,) = found.effects
+    assert (effect.low, effect.high) == pytest.approx(ends, rel=0.05)
+    assert effect.disagrees == bool(failed)
+
+
+def test_a_type_that_never_failed_may_need_testing_most_although_the_formula_makes_light_of_it():
+    parts = [{"id": "trio", "count": 3, "type": "new"}, {"id": "single", "type": "old"}]
+    tests = [{"id": "old", "tested": 50_000, "failed": 50}, {"id": "new", "tested": 20, "failed": 0}]
+    document = {"defaults": {"down_probability": 0.001}, "components": parts, "types": tests}
+    new, old = errors_of(model_from_document({**document, "up_when": {"all": ["trio", "single"]}})).effects
+    assert new.record.id == "new"
+    assert new.deviation < old.deviation
 
 
 @pytest.mark.parametrize(
