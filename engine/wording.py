@@ -159,4 +159,6 @@ def model_facts(model: Model) -> str:
     size = [plural(len(model.links), "link")] if model.links else []
     if model.units != len(model.links):
         size.append(plural(model.units, "unit"))
+    if model.without_rates:
+        return " · ".join([*size, "no rates"])
     return " · ".join([*size, plural(model.crews, "crew") if model.crews else "unlimited crews"])

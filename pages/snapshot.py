@@ -1,5 +1,120 @@
-"""The Snapshot page."""
+"""The Snapshot page: the chance to be down when units fail independently, and what it hangs on."""
 
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+import streamlit as st
+
+from engine.errors import InputError
+from engine.results import Result
+from engine.runs.compiling import warm_up_snapshots
+from engine.static.chances import basis_of, ignored_by_snapshot
+from engine.wording import sentence
+from pages.race.view import STYLE, draw_race
+from pages.shared.live_chart import preload_charts
+from pages.shared.live_view import LIVE_STYLE, follow, introduce, is_stale, runnable_model
 from pages.shared.shell import open_page
+from pages.shared.text import escape_markdown
+from pages.snapshots.answer import snapshot_answer
+from pages.snapshots.curve import show_curves
+from pages.snapshots.flow import show_flow
+from pages.snapshots.importance import show_importance
+from pages.snapshots.inputs import show_inputs
+from pages.snapshots.promises import show_promises
+from pages.snapshots.question import Snapshot, current_question, question_widgets, snapshot_of
+
+INVITATION = """<div class="rs-invitation"><h2>Is it up right now?</h2>
+<p>A snapshot needs only each unit's chance to be down, and no repair model. Press <b>Work it out</b> to race
+the schemes for the system's chance to be down, or open another tab to see what that hangs on.</p></div>"""
+OTHER_HORIZON = """<p class="rs-notice rs-changed"><b>The horizon has changed since this run began.</b>
+Work it out again to bring it up to date.</p>"""
 
 workspace = open_page("Snapshot")
+question = current_question(workspace)
+for style in (LIVE_STYLE, STYLE, Path(__file__).parent / "snapshots" / "snapshot.css"):
+    st.html(style)
+warm_up_snapshots()
+
+
+def read_question() -> Snapshot | None:
+    """Says what is amiss, if there is nothing to work on."""
+    if not (model := runnable_model(workspace, needs_rates=False)):
+        return None
+    try:
+        return snapshot_of(model, question)
+    except InputError as error:
+        st.error(escape_markdown(sentence(error)))
+        return None
+
+
+def start_race(snapshot: Snapshot) -> None:
+    try:
+        workspace.start_race(snapshot.entrants(), page="Snapshot")
+    except InputError as error:
+        st.error(escape_markdown(sentence(error)))
+    else:
+        st.session_state["snapshot-tab"] = "Answer"
+
+
+def finished_results(snapshot: Snapshot) -> list[Result]:
+    """The race's, if it has ended and was about this very snapshot."""
+    live = workspace.races["Snapshot"]
+    if (
+        live.settings.horizon == snapshot.horizon
+        and live.race.finished
+        and not is_stale(workspace, live.race)
+    ):
+        return [standing.result for standing in live.race.standings()]
+    return []
+
+
+def show_answer(snapshot: Snapshot | None) -> None:
+    if live := workspace.races.get("Snapshot"):
+        if snapshot and live.settings.horizon != snapshot.horizon:
+            st.html(OTHER_HORIZON)
+        follow(workspace, "Snapshot", partial(draw_race, answer=snapshot_answer))
+        if snapshot:
+            show_promises(snapshot, finished_results(snapshot))
+    elif snapshot:
+        words, about = st.columns([3, 2], gap="large")
+        with about:
+            introduce(snapshot.model)
+        with words:
+            st.html(INVITATION)
+            preload_charts()
+            show_promises(snapshot, [])
+
+
+toolbar, messages = st.container(horizontal=True, vertical_alignment="bottom"), st.container()
+with toolbar:
+    question_widgets(question)
+with messages:
+    snapshot = read_question()
+    asked = toolbar.button("Work it out", type="primary", icon=":material/play_arrow:", disabled=not snapshot)
+    if snapshot and asked:
+        start_race(snapshot)
+    if snapshot:
+        st.caption(escape_markdown(basis_of(snapshot.model, snapshot.horizon)))
+    if snapshot and (ignored := ignored_by_snapshot(snapshot.model)):
+        st.html(f'<p class="rs-notice rs-changed">{ignored}</p>')
+
+if snapshot:
+    studies: dict[str, Callable[[Snapshot], None]] = {
+        "Curve": show_curves,
+        "Importance": show_importance,
+        "Flow": show_flow,
+        "Input errors": partial(show_inputs, workspace=workspace),
+    }
+    first, *others = st.tabs(["Answer", *studies], key="snapshot-tab", on_change="rerun")
+    if first.open:
+        with first:
+            show_answer(snapshot)
+    elif "Snapshot" in workspace.races:
+        follow(workspace, "Snapshot", lambda *_: None)  # or it would end for want of a watcher
+    for tab, show in zip(others, studies.values(), strict=True):
+        if tab.open:
+            with tab, st.spinner("Sampling…"):
+                show(snapshot)
+else:
+    show_answer(None)

@@ -105,9 +105,9 @@ class Model:
 
     @cached_property
     def fingerprint(self) -> str:
-        """Changes with anything that can change a result, and not with titles or positions."""
+        """Changes with anything that can change a run, and not with titles, positions or tests."""
         behaviour = (self.time_unit, self.directed, self.groups, self.crews, self.discipline, self.up_when)
-        return hashlib.sha256(repr((*behaviour, *self.types)).encode()).hexdigest()[:16]
+        return hashlib.sha256(repr(behaviour).encode()).hexdigest()[:16]
 
     @cached_property
     def index(self) -> dict[str, int]:

@@ -18,6 +18,8 @@ _COLOURS = {
     "zva-v1": "#44aa99",
     "zva-v2": "#b07fe0",
     "zva-threshold": "#aa4499",
+    "bounds": "#00997f",
+    "control": "#dd8500",
 }
 _SPARE = ("#ee6677", "#999933", "#33bbee", "#ee7733")
 _REPEAT_SHADES = (0.0, -0.35, 0.45, -0.55, 0.25)

@@ -34,15 +34,16 @@ def render_header(session: Session) -> None:
             icon=":material/note_add:",
             on_click=lambda: session.workspace.replace_document(blank_document()),
         )
-        if st.button("Go to Compare", icon=":material/arrow_forward:", type="primary", disabled=bool(gaps)):
-            _leave(session)
+        page = "Snapshot" if not gaps and session.workspace.model().without_rates else "Compare"
+        if st.button(f"Go to {page}", icon=":material/arrow_forward:", type="primary", disabled=bool(gaps)):
+            _leave(session, page)
 
 
-def _leave(session: Session) -> None:
+def _leave(session: Session, page: str) -> None:
     """Someone who types a bad number and clicks straight on would run the old one without knowing."""
     cause, session.last_refusal = session.last_refusal, ""
     if not cause:
-        go_to("Compare")
+        go_to(page)
     st.toast(f"Something you typed was not used: {escape_markdown(cause)}. Click again to go on without it.")
 
 

@@ -40,7 +40,8 @@ def _defaults(session: Session) -> None:
     st.markdown("**Every link and component**")
     st.caption("Select any in the diagram to set them apart.")
     notation_switch(session)
-    for pair in (KEYS_IN[session.notation], ("count", "need")):
+    rows = (KEYS_IN[session.notation], ("count", "need"), ("down_probability", "type"))
+    for pair in rows:
         for key, column in zip(pair, st.columns(2), strict=True):
             with column:
                 text_field(
@@ -54,7 +55,7 @@ def _defaults(session: Session) -> None:
                 )
     if sentence := read_back(in_effect(document, "links", {}), unit):
         st.caption(sentence)
-    for key in (*KEYS_IN[session.notation], "count", "need"):
+    for key in (key for pair in rows for key in pair):
         if shown(defaults, key, unit) and (others := overriding(document, key)):
             note = f":orange[{WORDS[key].label}: {others:,} with their own value.] :primary[Use this for all]"
             reset = partial(use_default_everywhere, key=key)
@@ -124,11 +125,12 @@ def _numbers(session: Session, scope: str, targets: list[Part]) -> None:
     sentences = {read_back(each, time_unit(document)) for each in values}
     if len(sentences) == 1 and (sentence := sentences.pop()):
         st.caption(sentence)
-    with st.expander(
-        "Standby, priority, probability", any("active" in each for each in values), type="compact"
-    ):
+    with st.expander("Standby, priority, order", any("active" in each for each in values), type="compact"):
         row("active", "standby_factor")
-        row("priority", "down_probability")
+        row("priority", "order")
+    given = any("down_probability" in each for each in values)
+    with st.expander("Down probability and type", given, type="compact"):
+        row("down_probability", "type")
     with st.expander("Failure modes", any("modes" in each for each in values), type="compact"):
         modes_form(session, scope, targets, values)
     with st.expander("Failures that spread", any(each.get("propagates") for each in values), type="compact"):

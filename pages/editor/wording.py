@@ -53,9 +53,11 @@ WORDS = {
     "priority": Wording("Priority", "Higher is repaired first, when crews work by priority.", "0"),
     "down_probability": Wording(
         "Down probability",
-        "The chance that a unit is down at a given moment, for static reliability.",
+        "The chance that a unit is down at a given moment. With it, a snapshot needs no rates.",
         "not given",
     ),
+    "type": Wording("Type", "Units of one type share the tests recorded on the Snapshot page.", "none"),
+    "order": Wording("Order of rarity", "The study of rarity multiplies the rate by ε to this power.", "1"),
 }
 
 

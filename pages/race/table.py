@@ -5,7 +5,7 @@ from html import escape
 
 from engine.measures import MEASURES
 from engine.results import Result, Standing
-from engine.schemes.registry import SCHEMES
+from engine.schemes.registry import scheme_named
 from pages.race.verdict import Verdict, verdict_on
 from pages.shared.wording import clock, count, exact_percent, number, percent, rounded, span
 
@@ -22,8 +22,8 @@ def table_html(standings: Sequence[Standing], colours: Sequence[str], time_unit:
         f"Estimate ({unit})" if unit else "Estimate": "",
         f"{exact_percent(settings.confidence)} interval": "",
         "Half-width": "Half the interval, as a share of the estimate",
-        "Hits": f"Simulated {'missions' if settings.horizon else 'cycles'} in which the system went down",
-        "Events/s": "Failures and repairs simulated per second of CPU time",
+        "Hits": "Samples in which the system went down",
+        "Events/s": "Failures and repairs, or in a snapshot units examined, per second of CPU time",
         "Time still needed": "CPU time to reach the target precision",
         "Variance reduction": "How many crude samples one sample is worth",
         "VRTR": "Variance reduction × time ratio: how many times sooner than crude it reaches a precision",
@@ -37,7 +37,7 @@ def table_html(standings: Sequence[Standing], colours: Sequence[str], time_unit:
 def _rows(standing: Standing, colour: str, columns: int) -> str:
     result, interval = standing.result, standing.result.interval
     verdict = verdict_on(result)
-    scheme = SCHEMES[result.settings.scheme]
+    scheme = scheme_named(result.settings.scheme)
     waiting = result.phase in ("compiling", "preparing")
     cells = [
         str(standing.rank or _NOTHING),

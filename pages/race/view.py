@@ -1,6 +1,6 @@
 """A race on the page: its answer, charts and standings."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from html import escape
 from pathlib import Path
 
@@ -21,14 +21,22 @@ from pages.shared.workspace import Workspace
 STYLE = Path(__file__).with_name("race.css")
 
 
-def draw_race(workspace: Workspace, live: LiveRace) -> None:
+def _usual_answer(live: LiveRace, standings: Sequence[Standing], stale: bool) -> str:
+    return answer_html(standings, live.race.model.time_unit, stale=stale)
+
+
+def draw_race(
+    workspace: Workspace,
+    live: LiveRace,
+    answer: Callable[[LiveRace, Sequence[Standing], bool], str] = _usual_answer,
+) -> None:
     standings, time_unit = live.race.standings(), live.race.model.time_unit
     stale = is_stale(workspace, live.race)
     if stale:
         preface = changed_notice(live.race, "Start a new race")
     else:
         preface = f'<p class="rs-notice">{escape(live.story)}</p>' if live.story else ""
-    st.html(preface + answer_html(standings, time_unit, stale=stale))
+    st.html(preface + answer(live, standings, stale))
     with controls(live.race, standings, "Racing"):
         effort = remembered_switch(workspace, "Horizontal axis", list(EFFORTS), "race-effort")
     live_charts(

@@ -43,14 +43,22 @@ class Work(Protocol):
     def stop(self) -> None: ...
 
 
-def runnable_model(workspace: Workspace) -> Model | None:
+def runnable_model(workspace: Workspace, *, needs_rates: bool = True) -> Model | None:
     """Says what the model lacks, if it cannot run."""
     try:
         model = workspace.model()
-        model.require_rates()
     except InputError as error:
         st.warning(f"This model cannot run yet: {escape_markdown(error)}")
         link_to("Model", "Finish it on the Model page", ":material/edit:")
+        return None
+    if needs_rates and (group := model.without_rates):
+        st.info(
+            "This page follows failures and repairs through time, and "
+            f"{group.kind} “{escape_markdown(group.id)}” has a down probability in place of rates."
+        )
+        with st.container(horizontal=True):
+            link_to("Snapshot", "Use the Snapshot page, which needs no rates", ":material/photo_camera:")
+            link_to("Model", "Or add rates on the Model page", ":material/edit:")
         return None
     return model
 

@@ -12,10 +12,20 @@ from pages.shared.picture import show_picture
 from pages.shared.shell import go_to
 from pages.shared.wording import model_facts
 from pages.shared.workspace import Workspace
+from pages.snapshots.question import Question, adopt_question, snapshot_of
 from pages.start.loading import load_preset
 
 # These lead the gallery and their cards; any other preset follows by name.
-_FIRST = ("network21", "germany50", "plant-fcfs", "bridge", "ladder100", "computer-balanced", "database")
+_FIRST = (
+    "network21",
+    "germany50",
+    "plant-fcfs",
+    "bridge",
+    "ladder100",
+    "computer-balanced",
+    "database",
+    "dodecahedron-q0.1",
+)
 
 
 def show_gallery(workspace: Workspace) -> None:
@@ -45,6 +55,10 @@ def _card(workspace: Workspace, family: str, names: list[str]) -> None:
         with st.container(horizontal=True, gap="xsmall"):
             if st.button("Race", key=f"race-{family}", icon=":material/flag:", width="stretch"):
                 load_preset(workspace, name)
+                if model.without_rates:
+                    snapshot = snapshot_of(model, adopt_question(workspace, Question()))
+                    workspace.start_race(snapshot.entrants(), page="Snapshot")
+                    go_to("Snapshot")
                 workspace.start_race(adopt_plan(workspace, Plan()).entrants())
                 go_to("Compare")
             if st.button("Open", key=f"open-{family}", icon=":material/edit:", width="stretch"):

@@ -3,14 +3,14 @@ import math
 import pytest
 
 from engine.formats.presets import preset, preset_document, preset_names, reference_value
-from engine.measures import MEASURES
+from engine.measures import MEASURES, STATIC
 from engine.model.document import model_from_document
 
 
 @pytest.mark.parametrize("name", preset_names())
 def test_a_preset_is_described_credited_and_laid_out(name):
     model = preset(name)
-    model.require_rates()
+    assert not model.without_rates or {known.measure for known in model.references} == {STATIC}
     assert model.description.endswith(".")
     assert model.source
     places = {(node.x, node.y) for node in model.nodes if None not in (node.x, node.y)}

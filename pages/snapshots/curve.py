@@ -1,0 +1,107 @@
+"""The chance to be down as the units get better or worse, or older."""
+
+from collections.abc import Sequence
+
+import streamlit as st
+
+from engine.model.units import HOURS
+from engine.pictures.colours import scheme_colours
+from engine.results import CurvePoint
+from engine.static.chances import source_of
+from engine.static.curve import curve_over_chances, curve_over_time, mean_chance
+from engine.static.survey import survey_of
+from engine.wording import count, digits_for, duration, exact_percent, number, rounded
+from pages.outlook.axes import time_axis
+from pages.race.axes import log_axis
+from pages.shared.live_chart import Chart, Spec, live_charts
+from pages.shared.traces import band, stretches
+from pages.snapshots.answer import reliability
+from pages.snapshots.markup import plus_or_minus
+from pages.snapshots.question import Snapshot
+
+COLOUR = scheme_colours(["auto"])[0]
+_TINY = 1e-280
+
+
+def show_curves(snapshot: Snapshot) -> None:
+    model, horizon, question = snapshot.model, snapshot.horizon, snapshot.question
+    survey = survey_of(model, snapshot.chances, question.seed)
+    points = _drawable(curve_over_chances(survey, question.confidence))
+    if not points:
+        st.info("Every unit is either always down or never. Give some a chance between 0 and 1 for a curve.")
+        return
+    places = [point.at for point in points]
+    across = {**log_axis(places, 0, 0), "title": {"text": "A unit's chance to be down, on average"}}
+    words = [f"when a unit works with {reliability(place, 2)}" for place in places]
+    here = mean_chance(survey, survey.chances)
+    charts = [Chart("Chance to be down", *_figure(points, here, 1, across, words), "by the units' chances")]
+    ages = any(source_of(group, 1.0) == "horizon" and group.failure_rate for group in model.groups)
+    if (
+        horizon
+        and ages
+        and (points := _drawable(curve_over_time(survey, model, horizon, question.confidence)))
+    ):
+        hours = HOURS[model.time_unit]
+        times = [point.at * hours for point in points]
+        across = {**time_axis(times, logarithmic=True), "title": {"text": "Time since the start"}}
+        words = [f"after {duration(time)}" for time in times]
+        figure = _figure(points, horizon, hours, across, words)
+        charts.append(Chart("Chance to be down", *figure, "over time, with no repair"))
+    live_charts(charts, key="snapshot-curves", subject=f"{model.fingerprint} {horizon}", height=420)
+    st.caption(
+        f"Every point reweights the same {count(survey.samples)} samples, drawn at the large dot. Bands are "
+        f"{exact_percent(question.confidence)} intervals, for each point by itself. Where the line is dotted "
+        "the weights no longer support it, and it may be far off: change the model to sample there."
+        + " Type a horizon above for the curve over time."
+        * (ages and not horizon)
+    )
+
+
+def _drawable(points: Sequence[CurvePoint]) -> list[CurvePoint]:
+    """Far from the sample, the weights give noise that would flatten the rest, and the true curve rises."""
+    kept: list[CurvePoint] = []
+    for point in points:
+        highest = max((each.interval.estimate or 0 for each in kept if each.trusted), default=_TINY)
+        if point.trusted or (point.interval.estimate or 0) > highest:
+            kept.append(point)
+    return kept
+
+
+def _figure(
+    points: Sequence[CurvePoint], sampled_at: float, scale: float, across: Spec, words: Sequence[str]
+) -> tuple[list[Spec], Spec]:
+    places = [point.at * scale for point in points]
+    values = [point.interval.estimate or 0.0 for point in points]
+    floor, believed = min(values) / 1000, [point for point in points if point.trusted]
+    edges = [(p.at * scale, max(p.interval.low or 0, floor), p.interval.high or 1) for p in believed]
+    nearest = min(points, key=lambda point: abs(point.at / sampled_at - 1))
+    marker = {
+        "color": COLOUR,
+        "size": [12 if point is nearest else 5 for point in points],
+        "symbol": ["circle" if point.trusted else "circle-open" for point in points],
+        "opacity": 1,
+        "line": {"width": [0 if point.trusted else 1.2 for point in points]},
+    }
+    hover = [f"{_words(point)}<br>{where}" for point, where in zip(points, words, strict=True)]
+    lines = stretches(places, values, [point.trusted for point in points], COLOUR)
+    traces = [
+        band(edges, COLOUR, 0.16),
+        *({**line, "hoverinfo": "skip"} for line in lines),
+        {
+            "x": places,
+            "y": values,
+            "mode": "markers",
+            "marker": marker,
+            "hovertext": hover,
+            "hoverinfo": "text",
+        },
+    ]
+    return traces, {"xaxis": across, "yaxis": log_axis(values)}
+
+
+def _words(point: CurvePoint) -> str:
+    estimate, width = point.interval.estimate or 0.0, point.interval.rel_half_width
+    if not point.trusted:
+        return f"{number(estimate, 2)}, not trusted"
+    works = reliability(estimate, digits_for(estimate, width))
+    return f"<b>{rounded(estimate, width)}</b> {plus_or_minus(point.interval)}, a reliability of {works}"

@@ -1,0 +1,163 @@
+"""How far the answer can be believed, given how few units were tested."""
+
+from html import escape
+
+import streamlit as st
+
+from engine.errors import InputError
+from engine.pictures.drawing import shortened
+from engine.static.input_errors import InputErrors, chance_as_tested, input_errors, tested_types
+from engine.wording import exact_percent, number, sentence
+from pages.race.axes import log_axis
+from pages.shared.live_chart import INK, Chart, Spec, live_charts
+from pages.shared.text import escape_markdown, escape_plotly
+from pages.shared.workspace import Workspace
+from pages.snapshots.curve import COLOUR
+from pages.snapshots.markup import figure_of, panel_html, plus_or_minus, table_html
+from pages.snapshots.question import Snapshot
+from pages.snapshots.tests_form import tests_form
+
+_INPUT_COLOUR, _TYPE_COLOUR = "#d98a00", "#8a949e"
+_MOST_BARS = 6
+_INVITATION = """<div class="rs-invitation"><h2>How good are the inputs?</h2>
+<p>A unit's chance to be down usually comes from a test of a few hundred. That error passes into the answer,
+and no amount of simulation removes it. Say how many units of a type were tested and how many failed,
+to see</p><ul><li>an interval that allows for it, even where none failed,</li>
+<li>the bias and the spread that it causes,</li>
+<li>and the type that most needs more testing.</li></ul></div>"""
+# Past this share of the answer, a deviation is too large for the formulas' first terms to describe.
+_ROUGH = 0.5
+
+
+def show_inputs(snapshot: Snapshot, workspace: Workspace) -> None:
+    model, question = snapshot.model, snapshot.question
+    findings, form = st.columns([5, 2], gap="large")
+    with form:
+        tests_form(model, workspace)
+    with findings:
+        used = tested_types(model)
+        if idle := [f"“{record.id}”" for record in model.types if record not in used]:
+            st.warning(
+                escape_markdown(f"No group has the type {' or '.join(idle)}, so its tests are unused.")
+            )
+        if not used:
+            st.html(_INVITATION)
+            return
+        try:
+            found = input_errors(model, snapshot.chances, question.confidence, question.seed)
+        except InputError as error:
+            st.warning(escape_markdown(sentence(error)))
+            return
+        st.html(_panel(found, question.confidence))
+        chart = Chart("Chance to be down", *_figure(found), f"{exact_percent(question.confidence)} intervals")
+        height = 50 + 36 * len(chart.traces)
+        live_charts([chart], key="snapshot-inputs", subject=str(hash(found)), height=height, min_width=300)
+        st.html(_table(found))
+        st.caption(" ".join(_remarks(found, snapshot)))
+
+
+def _panel(found: InputErrors, confidence: float) -> str:
+    worst = found.effects[0]
+    leaning = "overstated" if found.bias < 0 else "understated"
+    return panel_html(
+        f"<strong>{number(found.low, 2)} to {number(found.high, 2)}</strong> chance to be down",
+        f"{exact_percent(confidence)} interval, given the tests · "
+        f"<b>{escape(worst.record.id)}</b> most needs more testing",
+        [
+            (
+                "As tested",
+                figure_of(found.as_tested),
+                f"{plus_or_minus(found.as_tested.interval)} by simulation",
+            ),
+            (
+                "Standard deviation",
+                number(found.deviation, 2),
+                f"a variance of {number(found.deviation**2, 2)}",
+            ),
+            ("Bias", _signed(found.bias), f"reliability is {leaning}" if found.bias else "none"),
+        ],
+    )
+
+
+def _signed(value: float) -> str:
+    return f"{'+' * (value > 0)}{'−' * (value < 0)}{number(abs(value), 2)}"
+
+
+def _figure(found: InputErrors) -> tuple[list[Spec], Spec]:
+    simulated = found.as_tested.interval
+    alone = found.effects[:_MOST_BARS] if len(found.effects) > 1 else ()
+    spans = [
+        ("Simulation error", simulated.low or 0.0, simulated.high or 0.0, COLOUR),
+        ("Error of the tests", found.low, found.high, _INPUT_COLOUR),
+        *((f"{shortened(each.record.id, 12)} alone", each.low, each.high, _TYPE_COLOUR) for each in alone),
+    ]
+    ends = [end for _, low, high, _ in spans for end in (low, high) if end > 0]
+    traces: list[Spec] = [
+        {
+            "x": [low, high],
+            "y": [row, row],
+            "mode": "lines+markers",
+            "line": {"color": colour, "width": 12},
+            "marker": {"symbol": "line-ns", "size": 16, "line": {"color": colour, "width": 3}},
+            "hovertemplate": "%{x:.4g}<extra></extra>",
+        }
+        for row, (_, low, high, colour) in enumerate(spans)
+    ]
+    line = {"color": INK, "width": 1, "dash": "4px,4px"}
+    centre = {"x0": simulated.estimate, "x1": simulated.estimate, "yref": "paper", "y0": 0, "y1": 1}
+    return traces, {
+        "xaxis": log_axis(ends) if ends and max(ends) > 10 * min(ends) else {"type": "linear"},
+        "yaxis": {
+            "tickvals": list(range(len(spans))),
+            "ticktext": [escape_plotly(name) for name, *_ in spans],
+            "range": [len(spans) - 0.4, -0.6],
+            "showgrid": False,
+        },
+        "shapes": [{"type": "line", **centre, "line": line, "layer": "below"}],
+        "margin": {"l": 130, "r": 16, "t": 4, "b": 30},
+    }
+
+
+def _table(found: InputErrors) -> str:
+    headings = {
+        "Type": "",
+        "Units": "In the system",
+        "Failed in tests": "",
+        "Chance": "Of one unit to be down, as tested",
+        "Bias": "Of the system's chance to be down",
+        "Deviation": "The standard deviation that this type's tests put into the answer",
+        "Answer, by its tests alone": "At each end of this type's interval, with the others as tested",
+    }
+    rows = (
+        [
+            f"<b>{escape(effect.record.id)}</b>",
+            f"{effect.units:,}",
+            f"{effect.record.failed:,} of {effect.record.tested:,}",
+            number(chance_as_tested(effect.record)),
+            _signed(effect.bias),
+            number(effect.deviation, 2),
+            f"{number(effect.low)} to {number(effect.high)}",
+        ]
+        for effect in found.effects
+    )
+    return table_html(headings, rows)
+
+
+def _remarks(found: InputErrors, snapshot: Snapshot) -> list[str]:
+    tested = {effect.record.id for effect in found.effects}
+    at_odds = ", ".join(f"“{effect.record.id}”" for effect in found.effects if effect.disagrees)
+    pairs = zip(snapshot.model.groups, snapshot.chances, strict=True)
+    remarks = {
+        "On this tab a tested type takes its chance from its tests, and not from the model.": True,
+        f"**The tests contradict the model's chances for {escape_markdown(at_odds)}.**": at_odds,
+        "Groups with no tests count as known exactly, so the real error is larger.": any(
+            group.type not in tested and 0 < chance < 1 for group, chance in pairs
+        ),
+        "Where none failed, or all, half a failure and half a success are added.": any(
+            effect.record.failed in (0, effect.record.tested) for effect in found.effects
+        ),
+        "With so few failures the bias and the deviation are rough; go by the interval.": found.deviation
+        > _ROUGH * (found.as_tested.interval.estimate or 0),
+        "Simulation error makes the interval somewhat too wide.": found.noisy,
+    }
+    return [remark for remark, applies in remarks.items() if applies]

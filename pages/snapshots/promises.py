@@ -1,0 +1,99 @@
+"""The bounds, and what each of Fishman's plans guarantees within them."""
+
+import math
+from collections.abc import Sequence
+
+import streamlit as st
+
+from engine.errors import InputError
+from engine.model.units import parse_number
+from engine.pictures.colours import scheme_colours
+from engine.results import Result
+from engine.static.bounds import Bounds, bounds_of
+from engine.static.guarantees import PLANS, guaranteed_gain, samples_needed, sure_interval
+from engine.wording import exact_percent, number, plural, sentence, span
+from pages.shared.text import escape_markdown
+from pages.snapshots.markup import NOTHING, table_html
+from pages.snapshots.question import Snapshot
+
+_USUAL_PRECISION = 0.01
+
+
+def show_promises(snapshot: Snapshot, results: Sequence[Result]) -> None:
+    """`results` are those of a finished race on this very snapshot, if there is one."""
+    question = snapshot.question
+    with st.spinner("Finding paths and cuts…"):
+        bounds = bounds_of(snapshot.model, snapshot.chances)
+    st.subheader("Known without sampling")
+    usual = float(f"{bounds.upper * _USUAL_PRECISION:.0e}")
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        st.markdown(_about(bounds), width="stretch")
+        question.margin = st.text_input(
+            "Absolute accuracy",
+            question.margin,
+            key=f"margin-{question.key}",
+            placeholder=number(usual, 1),
+            help="The largest error that you would accept in the chance, such as `1e-6`.",
+            width=170,
+        )
+    try:
+        margin = _margin(question.margin) if question.margin.strip() else usual
+    except InputError as error:
+        st.error(escape_markdown(sentence(f"check the absolute accuracy: {error}")))
+        margin = usual
+    st.html(_table(bounds, question.precision or _USUAL_PRECISION, margin, question.confidence, results))
+    st.caption(
+        f"These hold with {exact_percent(question.confidence)} confidence wherever the answer lies between "
+        "the bounds, with no normal approximation. A run usually needs far fewer samples."
+    )
+
+
+def _margin(typed: str) -> float:
+    if not 0 < (margin := parse_number(typed)) < 1:
+        raise InputError(f"it must lie between 0 and 1, not {margin:g}")
+    return margin
+
+
+def _about(bounds: Bounds) -> str:
+    found = f"{plural(len(bounds.cuts), 'disjoint cut')} and {plural(len(bounds.paths), 'disjoint path')}"
+    if not bounds.gap:
+        return f"The bounds meet: from {found}, the chance to be down is **{number(bounds.lower, 6)}**."
+    ends = f"**{number(bounds.lower, 4)}** and **{number(bounds.upper, 4)}**"
+    return f"From {found}, the chance to be down lies between {ends}."
+
+
+def _table(
+    bounds: Bounds, precision: float, margin: float, confidence: float, results: Sequence[Result]
+) -> str:
+    headings = {
+        "Plan": "",
+        "Guaranteed gain": "One sample is worth at least this many crude ones",
+        f"Samples for ±{exact_percent(precision)}": "At worst, for that share of the chance to be down",
+        f"Samples for ±{margin:g}".replace("e-0", "e-"): "At worst, for that absolute accuracy",
+    }
+    if results:
+        headings["Interval at any sample size"] = "From the race's samples and Hoeffding's bound"
+    by_plan = {result.settings.scheme: span(sure_interval(bounds, result)) for result in _of_plans(results)}
+    rows = (
+        [
+            f'<i class="rs-swatch" style="background:{colour}"></i><b>{plan}</b>',
+            "exact" if math.isinf(gain := guaranteed_gain(bounds, plan)) else f"{number(gain)}×",
+            _samples(samples_needed(bounds, plan, precision, confidence, relative=True)),
+            _samples(samples_needed(bounds, plan, margin, confidence, relative=False)),
+            by_plan.get(plan) or NOTHING,
+        ][: len(headings)]
+        for plan, colour in zip(PLANS, scheme_colours(PLANS), strict=True)
+    )
+    return table_html(headings, rows)
+
+
+def _of_plans(results: Sequence[Result]) -> list[Result]:
+    return [result for result in results if result.settings.scheme in PLANS]
+
+
+def _samples(needed: float) -> str:
+    if math.isinf(needed):
+        return "no guarantee"
+    if not needed:
+        return "none: the bounds suffice"
+    return f"{needed:,.0f}" if needed < 1e7 else number(needed)

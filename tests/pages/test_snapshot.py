@@ -1,0 +1,95 @@
+"""The Snapshot page's script, without a browser."""
+
+import pytest
+
+from engine.editing.tested import with_tests, without_tests
+from engine.formats.presets import preset_document
+from engine.model import system
+from engine.model.document import model_from_document
+from pages.snapshots.answer import reliability
+from pages.snapshots.question import current_question
+from tests.pages.page_driver import markup, press, run_page, settled, workspace_with
+
+TABS = ("Answer", "Curve", "Importance", "Flow", "Input errors")
+
+
+def open_tab(app, tab):
+    app.session_state["snapshot-tab"] = tab
+    assert not app.run().exception
+    return app
+
+
+def parts(*chances, **keys):
+    components = [{"id": f"<u>{at}", "down_probability": q, **keys} for at, q in enumerate(chances)]
+    return {"components": components, "up_when": {"any": [part["id"] for part in components]}}
+
+
+@pytest.mark.parametrize(
+    ("down", "digits", "words"),
+    [(0.02152, 3, "0.9785"), (2.5e-7, 2, "0.99999975"), (2e-18, 2, "1 − 2.0e-18")],
+)
+def test_a_reliability_shows_the_digits_that_are_known(down, digits, words):
+    assert reliability(down, digits) == words
+
+
+def test_the_guarantees_come_before_the_race_and_the_sure_intervals_after():
+    workspace = workspace_with(preset_document("dodecahedron-q0.1"))
+    current_question(workspace).precision = 0.1
+    app = run_page("snapshot", workspace)
+    assert "Guaranteed gain" in markup(app)
+    assert "any sample size" not in markup(app)
+    press(app, "Work it out")
+    standings = settled(workspace.races["Snapshot"]).race.standings()
+    assert [each.result.interval.estimate for each in standings] == pytest.approx([0.00288] * 4, rel=0.25)
+    page = markup(run_page("snapshot", workspace))
+    assert "any sample size" in page
+    assert "0.9971204" in page
+
+
+def test_a_horizon_is_read_and_what_is_ignored_is_said():
+    workspace = workspace_with({**preset_document("bridge"), "repair": {"crews": 1}})
+    app = run_page("snapshot", workspace)
+    assert "ignores what this model says of waiting for a repair crew" in markup(app)
+    assert "within 48 h" in app.text_input[0].set_value("2 d").run().caption[0].value
+    assert "Check the horizon" in app.text_input[0].set_value("soon").run().error[0].value
+
+
+@pytest.mark.parametrize("document", [parts(0.1, 1e-9, type="<u>"), parts(1.0), parts(1e-200, 1e-200)])
+def test_every_tab_copes_with_an_odd_model_and_keeps_its_names_as_text(document):
+    typed = "type" in document["components"][0]
+    tests = [{"id": name, "tested": 5, "failed": 5} for name in ("<u>", "unused")]
+    app = run_page("snapshot", workspace_with({**document, "types": tests}))
+    for tab in TABS:
+        page = markup(open_tab(app, tab))
+        assert "<u>" not in page
+        assert ("&lt;u&gt;" in page) == (tab == "Importance" or (tab == "Input errors" and typed))
+
+
+def test_tests_recorded_on_the_page_go_into_the_model():
+    workspace = workspace_with(preset_document("bridge"))
+    app = open_tab(run_page("snapshot", workspace), "Input errors")
+    assert "How good are the inputs?" in markup(app)
+    failed = next(field for field in app.number_input if field.label == "Failed")
+    failed.set_value(101)
+    app.session_state["snapshot-tab"] = "Input errors"
+    press(app, "Record the tests")
+    assert "only 100 were tested" in app.error[0].value
+    assert not workspace.model().types
+    next(field for field in app.number_input if field.label == "Failed").set_value(10)
+    app.session_state["snapshot-tab"] = "Input errors"
+    press(app, "Record the tests")
+    assert workspace.model().types == (system.TestedType("unit", 100, 10),)
+    assert "most needs more testing" in markup(open_tab(app, "Input errors"))
+
+
+def test_a_type_goes_to_the_groups_chosen_and_the_others_keep_theirs():
+    document = with_tests(preset_document("tested-pipeline"), system.TestedType("pipe", 9, 1), ["crossing"])
+    model = model_from_document(without_tests(document, "valve"))
+    assert [group.type for group in model.groups] == ["pump", None, None, "pipe", None, None, "valve"]
+    assert [(record.id, record.tested) for record in model.types] == [("pump", 400), ("pipe", 9)]
+
+
+@pytest.mark.parametrize("page", ["compare", "mission", "weak_points", "what_if"])
+def test_the_other_pages_send_a_model_without_rates_here(page):
+    app = run_page(page, workspace_with(preset_document("dodecahedron-q0.1")))
+    assert any("Use the Snapshot page" in link.proto.label for link in app.get("page_link"))
