@@ -2,7 +2,7 @@
 
 from benchmarks.measuring import figure, print_table, timed, width
 from engine import Result
-from engine.formats.presets import preset_names
+from engine.formats.presets import preset, preset_names
 from engine.schemes.registry import SCHEMES
 
 PRECISION, SECONDS = 0.01, 1.0
@@ -12,6 +12,7 @@ def report() -> None:
     runs = {
         name: [timed(name, scheme=scheme, precision=PRECISION, max_seconds=SECONDS) for scheme in SCHEMES]
         for name in preset_names()
+        if not preset(name).without_rates
     }
     for title, cell in (("CPU seconds", _seconds), ("Events", _events)):
         print_table((title, *SCHEMES), ([f"`{name}`", *map(cell, row)] for name, row in runs.items()))

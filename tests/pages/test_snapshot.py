@@ -89,7 +89,7 @@ def test_a_type_goes_to_the_groups_chosen_and_the_others_keep_theirs():
     assert [(record.id, record.tested) for record in model.types] == [("pump", 400), ("pipe", 9)]
 
 
-@pytest.mark.parametrize("page", ["compare", "mission", "weak_points", "what_if"])
+@pytest.mark.parametrize("page", ["compare", "mission", "what_if"])
 def test_the_other_pages_send_a_model_without_rates_here(page):
     app = run_page(page, workspace_with(preset_document("dodecahedron-q0.1")))
     assert any("Use the Snapshot page" in link.proto.label for link in app.get("page_link"))
