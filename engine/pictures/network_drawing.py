@@ -93,7 +93,7 @@ def _link(link: Group, start: complex, end: complex, bend: float, directed: bool
         middle = (start + end) / 4 + control / 2
         corners = " ".join(_xy(middle + along * corner) for corner in (7, -5 + 6j, -5 - 6j))
         markup += f'<polygon class="arrow" points="{corners}"/>'
-    return tooltip(f"{link.id}: needs {link.need:,} of {link.count:,}", markup)
+    return tooltip(f"{link.id}: needs {link.need:,} of {link.count:,}", markup, link.id)
 
 
 def _node(name: str, place: complex, radius: float, terminal: bool, can_fail: bool) -> str:
@@ -102,7 +102,7 @@ def _node(name: str, place: complex, radius: float, terminal: bool, can_fail: bo
         f'y="{place.imag - radius:.1f}" width="{2 * radius:.1f}" height="{2 * radius:.1f}" '
         f'rx="{radius / 4 if can_fail else math.ceil(radius):.1f}"/>'
     )
-    return tooltip(name, shape)
+    return tooltip(name, shape, name if can_fail else None)
 
 
 def _with_components(network: Drawing, components: list[Group]) -> Drawing:
