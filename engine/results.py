@@ -72,7 +72,8 @@ class Sensitivity:
 @dataclass(frozen=True)
 class CutShare:
     clauses: tuple[tuple[tuple[str, ...], int], ...]  # groups, and how many of their units are down
-    share: Interval  # of the downtime; of the failures, in a run that gives no unavailability
+    share: Interval
+    of: Literal["downtime", "outages"] = "downtime"  # the latter in a run that gives no unavailability
 
 
 @dataclass(frozen=True, kw_only=True)

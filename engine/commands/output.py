@@ -70,6 +70,7 @@ def _sensitivities_as_data(result: Result) -> dict[str, object]:
     cuts = [
         {
             "clauses": [{"groups": groups, "failed": failed} for groups, failed in cut.clauses],
+            "of": cut.of,
             **_interval_as_data(cut.share),
         }
         for cut in result.cut_shares

@@ -18,7 +18,8 @@ from engine.stats.intervals import estimate_of, quantile
 
 # A biased scheme may starve the very paths on which a group matters, and show no sign of it.
 FEWEST_HITS_WITH = 10
-# Where every elasticity is near zero, precision is measured against this instead of the largest.
+# Where every elasticity is near zero, precision is measured against this instead of the largest; or
+# against one group's even share, if that is less, as in a long chain of like links.
 _NEGLIGIBLE = 0.1
 
 
@@ -57,7 +58,7 @@ def relative_width(ledger: Ledger) -> float:
     if found is None:
         return math.inf
     widest = quantile(ledger.settings.confidence, found.freedom) * found.errors.max()
-    return float(widest / max(np.abs(found.values).max(), _NEGLIGIBLE))
+    return float(widest / max(np.abs(found.values).max(), min(_NEGLIGIBLE, 1 / len(found.values))))
 
 
 def with_sensitivities(result: Result, ledger: Ledger) -> Result:
@@ -74,7 +75,8 @@ def with_sensitivities(result: Result, ledger: Ledger) -> Result:
 
 def _cut_shares(ledger: Ledger) -> tuple[CutShare, ...]:
     rare = ledger.tallies[RARE]
-    row = rare.totals.index(Total.DOWNTIME if "unavailability" in ledger.plan.measures else Total.HIT)
+    of_downtime = "unavailability" in ledger.plan.measures
+    row = rare.totals.index(Total.DOWNTIME if of_downtime else Total.HIT)
     if rare.folds is None or rare.folds.freedom < 2 or not rare.folds.totals[row].any():
         return ()
     shares, groups = Ratio.of(rare.folds.by_cut, rare.folds.totals[row]), _model(ledger).groups
@@ -84,6 +86,7 @@ def _cut_shares(ledger: Ledger) -> tuple[CutShare, ...]:
         CutShare(
             tuple((tuple(groups[at].id for at in clause.groups), clause.failed) for clause in cut.clauses),
             Interval(min(share, 1.0), max(share - half, 0.0), min(share + half, 1.0), half / share),
+            "downtime" if of_downtime else "outages",
         )
         for cut, share, half in zip(
             ledger.plan.ranked_cuts, shares.value.tolist(), halves.tolist(), strict=False
