@@ -1,15 +1,17 @@
 """Numbers as an analyst would say them, with no more digits than their interval supports."""
 
 import math
+from collections.abc import Sequence
 from decimal import Decimal
 
 from engine.measures import MEASURES
-from engine.model.system import Model
+from engine.model.system import Group, Model
 from engine.model.units import HOURS
 from engine.results import Interval
 from engine.settings import Settings
 
 SMALLEST_PERCENTAGE = 1e-5
+_NAMED_IN_A_POOL = 4
 _TIME_WORDS = {"yr": "years", "d": "days", "h": "hours", "min": "minutes", "s": "seconds"}
 
 
@@ -153,6 +155,14 @@ def availability(unavailability: float) -> str:
 
 def plural(amount: int, noun: str) -> str:
     return f"{amount:,} {noun}{'' if amount == 1 else 's'}"
+
+
+def clause_in_words(pool: Sequence[Group], failed: int, *, in_full: bool = False) -> str:
+    """One part of a cut: `pump`, `2 of disks` or `any 3 of (a, b)`."""
+    if len(pool) == 1:
+        return pool[0].id if failed == pool[0].count else f"{failed} of {pool[0].id}"
+    named = pool if in_full else pool[:_NAMED_IN_A_POOL]
+    return f"any {failed} of ({', '.join(group.id for group in named)}{', …' * (len(pool) > len(named))})"
 
 
 def model_facts(model: Model) -> str:

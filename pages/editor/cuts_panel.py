@@ -5,14 +5,13 @@ import streamlit as st
 from engine.editing.drafts import Part, groups
 from engine.editing.missing import outline
 from engine.model.system import Model
-from engine.structure.cut import Clause, Cut
+from engine.structure.cut import Cut
 from engine.structure.cuts import smallest_cuts
+from engine.wording import clause_in_words, plural
 from pages.editor.session import Session
 from pages.shared.text import escape_markdown
-from pages.shared.wording import plural
 
 _LISTED = 20
-_NAMED_IN_A_POOL = 4
 
 
 def render_cuts(session: Session) -> set[Part]:
@@ -53,12 +52,5 @@ def _cuts_of(model: Model) -> list[Cut]:
 
 
 def _in_words(cut: Cut, model: Model) -> str:
-    return escape_markdown(" + ".join(_clause_in_words(clause, model) for clause in cut.clauses))
-
-
-def _clause_in_words(clause: Clause, model: Model) -> str:
-    pool = [model.groups[position] for position in clause.groups]
-    if len(pool) == 1:
-        return pool[0].id if clause.failed == pool[0].count else f"{clause.failed} of {pool[0].id}"
-    names = ", ".join(group.id for group in pool[:_NAMED_IN_A_POOL])
-    return f"any {clause.failed} of ({names}{', …' if len(pool) > _NAMED_IN_A_POOL else ''})"
+    pools = (([model.groups[position] for position in groups], failed) for groups, failed in cut.clauses)
+    return escape_markdown(" + ".join(clause_in_words(pool, failed) for pool, failed in pools))
