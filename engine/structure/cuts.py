@@ -37,9 +37,14 @@ def smallest_cuts(model: Model, limit: int = 20) -> list[Cut]:
 
 def all_cuts(model: Model, limit: int) -> list[Cut] | None:
     """Every minimal cut, or None if there are more than `limit`."""
-    search = _Search(model, _unit_costs(model), limit, negligible=0)
-    cuts = search.cuts(model.up_when)
-    return None if search.combiner.crowded else cuts
+    cuts, crowded = cheapest_cuts(model, _unit_costs(model), limit)
+    return None if crowded else cuts
+
+
+def cheapest_cuts(model: Model, costs: UnitCosts, limit: int) -> tuple[list[Cut], bool]:
+    """Minimal cuts, the cheapest first, and whether there are more than these."""
+    search = _Search(model, costs, limit, negligible=0)
+    return search.cuts(model.up_when), search.combiner.crowded
 
 
 def _unit_costs(model: Model) -> UnitCosts:
