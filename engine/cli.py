@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from engine.commands import files, numbers, prism, study
+from engine.commands import advice, files, numbers, prism, study
 from engine.commands.dashboard import serve
 from engine.errors import InputError
 from engine.version import __version__
@@ -16,6 +16,7 @@ app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_mar
 app.command("estimate")(numbers.estimate)
 app.command("exact")(numbers.exact)
 app.command("study")(study.study)
+app.command("advise")(advice.advise)
 app.command("info")(files.info)
 app.command("import")(files.import_network)
 app.command("prism")(prism.prism)

@@ -125,7 +125,7 @@ def _interval_as_data(interval: Interval) -> dict[str, float | None]:
 
 
 def print_result(model: Model, result: Result) -> None:
-    console, settings = _console(), result.settings
+    console, settings = plain_console(), result.settings
     console.print(_question(model, settings), style="bold")
     table = Table(
         "Measure", "Estimate", f"{100 * settings.confidence:.4g}% interval", "Half-width", box=box.SIMPLE_HEAD
@@ -169,7 +169,7 @@ def _elasticity_table(found: Sequence[Sensitivity]) -> Table:
 
 
 def print_solution(model: Model, asked: Settings, solution: "Solution") -> None:
-    console, unit = _console(), MEASURES[asked.measure].unit(model.time_unit)
+    console, unit = plain_console(), MEASURES[asked.measure].unit(model.time_unit)
     console.print(_question(model, asked), style="bold")
     console.print(f"{_subject(asked)}: {solution.value:.10g} {unit}")
     if solution.lower is not None:
@@ -197,14 +197,14 @@ def _span(interval: Interval, digits: int) -> str:
     )
 
 
-def _console(stderr: bool = False) -> Console:
+def plain_console(stderr: bool = False) -> Console:
     """Without markup, so that a model's name stays text."""
     return Console(stderr=stderr, markup=False, highlight=False, emoji=False)
 
 
 @contextmanager
 def progress_bar() -> Iterator[Callable[[Result], None]]:
-    console = _console(stderr=True)
+    console = plain_console(stderr=True)
     columns = BarColumn(), TimeElapsedColumn(), TextColumn("{task.description}", markup=False)
     with Progress(*columns, console=console, transient=True, disable=not console.is_terminal) as bar:
         task = bar.add_task("", total=1)
