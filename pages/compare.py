@@ -4,6 +4,7 @@ import streamlit as st
 
 from engine.errors import InputError
 from engine.model.system import Model
+from pages.race.advice import show_advice
 from pages.race.form import goal_widgets, line_up_widgets
 from pages.race.plan import current_plan
 from pages.race.view import STYLE, draw_race
@@ -36,8 +37,12 @@ def show_before_first_race(model: Model | None) -> None:
         line_up_widgets(plan)
     if model:
         with about:
+            advice = st.container(border=True)
             introduce(model)
     preload_charts()
+    if model:
+        with advice:  # last, as it may take a second
+            show_advice(model)
 
 
 toolbar = st.container(horizontal=True, vertical_alignment="bottom")
@@ -49,6 +54,12 @@ with toolbar:
     if raced:
         with st.popover("Schemes", icon=":material/tune:", key="line-up"):
             line_up_widgets(plan)
+        advice = st.popover(
+            "Adviser", icon=":material/lightbulb:", key="adviser", on_change="rerun", disabled=not model
+        )
+        if advice.open and model:
+            with advice:
+                show_advice(model)
     label = "Start a new race" if raced else "Start the race"
     clicked = st.button(label, type="primary", icon=":material/flag:", disabled=model is None)
 
