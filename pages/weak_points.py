@@ -1,5 +1,66 @@
-"""The Weak points page."""
+"""The Weak points page: which failures and repairs matter most, and how the system goes down."""
 
+from pathlib import Path
+
+import streamlit as st
+
+from engine.errors import InputError
+from engine.model.system import Model
+from engine.wording import sentence
+from pages.shared.live_view import LIVE_STYLE, follow, introduce, runnable_model
 from pages.shared.shell import open_page
+from pages.shared.text import escape_markdown
+from pages.weakness.downloads import download_buttons
+from pages.weakness.exact_values import redraw_when_solved
+from pages.weakness.form import current_question, question_widgets
+from pages.weakness.view import draw_weak_points
 
-workspace = open_page("Weak points")
+PAGE = "Weak points"
+INVITATION = """<div class="rs-invitation"><h2>What should we fix first?</h2>
+<p>The part that fails most often is seldom the one that matters most. Press <b>Find the weak points</b>,
+and a single run shows</p>
+<ul><li>what fewer failures or shorter repairs would gain, for every part,</li>
+<li>which sets of failures make the downtime,</li>
+<li>and a replay of a typical way in which the system goes down.</li></ul></div>"""
+
+workspace = open_page(PAGE)
+question = current_question(workspace)
+st.html(LIVE_STYLE)
+st.html(Path(__file__).parent / "weakness" / "weakness.css")
+
+
+def start_run() -> None:
+    try:
+        workspace.start_race([question.entrant()], page=PAGE)
+    except InputError as error:
+        st.error(escape_markdown(sentence(error)))
+    else:
+        st.rerun()
+
+
+def show_before_first_run(model: Model) -> None:
+    words, about = st.columns([3, 2], gap="large")
+    words.html(INVITATION)
+    with about:
+        introduce(model)
+
+
+toolbar = st.container(horizontal=True, vertical_alignment="bottom")
+with st.container():
+    model = runnable_model(workspace)
+    with toolbar:
+        question_widgets(question)
+        clicked = st.button(
+            "Find the weak points", type="primary", icon=":material/troubleshoot:", disabled=model is None
+        )
+    if clicked:
+        start_run()
+
+if live := workspace.races.get(PAGE):
+    with toolbar:  # where its coming and going moves nothing
+        redraw_when_solved(live)
+    follow(workspace, PAGE, draw_weak_points)
+    with st.container(horizontal=True):
+        download_buttons(live)
+elif model:
+    show_before_first_run(model)

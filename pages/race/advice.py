@@ -35,7 +35,7 @@ def _panel(model: Model, advice: Advice) -> str:
             grades += f'<dt class="rs-{grade}">{title}</dt><dd class="rs-{grade}">{chips}</dd>'
     path = "".join(f"<li>{escape(step)}</li>" for step in words.path_in_words(model, advice.for_gamma))
     return (
-        f'<section class="rs-advice"><h3>What the adviser expects</h3><dl>{grades}</dl>'
+        f'<section class="rs-advice"><h3>What to expect at these rates</h3><dl>{grades}</dl>'
         f"<p>{escape(words.balance_in_words(model, advice.orders))} "
         f"{escape(words.gamma_in_words(advice.for_gamma))}</p><ol>{path}</ol></section>"
     )

@@ -14,7 +14,9 @@ def button(page, name):
 def go(page, title):
     page.locator(".st-key-top-bar").get_by_role("link", name=title).click()
     expect(page).to_have_title(re.compile(title))
-    expect(page).to_have_url(re.compile(rf"/{'' if title == 'Start' else title.lower()}\?w="))
+    expect(page).to_have_url(
+        re.compile(rf"/{'' if title == 'Start' else title.lower().replace(' ', '_')}\?w=")
+    )
 
 
 def choose(page, box, words):

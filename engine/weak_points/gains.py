@@ -1,0 +1,50 @@
+"""Elasticities as gains: by what share a measure improves with fewer failures, or shorter repairs."""
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+from engine.model.system import Rate
+from engine.results import Sensitivity
+
+Exact = Mapping[tuple[str, Rate], float]
+
+_MORE_IS_BETTER = ("mttf", "mtbf")
+# A gain is a slope times a step. Past this elasticity, the curve bends too much within 10%.
+_STEEP = 1.6
+
+
+class Gain(NamedTuple):
+    group: str
+    share: float  # negative where the measure gets worse
+    half_width: float
+    trusted: bool
+    exact: float | None
+
+
+def step_for(found: Sequence[Sensitivity]) -> float:
+    """The share by which to think of failures or repair times being cut."""
+    return 0.01 if any(abs(own.elasticity.estimate or 0) > _STEEP for own in found) else 0.1
+
+
+def ranked_gains(found: Sequence[Sensitivity], measure: str, rate: Rate, exact: Exact) -> list[Gain]:
+    """For one kind of rate, the largest first."""
+    step = step_for(found)
+    factor = step if (rate == "failure") != (measure in _MORE_IS_BETTER) else -step
+    gains = [
+        Gain(
+            own.group,
+            factor * (own.elasticity.estimate or 0),
+            step * ((own.elasticity.high or 0) - (own.elasticity.low or 0)) / 2,
+            own.trusted,
+            factor * exact[own.group, rate] if exact else None,
+        )
+        for own in found
+        if own.rate == rate
+    ]
+    return sorted(gains, key=lambda gain: -gain.share)
+
+
+def level_with_best(gains: Sequence[Gain]) -> int:
+    """How many of the others have an interval that overlaps the first one's."""
+    best, *others = gains
+    return sum(gain.share + gain.half_width >= best.share - best.half_width for gain in others)

@@ -1,0 +1,71 @@
+"""The headline: the one thing to mend first, and what that gains."""
+
+from collections.abc import Sequence
+from html import escape
+
+from engine.model.system import Model
+from engine.results import Result
+from engine.weak_points.gains import Gain, level_with_best, ranked_gains, step_for
+from engine.wording import exact_percent, percent, plain_terms, plural, sentence
+from pages.weakness.wording import cut_in_words, effect, is_clear, remedy, share_and_doubt
+
+
+def answer_html(result: Result, model: Model, *, stale: bool) -> str:
+    body = _answer(result, model) if result.settings.measure in result.sensitivities else _no_answer(result)
+    state = " rs-stale" * stale + " rs-unproven" * (not result.trusted)
+    warnings = "".join(f'<p class="rs-doubt" role="status">{escape(words)}</p>' for words in result.warnings)
+    return f'<section class="rs-answer rs-weakest{state}">{body}{warnings}</section>'
+
+
+def _answer(result: Result, model: Model) -> str:
+    measure, interval = result.settings.measure, result.interval
+    found = result.sensitivities[measure]
+    failures, repairs = (ranked_gains(found, measure, rate, {}) for rate in ("failure", "repair"))
+    step, width = step_for(found), interval.rel_half_width or 0
+    fewer, shorter = remedy("failure", step), remedy("repair", step)
+    # Where failures hardly matter, as for the length of an outage, the repairs lead.
+    if failures[0].share < repairs[0].share / 4:
+        failures, repairs, fewer, shorter = repairs, failures, shorter, fewer
+    figure, words = plain_terms(measure, interval.estimate or 0, width, model.time_unit)
+    facts = [("As it stands", figure, f"{words}, ±{percent(width)}")]
+    if is_clear(repairs[0]):
+        facts.append((shorter, effect(repairs[0], measure), f"at best, for “{repairs[0].group}”"))
+    for cut in result.cut_shares[:1]:
+        share = f"{percent(cut.share.estimate or 0)} of the {cut.of}"
+        facts.append(("Largest cut", share, cut_in_words(cut, model)))
+    items = "".join(
+        f"<div><dt>{title}</dt><dd>{value}</dd>"
+        f'<dd title="{escape(note)}"><small>{escape(note)}</small></dd></div>'
+        for title, value, note in facts
+    )
+    return f'<div class="rs-headline">{_headline(failures, fewer, result)}</div><dl>{items}</dl>'
+
+
+def _headline(gains: Sequence[Gain], action: str, result: Result) -> str:
+    best = gains[0]
+    if best.share <= best.half_width:
+        return '<p class="rs-waiting">No group stands out</p><small>No gain is clear of its interval.</small>'
+    figure, doubt = share_and_doubt(best.share, best.half_width)
+    details = [f"{figure} {doubt} points at {exact_percent(result.settings.confidence)} confidence"]
+    if level := level_with_best(gains):
+        details.append(f"too close to call against {plural(level, 'other group')}")
+    if not best.trusted:
+        details.append("not trusted yet")
+    return (
+        f"<p><strong>{effect(best, result.settings.measure)}</strong> "
+        f"from {action} of <b>{escape(best.group)}</b></p><small>{' · '.join(details)}</small>"
+    )
+
+
+def _no_answer(result: Result) -> str:
+    if result.error:
+        headline, detail = "This could not run", sentence(result.error)
+    elif result.phase == "finished":
+        headline, detail = "Too few outages to rank anything", "Give it more time, with the scheme auto."
+    elif result.phase == "compiling":
+        headline, detail = "Compiling the simulator…", "This happens once. Later runs start at once."
+    else:
+        headline, detail = "Looking for the weak points…", "They appear once enough outages have been seen."
+    return (
+        f'<div class="rs-headline"><p class="rs-waiting">{headline}</p><small>{escape(detail)}</small></div>'
+    )

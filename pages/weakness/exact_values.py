@@ -1,0 +1,52 @@
+"""Exact elasticities to set beside the estimates, solved in the background once a run is over."""
+
+import contextlib
+import threading
+from functools import lru_cache
+
+import streamlit as st
+
+from engine.errors import InputError
+from engine.model.system import Model
+from engine.weak_points.exact import exact_elasticities
+from engine.weak_points.gains import Exact
+from pages.shared.live_race import LiveRace
+from pages.shared.live_view import REFRESH_SECONDS
+
+
+class _Solver(threading.Thread):
+    def __init__(self, model: Model, measure: str) -> None:
+        super().__init__(name="exact-elasticities", daemon=True)
+        self._question = model, measure
+        self.values: Exact = {}  # stays empty for a model that is too large
+        self.start()
+
+    def run(self) -> None:
+        with contextlib.suppress(InputError):
+            self.values = exact_elasticities(*self._question)
+
+
+_solver_for = lru_cache(maxsize=64)(_Solver)
+
+
+def exact_values(live: LiveRace) -> Exact:
+    solver = _solver_of(live)
+    return solver.values if solver else {}
+
+
+def redraw_when_solved(live: LiveRace) -> None:
+    """Call it before the values are drawn, or they might arrive in between."""
+    if (solver := _solver_of(live)) and solver.is_alive():
+
+        @st.fragment(run_every=REFRESH_SECONDS)
+        def watch() -> None:
+            if not solver.is_alive():
+                st.rerun()
+
+        with st.container(key="unseen"):
+            watch()
+
+
+def _solver_of(live: LiveRace) -> _Solver | None:
+    # The solver would compete with the run for the interpreter.
+    return _solver_for(live.race.model, live.settings.measure) if live.race.finished else None

@@ -1,0 +1,72 @@
+// Plays a way to fail on the picture. Streamlit calls the export again with each refresh.
+
+// A long story hurries, and slows down for its last failures.
+const [SLOW_MS, FAST_MS, SLOW_FRAMES] = [1300, 380, 6];
+
+class Replay {
+  constructor(root) {
+    this.stage = new Stage(root);
+    this.rows = root.querySelector(".rows");
+    root.querySelector("header strong").textContent = "One way in which the system goes down";
+    const footer = root.querySelector("footer");
+    this.button = add(footer, "button", "play");
+    this.button.onclick = () => (this.timer ? this.stopAt(this.at) : this.play(this.ended ? 0 : this.at + 1));
+    this.slider = Object.assign(add(footer, "input", ""), { type: "range", ariaLabel: "Step" });
+    this.slider.oninput = () => this.stopAt(this.slider.valueAsNumber);
+  }
+
+  get ended() {
+    return this.at === this.frames.length - 1;
+  }
+
+  show({ svg, subject, frames }) {
+    if (subject === this.subject) return;
+    Object.assign(this, { subject, frames });
+    this.stage.show(svg);
+    this.slider.max = frames.length - 1;
+    this.rows.replaceChildren();
+    frames.forEach((frame, index) => {
+      const row = add(this.rows, "button", frame.repair ? "event repair" : "event");
+      add(row, "span", "doubt", frame.time);
+      add(row, "span", "name", frame.words);
+      row.onclick = () => this.stopAt(index);
+    });
+    this.stage.focus(frames.flatMap((frame) => Object.keys(frame.failed)));
+    if (matchMedia("(prefers-reduced-motion: reduce)").matches) this.stopAt(frames.length - 1);
+    else this.play(0);
+  }
+
+  play(index) {
+    this.stopAt(index);
+    if (this.ended || !this.rows.isConnected) return;
+    const hurries = index > 0 && this.frames.length - index > SLOW_FRAMES;
+    this.timer = setTimeout(() => this.play(index + 1), hurries ? FAST_MS : SLOW_MS);
+    this.button.textContent = "Pause the replay";
+  }
+
+  stopAt(index) {
+    this.timer = clearTimeout(this.timer);
+    this.at = this.slider.value = index;
+    this.button.textContent = this.ended ? "Play again" : "Play";
+    const { stage, rows } = this;
+    const frame = this.frames[index];
+    const failed = new Map(Object.entries(frame.failed));
+    for (const part of stage.parts) {
+      const [units, down] = failed.get(part.dataset.id) ?? [0, false];
+      part.classList.toggle("damaged", units > 0 && !down);
+      part.classList.toggle("broken", down);
+      const dots = [...part.querySelectorAll("circle")].reverse();
+      dots.forEach((dot, place) => dot.classList.toggle("failed", place < units));
+    }
+    stage.corner.replaceChildren();
+    add(stage.corner, "b", this.ended ? "status down" : "status", frame.status);
+    stage.caption.textContent = frame.words;
+    [...rows.children].forEach((row, place) => {
+      row.ariaPressed = place === index;
+      row.classList.toggle("later", place > index);
+    });
+    rows.scrollTo({ top: rows.children[index].offsetTop - rows.clientHeight / 2, behavior: "smooth" });
+  }
+}
+
+export default (component) => mount(Replay, component);

@@ -1,0 +1,86 @@
+// The picture, which ranking.js and replay.js each follow. Users' text only ever goes into textContent.
+
+const CLOSEST = 60; // times the whole picture's size
+const SMALL_PART = 24; // px; parts below this are worth zooming in on
+const GLIDE_MS = 450;
+
+function add(parent, tag, className, textContent = "") {
+  return parent.appendChild(Object.assign(document.createElement(tag), { className, textContent }));
+}
+
+class Stage {
+  constructor(root) {
+    this.sheet = root.querySelector(".sheet");
+    this.corner = root.querySelector(".corner");
+    this.caption = root.querySelector("figcaption");
+    const [closer, farther, fit] = root.querySelectorAll(".zoom button");
+    closer.onclick = () => this.glide({ ...this.view, zoom: this.view.zoom * 2 });
+    farther.onclick = () => this.glide({ ...this.view, zoom: this.view.zoom / 2 });
+    fit.onclick = () => this.glide(this.whole);
+    this.sheet.onpointerdown = () => (this.dragged = 0);
+    this.sheet.onpointermove = (event) => event.buttons === 1 && this.pan(event);
+  }
+
+  // Every label in the markup has been escaped.
+  show(markup) {
+    if (markup === this.markup) return;
+    this.markup = this.sheet.innerHTML = markup;
+    this.svg = this.sheet.firstElementChild;
+    this.svg.removeAttribute("style");
+    const { width, height } = this.svg.viewBox.baseVal;
+    this.size = { width, height };
+    this.svg.style.setProperty("--tallest", `${2 * height}px`);
+    this.svg.style.setProperty("--widest", `${2 * width}px`);
+    this.view = this.whole = { x: width / 2, y: height / 2, zoom: 1 };
+    this.parts = [...this.svg.querySelectorAll("[data-id]")];
+    this.sheet.classList.toggle("dense", this.parts.length > 150);
+  }
+
+  pan({ movementX, movementY }) {
+    const { x, y, zoom } = this.view;
+    const scale = this.svg.getScreenCTM().a;
+    this.dragged += Math.abs(movementX) + Math.abs(movementY);
+    if (zoom > 1) this.look({ x: x - movementX / scale, y: y - movementY / scale, zoom });
+  }
+
+  look({ x, y, zoom }) {
+    zoom = Math.min(Math.max(zoom, 1), CLOSEST);
+    const [width, height] = [this.size.width / zoom, this.size.height / zoom];
+    const within = (at, seen, all) => Math.min(Math.max(at, seen / 2), all - seen / 2);
+    [x, y] = [within(x, width, this.size.width), within(y, height, this.size.height)];
+    this.view = { x, y, zoom };
+    this.svg.setAttribute("viewBox", `${x - width / 2} ${y - height / 2} ${width} ${height}`);
+    this.sheet.classList.toggle("zoomed", zoom > 1);
+  }
+
+  glide(to) {
+    const [from, start] = [this.view, performance.now()];
+    const step = () => {
+      const done = Math.min((performance.now() - start) / GLIDE_MS, 1);
+      const zoom = 1 / (1 / from.zoom + (1 / to.zoom - 1 / from.zoom) * done);
+      this.look({ x: from.x + (to.x - from.x) * done, y: from.y + (to.y - from.y) * done, zoom });
+      if (done < 1) this.gliding = requestAnimationFrame(step);
+    };
+    cancelAnimationFrame(this.gliding);
+    step();
+  }
+
+  // In a large network a link is a few pixels long, so go to the groups in question.
+  focus(ids) {
+    const boxes = this.parts.filter((part) => ids.includes(part.dataset.id)).map((part) => part.getBoundingClientRect());
+    const toSheet = this.svg.getScreenCTM()?.inverse();
+    const largest = Math.max(...boxes.flatMap((box) => [box.width, box.height])) / this.view.zoom;
+    if (!boxes.length || !largest || largest > SMALL_PART) return;
+    const edge = (pick, side) => pick(...boxes.map((box) => box[side]));
+    const near = new DOMPoint(edge(Math.min, "left"), edge(Math.min, "top")).matrixTransform(toSheet);
+    const far = new DOMPoint(edge(Math.max, "right"), edge(Math.max, "bottom")).matrixTransform(toSheet);
+    const fits = Math.min(this.size.width / (far.x - near.x), this.size.height / (far.y - near.y)) / 1.5;
+    this.glide({ x: (near.x + far.x) / 2, y: (near.y + far.y) / 2, zoom: Math.min(fits, (3 * SMALL_PART) / largest) });
+  }
+}
+
+function mount(Board, { data, parentElement }) {
+  const root = parentElement.querySelector(".board");
+  (root.board ??= new Board(root)).show(data);
+}
+

@@ -1,0 +1,64 @@
+"""The adviser and the Weak points page, as a visitor uses them."""
+
+import csv
+import re
+
+import pytest
+from playwright.sync_api import expect
+
+from engine import load_model
+from engine.weak_points.exact import exact_elasticities
+from tests.browser.visitor import FIRST_COMPILATION_MS, button, go, status, wait_for_answer
+
+
+def ids(parts):
+    return {part.get_attribute("data-id") for part in parts.all()}
+
+
+def test_from_the_advice_to_a_replay(page, server):
+    page.goto(server)
+    page.locator(".st-key-open-plant button").click()
+    expect(page).to_have_title(re.compile("Model"))
+    go(page, "Compare")
+    expect(page.locator(".rs-advice li")).to_have_text(
+        ["all up", "'main' fails", "'bypass' fails", "system down"]
+    )
+    page.get_by_text("Reasons, and derivatives").click()
+    expect(page.get_by_text("Ci′ fails for 'power'")).to_be_visible()
+
+    go(page, "Weak points")
+    button(page, "Find the weak points").click()
+    wait_for_answer(page, "less downtime from")
+    expect(status(page)).to_contain_text("Finished in", timeout=FIRST_COMPILATION_MS)
+    page.get_by_text("Shorter repairs", exact=True).click()
+    bars, caption = page.locator(".bar"), page.locator(".stage figcaption")
+    expect(bars.locator(".name")).to_have_text(["main", "power", "pumps", "bypass", "manifold"])
+    expect(bars.first.locator(".truth")).to_contain_text("◆")
+    heat = {name: page.locator(f'[data-id="{name}"]').get_attribute("style") for name in ("main", "manifold")}
+    assert "--heat: 1.00" in heat["main"]
+    assert "--heat: 0.0" in heat["manifold"]
+    page.locator('[data-id="power"]').hover()
+    expect(caption).to_contain_text(re.compile("shorter repairs of “power” gives about .*% less downtime"))
+
+    with page.expect_download() as download:
+        button(page, "Elasticities as CSV").click()
+    exact = exact_elasticities(load_model("plant-fcfs"), "unavailability")
+    rows = list(csv.DictReader(download.value.path().read_text("utf-8-sig").splitlines()))
+    for column, tolerance in (("exact", 1e-9), ("elasticity", 0.06)):
+        assert {(r["group"], r["rate"]): float(r[column]) for r in rows} == pytest.approx(
+            exact, abs=tolerance
+        )
+
+    page.get_by_text("Cuts", exact=True).click()
+    expect(caption).to_contain_text("Losing main + bypass makes about")
+    assert ids(page.locator(".lit")) == {"main", "bypass"}
+    bars.filter(has_text="power").click()
+    caption.hover()
+    expect(caption).to_contain_text("Losing power")
+    assert ids(page.locator(".lit")) == {"power"}
+
+    page.get_by_text("Replay", exact=True).click()
+    expect(page.locator(".stage .status")).to_contain_text("System down")
+    assert ids(page.locator(".broken")) >= {"power"} or "bypass" in ids(page.locator(".broken"))
+    page.locator(".event").first.click()
+    expect(page.locator(".stage .status")).to_contain_text("System up")

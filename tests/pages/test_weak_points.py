@@ -1,0 +1,106 @@
+"""The Weak points page's script and words, without a browser."""
+
+import csv
+
+import pytest
+
+from engine import load_model
+from engine.formats.presets import preset_document
+from engine.weak_points.replay import Step
+from pages.weakness.downloads import cuts_csv, elasticities_csv
+from pages.weakness.form import current_question
+from pages.weakness.rankings import of_cuts, of_groups
+from pages.weakness.story import frames_of
+from pages.weakness.wording import share_and_doubt
+from tests.pages.page_driver import markup, press, run_page, settled, workspace_with
+
+FORMULA = "=1+1 <b>"
+# Down for 3e-6 by the single unit, and for 1e-6 by the pair, which counts each of its failures.
+PLANT = {
+    "defaults": {"repair_rate": 1},
+    "components": [{"id": FORMULA, "failure_rate": 3e-6}, {"id": "pair", "count": 2, "failure_rate": 1e-3}],
+    "up_when": {"all": [FORMULA, "pair"]},
+}
+
+
+def asked(document, **choices):
+    workspace = workspace_with(document)
+    vars(current_question(workspace)).update(choices)
+    press(run_page("weak_points", workspace), "Find the weak points")
+    return workspace, settled(workspace.races["Weak points"])
+
+
+def rows(content):
+    return list(csv.DictReader(content.decode("utf-8-sig").splitlines()))
+
+
+def test_the_answer_the_bars_and_the_files_agree_with_the_formula():
+    workspace, live = asked(PLANT, precision=0.001)
+    page = markup(run_page("weak_points", workspace))
+    assert "7.5% less downtime</strong> from 10% fewer failures of <b>=1+1 &lt;b&gt;</b>" in page
+    result = live.race.standings()[0].result
+    assert [bar.sentence for bar in of_groups(result, "repair", {}).bars] == [
+        f"10% shorter repairs of “{FORMULA}” gives about 7.5% less downtime.",
+        "10% shorter repairs of “pair” gives about 5.0% less downtime.",
+    ]
+    found = {(row["group"], row["rate"]): float(row["elasticity"]) for row in rows(elasticities_csv(live))}
+    assert found[f"'{FORMULA}", "repair"] == pytest.approx(-0.75, abs=0.005)
+    shares = {row["cut"]: float(row["share"]) for row in rows(cuts_csv(live))}
+    assert shares == pytest.approx({f"'{FORMULA}": 0.75, "pair": 0.25}, abs=0.005)
+
+
+def test_repairs_lead_where_failures_hardly_matter():
+    workspace, _ = asked(preset_document("simple-biasing-holds"), measure="mean-down-time")
+    assert "shorter outages</strong> from 10% shorter repairs of" in markup(
+        run_page("weak_points", workspace)
+    )
+
+
+def test_a_run_without_outages_says_what_to_do():
+    document = preset_document("three-types-n12-eps0.001")
+    workspace = workspace_with(document)
+    vars(current_question(workspace)).update(scheme="crude")
+    press(run_page("weak_points", workspace), "Find the weak points")
+    (live := workspace.races["Weak points"]).race.stop()
+    result = settled(live).race.standings()[0].result
+    assert "Too few outages to rank anything" in markup(run_page("weak_points", workspace))
+    assert "Only the scheme auto" in of_cuts(result, live.race.model).footnote
+
+
+def test_results_are_marked_once_the_model_changes_even_to_a_draft():
+    workspace, _ = asked(PLANT)
+    workspace.edit_document({"name": "Draft"})
+    app = run_page("weak_points", workspace)
+    assert "The model has changed" in markup(app)
+    assert next(button for button in app.button if button.label == "Find the weak points").disabled
+
+
+def test_a_story():
+    steps = [
+        Step(0, {"pumps": 1}, {"pumps": 1}, False),
+        Step(0.5, {"pumps": 1, "main": 1}, {"pumps": 1}, False),
+        Step(3, {"main": 1}, {"main": 1}, False),
+        Step(4, {"main": 1, "pumps": 1, "power": 2}, {"main": 1}, True),
+    ]
+    frames = frames_of(steps, load_model("plant-fcfs"))
+    assert [(frame.time, frame.words) for frame in frames] == [
+        ("", "Everything works"),
+        ("", "A unit of pumps fails (2 of 3 working)"),
+        ("30 minutes", "main fails"),
+        ("3.0 hours", "A unit of pumps is repaired (3 of 3 working)"),
+        ("4.0 hours", "A common cause strikes pumps and power"),
+    ]
+    assert frames[-1].status == "System down · 4 units failed · 3 waiting for a crew"
+    assert frames[-1].failed == {"main": (1, True), "pumps": (1, False), "power": (2, True)}
+
+
+@pytest.mark.parametrize(
+    ("share", "half_width", "texts"),
+    [
+        (0.03141, 0.0014, ("3.14%", "±0.14")),
+        (-1e-9, 0.02, ("0.0%", "±2.0")),
+        (1, 1e-9, ("100.000%", "±0.001")),
+    ],
+)
+def test_digits_follow_the_interval(share, half_width, texts):
+    assert share_and_doubt(share, half_width) == texts
