@@ -1,6 +1,8 @@
 """The `raresight` command."""
 
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Annotated
 
 import typer
@@ -36,13 +38,31 @@ def dashboard(
     user_header: Annotated[
         str | None, typer.Option(metavar="NAME", help="The header in which the proxy names the visitor.")
     ] = None,
+    cluster: numbers.ClusterAddress = None,
     version: Annotated[bool, typer.Option("--version", help="Print the version.")] = False,
 ) -> None:
     """Unavailability and MTTF of systems that almost never fail. With no command, opens the dashboard."""
     if version:
         print(f"raresight {__version__}")
     elif context.invoked_subcommand is None:
-        serve(port, listen, public_url, user_header)
+        with _simulating_on(cluster):
+            serve(port, listen, public_url, user_header)
+    elif (port, listen, public_url, user_header, cluster) != (None,) * 5:
+        raise InputError(
+            f"options before '{context.invoked_subcommand}' are the dashboard's; put its own after it"
+        )
+
+
+@contextmanager
+def _simulating_on(cluster: str | None) -> Iterator[None]:
+    if cluster is None:
+        yield
+        return
+    from engine.runs.cluster.connect import pool_for
+    from engine.runs.pool import sharing
+
+    with pool_for(cluster) as pool, sharing(pool):
+        yield
 
 
 def main() -> None:

@@ -4,6 +4,7 @@ import os
 import threading
 import time
 from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import cache
 from typing import Generic, Protocol, TypeVar
 
@@ -123,9 +124,14 @@ def available_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def share(pool: Pool) -> None:
+@contextmanager
+def sharing(pool: Pool) -> Iterator[None]:
     """Put this pool in the place of this machine's cores, for every job that names none."""
     _shared.append(pool)
+    try:
+        yield
+    finally:
+        _shared.remove(pool)
 
 
 def shared_pool() -> Pool:

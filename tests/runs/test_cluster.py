@@ -113,3 +113,18 @@ def test_a_study(address):
     here, there = (CliRunner().invoke(app, asked + more).stdout for more in ([], ["--cluster", address]))
     assert there == here
     assert len(here.splitlines()) > 3
+
+
+def test_the_dashboards_races_go_to_the_cluster_that_it_was_started_with(address, monkeypatch):
+    race = Race(load_model("bridge"), [Settings(samples=2000)])
+
+    def serve(*options):
+        race.start()
+        race.wait(300)
+
+    monkeypatch.setattr("engine.cli.serve", serve)
+    monkeypatch.setattr("engine.runs.ledger.Ledger.draw", None)  # in this process alone
+    monkeypatch.setattr("engine.runs.run.compile_for", lambda settings: None)
+    assert CliRunner().invoke(app, ["--cluster", address]).exit_code == 0
+    result = race.standings()[0].result
+    assert (result.ending, result.samples) == ("samples", 2000)
