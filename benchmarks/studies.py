@@ -81,4 +81,4 @@ def _error(point: RarityPoint) -> str:
 def _vrtr(point: RarityPoint) -> str:
     if not (point.vrtr and point.error):
         return "–"
-    return figure(point.vrtr) if point.error.known else f"≤ {figure(point.vrtr)}"
+    return {"at least": "≤ ", "at most": "≥ "}.get(point.error.basis, "") + figure(point.vrtr)

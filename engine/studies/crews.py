@@ -7,13 +7,14 @@ from dataclasses import dataclass
 from engine.model.load import load_of
 from engine.model.system import Model
 from engine.settings import Settings
-from engine.studies.ratios import merit_of
+from engine.studies.ratios import merit_of, more_is_better, ratio_of
 from engine.studies.study import Study
 from engine.studies.trials import Outcome, Row, Trial
 from engine.studies.variants import with_crews
 
 UNLIMITED = math.inf
 MEETS, UNDECIDED, MISSES = 1, 0, -1
+NEARLY = 0.05
 _WORDS = {MEETS: "yes", UNDECIDED: "undecided", MISSES: "no"}
 _BELOW, _ABOVE = 2, 3  # how far the first round reaches from today's number
 _PER_ROUND = 3
@@ -102,6 +103,18 @@ class CrewSizing(Study[float]):
 
     def sizing(self) -> Sizing:
         return sizing_of({crews: self.verdict_on(outcome) for crews, outcome in self.best().items()})
+
+    def plenty(self) -> float | None:
+        """The fewest crews tried that surely do nearly as well as unlimited ones."""
+        runs = {crews: run.interval for crews, run in self.best().items() if run.trusted and run.ended}
+        if (unlimited := runs.pop(UNLIMITED, None)) is None:
+            return None
+        measure = self.settings.measure
+        nearly = 1 - NEARLY if more_is_better(measure) else 1 + NEARLY
+        good = (
+            at for at, run in runs.items() if merit_of(ratio_of(run, unlimited), nearly, measure) == MEETS
+        )
+        return min(good, default=None)
 
     def rows(self) -> list[Row]:
         return [

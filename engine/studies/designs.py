@@ -68,14 +68,14 @@ class Designs(Study[str]):
 def differences(a: Model, b: Model) -> Iterator[str]:
     """What B changes, in a few words each. Both are in one unit of time."""
     if a.crews != b.crews:
-        yield f"crews: {a.crews or 'unlimited'} → {b.crews or 'unlimited'}"
+        yield f"crews from {a.crews or 'unlimited'} to {b.crews or 'unlimited'}"
     if a.discipline != b.discipline:
-        yield f"repair order: {a.discipline} → {b.discipline}"
+        yield f"the order of repair from {a.discipline} to {b.discipline}"
     if (a.up_when, a.directed) != (b.up_when, b.directed):
         yield "the rule for being up"
-    for words, one, other in (("adds", b, a), ("removes", a, b)):
+    for words, one, other in (("added", b, a), ("removed", a, b)):
         if names := [name for name in one.index if name not in other.index]:
-            yield f"{words} {some(names, _NAMED)}"
+            yield f"{some(names, _NAMED)} {words}"
     shared = [(group, b.groups[b.index[group.id]]) for group in a.groups if group.id in b.index]
     for key in (field.name for field in fields(Group)):
         if names := [old.id for old, new in shared if _differs(old, new, key)]:

@@ -12,7 +12,6 @@ P(μ − mean ≥ dμ) ≤ exp(−n d² / (2 (1 + RE²))), since exp(−x) ≤ 1
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from statistics import NormalDist
 from typing import Literal
 
 from engine.model.system import Model
@@ -20,17 +19,19 @@ from engine.results import Interval
 from engine.runs.preparation import REFEREE
 from engine.runs.race import labels_of
 from engine.settings import Settings
-from engine.studies.ratios import more_is_better, ratio_of
+from engine.studies.ratios import more_is_better, normal_quantile, ratio_of
 from engine.studies.study import Study
 from engine.studies.trials import Outcome, Row, Trial, cell, interval_cells
 from engine.studies.variants import at_rarity
 
 YARDSTICK = "crude"
 Place = tuple[float, str]  # ε, and the entrant's label
-Basis = Literal["measured", "from gamma", "at least", "not trusted"]
+Basis = Literal["measured", "from gamma", "at most", "at least", "not trusted"]
 # The wall-clock limit is only there to end a run that is stuck.
 _STUCK_SECONDS = 300
 _CHANGE = 2  # an error that changes by less than this factor counts as flat
+# An interval allows for one deviation that was not seen, which hides any error below about this over √n.
+_FLOOR = 2
 _SHARED = ("precision", "samples", "max_seconds", "confidence", "seed")
 
 
@@ -41,11 +42,13 @@ class SampleError:
 
     @property
     def known(self) -> bool:
-        return self.basis in ("measured", "from gamma")
+        return self.basis in ("measured", "from gamma", "at most")
 
     def marked(self, figure: str) -> str:
         """Its figure, with a sign of its basis."""
-        return {"at least": f"≥ {figure}", "not trusted": f"{figure}?"}.get(self.basis, figure)
+        return {"at most": "≤ {}", "at least": "≥ {}", "not trusted": "{}?"}.get(self.basis, "{}").format(
+            figure
+        )
 
 
 @dataclass(frozen=True)
@@ -55,13 +58,13 @@ class RarityPoint:
     outcome: Outcome[Place]
     error: SampleError | None
     seconds_to_one_percent: float | None  # of CPU time, without set-up; on the same basis as the error
-    vrtr: float | None  # an upper bound where the error is a lower one; None unless crude's error is known
+    vrtr: float | None  # a bound where the error is one; None unless crude's error is known
     against_referee: Interval  # the estimate over that of `auto`
 
 
 @dataclass(frozen=True)
 class Trend:
-    way: Literal["grows", "stays flat", "falls"]
+    way: Literal["grows", "stays flat", "falls", "too small to see"]
     first: RarityPoint
     last: RarityPoint
 
@@ -130,12 +133,15 @@ def trend_of(points: Sequence[RarityPoint]) -> Trend | None:
     rarer = [point for point in points if point.epsilon < last.epsilon]
     bounds = [(p, p.error.value) for p in rarer if p.error and p.error.basis == "at least"]
     last, end = max([(last, end), *bounds], key=lambda pair: pair[1])
-    if end >= _CHANGE * start:
+    hidden = last.error is not None and last.error.basis == "at most"
+    if end >= _CHANGE * start and not hidden:
         return Trend("grows", first, last)
     # A scheme that cannot be believed at a smaller ε has not been shown to hold up.
     if last is first or any(point.outcome.ended for point in rarer):
         return None
-    return Trend("falls" if end <= start / _CHANGE else "stays flat", first, last)
+    if end <= start / _CHANGE and not (first.error and first.error.basis == "at most"):
+        return Trend("falls", first, last)
+    return Trend("too small to see" if hidden else "stays flat", first, last)
 
 
 def sample_error(outcome: Outcome[Place], truth: Interval) -> SampleError | None:
@@ -145,9 +151,11 @@ def sample_error(outcome: Outcome[Place], truth: Interval) -> SampleError | None
         return None
     if (asked.scheme, asked.measure) == (YARDSTICK, "gamma") and truth.estimate:
         return SampleError(math.sqrt((1 - truth.estimate) / truth.estimate), "from gamma")
-    own = (outcome.interval.rel_half_width or 0) / _quantile(asked) * math.sqrt(result.samples)
+    own = (
+        (outcome.interval.rel_half_width or 0) / normal_quantile(asked.confidence) * math.sqrt(result.samples)
+    )
     if outcome.trusted:
-        return SampleError(own, "measured")
+        return SampleError(own, "measured" if own * math.sqrt(result.samples) > _FLOOR else "at most")
     surprise = -math.log((1 - asked.confidence) / 2)
     least = math.sqrt(max(result.samples * _shortfall(outcome, truth) ** 2 / (2 * surprise) - 1, 0.0))
     if least > own:
@@ -172,8 +180,6 @@ def _shortfall(outcome: Outcome[Place], truth: Interval) -> float:
 def _seconds_needed(outcome: Outcome[Place], error: SampleError | None) -> float | None:
     if error is None or outcome.seconds_per_sample is None:
         return None
-    return (_quantile(outcome.settings) * error.value / 0.01) ** 2 * outcome.seconds_per_sample
-
-
-def _quantile(settings: Settings) -> float:
-    return NormalDist().inv_cdf((1 + settings.confidence) / 2)
+    return (
+        normal_quantile(outcome.settings.confidence) * error.value / 0.01
+    ) ** 2 * outcome.seconds_per_sample

@@ -1,9 +1,12 @@
 """Comparing the estimates of independent runs."""
 
 import math
+from collections.abc import Sequence
+from statistics import NormalDist
 
 from engine.measures import MEASURES
 from engine.results import Interval
+from engine.settings import Settings
 
 
 def more_is_better(measure: str) -> bool:
@@ -26,6 +29,11 @@ def ratio_of(top: Interval, bottom: Interval) -> Interval:
     return Interval(ratio, low, high, (high - low) / 2 / ratio)
 
 
+def normal_quantile(confidence: float) -> float:
+    """Standard errors in the half-width of an interval."""
+    return NormalDist().inv_cdf((1 + confidence) / 2)
+
+
 def side_of(interval: Interval, value: float) -> int:
     """1 if the whole interval is at or above the value, −1 if at or below it, and otherwise 0."""
     if interval.low is not None and interval.low >= value:
@@ -36,6 +44,14 @@ def side_of(interval: Interval, value: float) -> int:
 def merit_of(interval: Interval, value: float, measure: str) -> int:
     """As `side_of`, but 1 is the better side."""
     return side_of(interval, value) * (1 if more_is_better(measure) else -1)
+
+
+def level_with_first(ranked: Sequence[Interval], asked: Settings) -> list[bool]:
+    """Which are not clearly worse. The first is there for looking best, so all pairs share the confidence."""
+    pairs = max(math.comb(len(ranked), 2), 1)
+    wider = normal_quantile(1 - (1 - asked.confidence) / pairs) / normal_quantile(asked.confidence)
+    wide = [Interval(each.estimate, rel_half_width=wider * (each.rel_half_width or 0)) for each in ranked]
+    return [each is wide[0] or merit_of(ratio_of(wide[0], each), 1, asked.measure) < 1 for each in wide]
 
 
 def gain_of(ratio: Interval, measure: str) -> Interval:

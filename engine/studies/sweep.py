@@ -1,4 +1,4 @@
-"""A measure against a multiplier on one rate, or on all of a kind."""
+"""A measure against a multiplier on the failure or repair rates of some groups, or of all."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -47,29 +47,39 @@ class Sweep(Study[float]):
     """The model as it is, with the multiplier 1, is always one of the points."""
 
     def __init__(
-        self, model: Model, settings: Settings, factors: Sequence[float], rate: Rate, group: str | None = None
+        self,
+        model: Model,
+        settings: Settings,
+        factors: Sequence[float],
+        rate: Rate,
+        groups: Sequence[str] = (),
     ) -> None:
         super().__init__(model, settings)
-        self.rate, self.group = rate, group
+        self.rate, self.groups = rate, tuple(dict.fromkeys(groups))
         self.factors = sorted({1.0, *factors})
-        if group is not None and not self.rate_at(1.0):
-            raise InputError(f"'{group}' has no {rate} rate to multiply")
+        for name in self.groups:
+            if not self._rate_of(name):
+                raise InputError(f"'{name}' has no {rate} rate to multiply")
         for factor in (self.factors[0], self.factors[-1]):
-            with_rates(model, rate, factor, group)  # a bad range is refused at once
+            with_rates(model, rate, factor, self.groups)  # a bad range is refused at once
 
     def _conduct(self) -> None:
         # Today's value and the two ends come first: they make the answer, and frame the chart.
         order = dict.fromkeys([1.0, self.factors[0], self.factors[-1], *self.factors])
-        self._run(Trial(at, with_rates(self.model, self.rate, at, self.group), self.settings) for at in order)
+        self._run(
+            Trial(at, with_rates(self.model, self.rate, at, self.groups), self.settings) for at in order
+        )
 
     def rate_at(self, factor: float) -> float | None:
-        """Of one unit of the group, if the study is of one. With repair modes, one over their mean time."""
-        if self.group is None:
-            return None
-        group = group_named(self.model, self.group)
+        """Of one unit, if the study is of one group."""
+        return factor * self._rate_of(self.groups[0]) if len(self.groups) == 1 else None
+
+    def _rate_of(self, name: str) -> float:
+        """With repair modes, the repair rate is one over their mean time."""
+        group = group_named(self.model, name)
         if self.rate == "failure":
-            return factor * (group.failure_rate or 0.0)
-        return factor / group.mean_repair_time if group.modes else 0.0
+            return group.failure_rate or 0.0
+        return 1 / group.mean_repair_time if group.modes else 0.0
 
     def points(self) -> list[SweepPoint]:
         best = self.best()
@@ -86,7 +96,11 @@ class Sweep(Study[float]):
     def rows(self) -> list[Row]:
         rows: list[Row] = []
         for point in self.points():
-            row: Row = {"group": self.group or "all", "rate": self.rate, "multiplier": point.factor}
+            row: Row = {
+                "groups": ", ".join(self.groups) or "all",
+                "rate": self.rate,
+                "multiplier": point.factor,
+            }
             if rate := self.rate_at(point.factor):
                 row[f"rate (1/{self.model.time_unit})"] = rate
             rows.append(

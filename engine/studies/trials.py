@@ -7,6 +7,7 @@ from engine.measures import MEASURES
 from engine.model.system import Model
 from engine.results import Interval, Point, Result
 from engine.runs.preparation import Prepared
+from engine.runs.race import labels_of
 from engine.settings import Settings
 
 Key = TypeVar("Key")
@@ -66,9 +67,10 @@ class Outcome(Generic[Key]):
             "confidence": asked.confidence,
             "trusted": "yes" if self.trusted else "no",
             "warnings": " ".join(self.reasons),
-            "scheme": asked.scheme,
+            "scheme": labels_of([asked])[0],
             "seed": asked.seed,
             "precision": cell(asked.precision),
+            "sample limit": cell(asked.samples),
             "samples": self.result.samples if self.result else 0,
             "ended by": (self.result.ending or "still running") if self.result else "not run",
         }

@@ -4,13 +4,14 @@ import math
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import compress
 
 from engine.errors import InputError
 from engine.model.system import Model
 from engine.results import Interval
 from engine.settings import Settings
 from engine.structure.cuts import likeliest_cuts
-from engine.studies.ratios import gain_of, merit_of, ratio_of
+from engine.studies.ratios import gain_of, level_with_first, ratio_of
 from engine.studies.study import Study
 from engine.studies.trials import Outcome, Row, Trial, interval_cells
 from engine.studies.variants import group_named, with_another_unit
@@ -19,7 +20,7 @@ USUAL_CANDIDATES, MOST_CANDIDATES = 8, 50
 TODAY = None  # the key of the model as it is
 _CUTS_WEIGHED = 300
 _TODAY_FINER = 2  # its error is in every gain
-_FINALISTS = 4
+FINALISTS = 8
 # A closer look aims at this relative half-width of the best gain, within these bounds on how much finer.
 _GAIN_PRECISION, _LEAST_FINER, _MOST_FINER = 0.05, 2, 20
 
@@ -65,7 +66,7 @@ class Upgrades(Study[str | None]):
             # New seeds also rid the leader of the luck that may have put it first.
             finer = min(max(precision / _GAIN_PRECISION, _LEAST_FINER), _MOST_FINER)
             reached = (leader.outcome.interval.rel_half_width or 1) / (self.settings.precision or math.inf)
-            self._try([upgrade.group for upgrade in contenders[:_FINALISTS]], finer / min(reached or 1, 1))
+            self._try([upgrade.group for upgrade in contenders[:FINALISTS]], finer / min(reached or 1, 1))
 
     def _try(self, groups: Iterable[str], finer: float) -> None:
         trials = [
@@ -98,14 +99,8 @@ class Upgrades(Study[str | None]):
     def contenders(self) -> list[Upgrade]:
         """The leader, and those that it is not clearly better than. Today's error has no part in that."""
         trusted = [upgrade for upgrade in self.ranking() if upgrade.trusted]
-        return trusted[:1] + [
-            other
-            for other in trusted[1:]
-            if merit_of(
-                ratio_of(trusted[0].outcome.interval, other.outcome.interval), 1, self.settings.measure
-            )
-            < 1
-        ]
+        level = level_with_first([upgrade.outcome.interval for upgrade in trusted], self.settings)
+        return list(compress(trusted, level))
 
     def rows(self) -> list[Row]:
         if (today := self.today()) is None:

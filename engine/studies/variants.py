@@ -1,6 +1,6 @@
 """Models that differ from a given one in one way."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import replace
 
 from engine.errors import InputError, suggestion
@@ -15,10 +15,10 @@ def group_named(model: Model, name: str) -> Group:
     return model.groups[model.index[name]]
 
 
-def with_rates(model: Model, rate: Rate, factor: float, only: str | None = None) -> Model:
-    """That rate multiplied in every group, or in `only` one. Repair modes keep their proportions."""
+def with_rates(model: Model, rate: Rate, factor: float, only: Collection[str] = ()) -> Model:
+    """That rate multiplied in every group, or `only` in some. Repair modes keep their proportions."""
     return _changed(
-        model, lambda group: _scaled(group, **{rate: factor}) if only in (None, group.id) else group
+        model, lambda group: _scaled(group, **{rate: factor}) if not only or group.id in only else group
     )
 
 

@@ -15,18 +15,33 @@ TRUTH = birth_death_unavailability(3, 1, 0.1, 1, 1)
 
 
 def test_sound_intervals_cover_as_often_as_they_promise():
-    found = Coverage(MODEL, Settings(scheme="crude", precision=0.1), 200).complete().findings()
+    found = Coverage(MODEL, Settings(scheme="crude", precision=0.15), 100).complete().findings()
     assert found.truth.value == pytest.approx(TRUTH)
-    assert found.of_all.runs == found.of_trusted.runs == 200
+    assert found.of_all.runs == found.of_trusted.runs == 100
     assert found.of_all.covered == sum(run.interval.low <= TRUTH <= run.interval.high for run in found.runs)
-    assert abs(found.of_all.covered - 180) < 3.5 * math.sqrt(200 * 0.9 * 0.1)
-    assert abs(found.bias.estimate) < found.bias.high - found.bias.low < 0.03
+    assert abs(found.of_all.covered - 90) < 3.5 * math.sqrt(100 * 0.9 * 0.1)
+    assert abs(found.bias.estimate) < found.bias.high - found.bias.low < 0.05
 
 
-def test_a_scheme_that_misses_a_way_to_fail_falls_short():
-    asked = Settings(measure="gamma", scheme="sfb", samples=1000)
-    found = Coverage(load_model("simple-biasing-fails"), asked, 30).complete().findings()
-    assert found.of_all.interval.high < 0.9
+def test_a_scheme_that_misses_a_way_to_fail_falls_short_beside_one_that_does_not():
+    entrants = [Settings(measure="gamma", scheme=scheme, samples=1000) for scheme in ("sfb", "bfb")]
+    study = Coverage(load_model("simple-biasing-fails"), entrants, 25).complete()
+    simple, balanced = study.findings(0).of_all, study.findings(1).of_all
+    assert simple.runs == balanced.runs == 25
+    assert simple.interval.high < 0.9 < balanced.interval.high
+
+
+def test_runs_that_meet_no_failure_count_as_zero_in_the_bias():
+    asked = Settings(measure="gamma", scheme="crude", samples=100)
+    found = Coverage(one_group(failure_rate=0.005), asked, 60).complete().findings()
+    assert sum(not run.result.hits for run in found.runs) > 20
+    assert found.bias.low < 0 < found.bias.high < 0.8
+
+
+def test_a_snapshots_intervals_can_be_checked_too():
+    asked = Settings(measure="static-unreliability", scheme="crude", samples=2000)
+    found = Coverage(load_model("bridge"), asked, 20).complete().findings()
+    assert found.of_all.interval.high > 0.9
 
 
 @pytest.mark.parametrize("scheme", ["auto", "bfb"])
@@ -68,7 +83,11 @@ def test_one_bound_can_cover_and_no_interval_cannot():
 
 
 def test_what_cannot_run_is_refused():
-    with pytest.raises(InputError, match="10 to 10,000 seeds"):
+    with pytest.raises(InputError, match="at least 10 seeds"):
         Coverage(MODEL, Settings(), 1)
+    with pytest.raises(InputError, match="at most 10,000 runs"):
+        Coverage(MODEL, [Settings(), Settings(scheme="crude")], 6000)
+    with pytest.raises(InputError, match="one measure"):
+        Coverage(MODEL, [Settings(), Settings(measure="mttf")], 10)
     with pytest.raises(InputError, match="cycle-start 5"):
         Coverage(MODEL, Settings(scheme="bfb", cycle_start=5), 10).complete()

@@ -7,7 +7,7 @@ from engine import InputError, Interval, Settings, solve
 from engine.model.document import model_from_document
 from engine.studies.crews import MEETS, MISSES, UNDECIDED, UNLIMITED, CrewSizing, Sizing, sizing_of
 from engine.studies.designs import Designs, differences
-from engine.studies.ratios import gain_of, ratio_of
+from engine.studies.ratios import gain_of, level_with_first, ratio_of
 from engine.studies.sweep import PAPERS_RANGE, Sweep, spaced
 from engine.studies.targets import parse_target
 from engine.studies.upgrades import Upgrades, likeliest_candidates
@@ -50,14 +50,14 @@ def test_the_papers_range_gives_its_multipliers():
     assert len(spaced(1, 1.001, 50)) == 50
 
 
-@pytest.mark.parametrize(("rate", "group"), [("failure", None), ("repair", "b")])
-def test_a_sweep_follows_the_closed_form(rate, group):
+@pytest.mark.parametrize(("rate", "groups"), [("failure", []), ("failure", ["a", "b"]), ("repair", ["b"])])
+def test_a_sweep_follows_the_closed_form(rate, groups):
     def truth(factor):
-        a, b = (0.01 * factor, 0.02 * factor) if group is None else (0.01, 0.02 / factor)
+        a, b = (0.01 * factor, 0.02 * factor) if rate == "failure" else (0.01, 0.02 / factor)
         return 1 - (1 - (a / (1 + a)) ** 2) * (1 - (b / (1 + b)) ** 2)
 
     model = in_series({"id": "a", "failure_rate": 0.01}, {"id": "b", "failure_rate": 0.02})
-    points = Sweep(model, FINE, [0.5, 3], rate, group).complete().points()
+    points = Sweep(model, FINE, [0.5, 3], rate, groups).complete().points()
     assert [point.factor for point in points] == [0.5, 1, 3]
     assert all(near(point.outcome.interval, truth(point.factor)) for point in points)
     assert all(near(point.ratio, truth(point.factor) / truth(1)) for point in points[::2])
@@ -71,7 +71,7 @@ def test_a_sweep_that_cannot_be_run_is_refused_at_once():
         ([1e-200], None, "out of the range"),
     ):
         with pytest.raises(InputError, match=words):
-            Sweep(model, FINE, factors, "failure", group)
+            Sweep(model, FINE, factors, "failure", [group] if group else [])
 
 
 def plant_unavailability(crews):
@@ -92,6 +92,12 @@ def test_the_fewest_crews_are_found_from_any_start(today, fewest):
 
 def test_no_number_of_crews_may_do():
     assert sized(0.9 * plant_unavailability(20), 3).sizing() == Sizing(UNLIMITED, None)
+
+
+def test_past_some_number_more_crews_gain_next_to_nothing():
+    shares = {crews: birth_death_unavailability(6, 4, 0.03, 1, crews) for crews in (2, 3, 6)}
+    assert shares[3] < 1.02 * shares[6] < 0.8 * shares[2]
+    assert CrewSizing(one_group(2, count=6, need=4, failure_rate=0.03), FINE, 1e-9).complete().plenty() == 3
 
 
 def test_an_interval_that_holds_the_target_gets_one_closer_look():
@@ -153,6 +159,15 @@ def test_leaders_that_are_close_are_run_again_until_their_gains_are_sharp():
     study = Upgrades(model, Settings(precision=0.05), ["g0", "g1"]).complete()
     assert [run.key for run in study.outcomes()] == [None, "g0", "g1"] * 2
     assert all(upgrade.gain.rel_half_width < 0.06 for upgrade in study.ranking())
+
+
+def test_equal_candidates_are_told_apart_no_more_often_than_the_confidence_allows():
+    def level(values):
+        return level_with_first([Interval(at, rel_half_width=1.6449 / at) for at in sorted(values)], FINE)
+
+    equal = np.random.default_rng(1).normal(100, 1, (2000, 8))
+    assert 0.9 < np.mean([all(level(values)) for values in equal]) < 0.96
+    assert level([100, 101, 110]) == [True, True, False]
 
 
 def test_the_likeliest_candidates_of_a_long_network_are_its_weak_links():

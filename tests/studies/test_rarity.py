@@ -54,6 +54,12 @@ def test_simple_biasing_has_bounded_error_on_the_second_example():
     assert trend_of(lane).way == "stays flat"
 
 
+def test_an_error_below_what_a_run_can_resolve_is_not_called_flat():
+    lane = lanes("simple-biasing-holds", [1e-3, 1e-6], samples=5000)["auto"]
+    assert [point.error.basis for point in lane] == ["at most"] * 2
+    assert trend_of(lane).way == "too small to see"
+
+
 def test_with_no_hits_from_crude_there_is_no_ratio():
     found = lanes("simple-biasing-holds", [1e-5], measure="unavailability", samples=5000)
     assert found["crude"][0].outcome.result.hits == 0
