@@ -13,7 +13,7 @@ from pages.shared.live_view import LIVE_STYLE, remembered_switch, runnable_model
 from pages.shared.shell import open_page
 from pages.shared.text import escape_markdown
 from pages.studies.desk import current_desk
-from pages.studies.view import download_button, follow_study, invite
+from pages.studies.view import download_button, follow_study, invite, offer_examples
 
 workspace = open_page("What if")
 desk = current_desk(workspace)
@@ -41,7 +41,7 @@ if model:
     with toolbar:
         asked = form.ask(model)
     if not live:
-        asked |= invite(form, model)
+        invite(desk, form, model)
         preload_charts()
     if asked:
         with messages:
@@ -49,3 +49,4 @@ if model:
     compile_ahead(*(entry.scheme for entry in form.entries), mission=bool(form.needs))
 if live:
     follow_study(workspace, desk, live)
+    offer_examples(desk, form)

@@ -7,11 +7,11 @@ import streamlit as st
 
 from engine.measures import MEASURES
 from engine.model.system import Model
-from engine.studies.crews import MEETS, MISSES, UNDECIDED, UNLIMITED, CrewSizing
+from engine.studies.crews import MEETS, MISSES, NEARLY, UNDECIDED, UNLIMITED, CrewSizing
 from engine.studies.ratios import more_is_better
 from engine.studies.targets import SHARES_OF_TIME, parse_target
 from engine.studies.trials import Outcome
-from engine.wording import plural
+from engine.wording import exact_percent, plural
 from pages.shared.choices import reading
 from pages.shared.live_chart import Chart
 from pages.studies.form import Display, Form
@@ -74,7 +74,7 @@ class CrewsForm(Form[CrewSizing]):
             _answer(study, runs, terms),
             [_chart(study, runs, terms)],
             table_html(["Crews", terms.heading], lines),
-            footnote="A number of crews meets or misses the target only if its whole interval does.",
+            footnote=f"{_plenty(study)}A number meets or misses the target only if its whole interval does.",
             method=[
                 "The search starts around today's number of crews, and takes it that one more never does "
                 "harm.",
@@ -120,6 +120,12 @@ def _answer(study: CrewSizing, runs: Runs, terms: Terms) -> str:
         if crews in shown
     ]
     return answer_html(figure, words, detail, beside, warning=advice or untrusted_warning(study))
+
+
+def _plenty(study: CrewSizing) -> str:
+    if (crews := study.plenty()) is None:
+        return ""
+    return f"With {_crews(crews)}, any more would gain less than {exact_percent(NEARLY)}. "
 
 
 def _against_today(enough: float, today: float) -> str:

@@ -1,11 +1,11 @@
 """Which of two designs is better, and by how much?"""
 
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 import streamlit as st
 
 from engine.errors import InputError
-from engine.formats.network import some
 from engine.model.system import Model
 from engine.pictures.drawing import shortened
 from engine.studies.designs import Comparison, Designs, differences
@@ -15,14 +15,13 @@ from pages.shared.live_chart import Chart
 from pages.shared.picture import show_picture
 from pages.shared.shell import link_to
 from pages.shared.text import escape_markdown
-from pages.studies.design_choice import CURRENT, FILE, PINNED, DesignChoice
-from pages.studies.form import Display, Form
+from pages.studies.design_choice import CURRENT, FILE, PINNED, PRESET, DesignChoice
+from pages.studies.form import Display, Example, Form
 from pages.studies.marks import BAD, GOOD, UNSURE, Dot, dots_trace, log_range, margin_for, named_axis, rule
 from pages.studies.markup import Cell, Line, answer_html, no_answer_html, table_html
 from pages.studies.terms import Terms, change, doubt
 
 _LOOKS = {1: ("B better", "good", GOOD), -1: ("A better", "bad", BAD), 0: ("no clear winner", "", UNSURE)}
-_MOST_CHANGES = 4
 
 
 @dataclass
@@ -31,7 +30,7 @@ class DesignsForm(Form[Designs]):
     question = "Which design is better, and by how much?"
     invitation = """<p>To weigh a change:</p><ol><li><b>Pin</b> the current model as design A.</li>
     <li>Make the change on the Model page.</li><li>Come back and <b>compare</b>.</li></ol>
-    <p>Either design can also be a preset or a model file. They need not have one unit of time.</p>"""
+    <p>Either design can also be a saved model, a preset or a model file.</p>"""
     action = "Compare"
 
     a: DesignChoice = field(default_factory=lambda: DesignChoice("A"))
@@ -39,15 +38,14 @@ class DesignsForm(Form[Designs]):
 
     def widgets(self, model: Model) -> None:
         self.a.widget()
+        tip = "Keep the current model as design A, as it is now."
+        st.button("Pin", icon=":material/push_pin:", help=tip, on_click=self.a.pin, args=(model,))
         self.b.widget()
 
     def ask(self, model: Model) -> bool:
         asked = super().ask(model)
-        with st.container(horizontal=True, vertical_alignment="center"):
-            st.button(
-                "Pin the current model as A", icon=":material/push_pin:", on_click=self.a.pin, args=(model,)
-            )
-            if self.a.source == PINNED and (pinned := self.a.pinned):
+        if self.a.source == PINNED and (pinned := self.a.pinned):
+            with st.container(horizontal=True, vertical_alignment="center"):
                 st.caption(escape_markdown(f"Pinned: {pinned.name} · {model_facts(pinned)}"), width="content")
                 link_to("Model", "Change the current model", ":material/edit:")
         for choice in (self.a, self.b):
@@ -57,23 +55,32 @@ class DesignsForm(Form[Designs]):
 
     def introduce(self, model: Model) -> None:
         for choice in (self.a, self.b):
-            if design := choice.model(model):
+            with suppress(InputError):  # comparing them will say what is wrong
+                design = choice.model(model)
                 st.markdown(
                     f"**{choice.letter}:** {escape_markdown(f'{design.name} · {model_facts(design)}')}"
                 )
                 show_picture(design, 190, thumbnail=True, key=f"picture-{choice.letter}")
+
+    def examples(self) -> list[Example]:
+        a, b = (
+            DesignChoice(*pair)
+            for pair in (("A", PRESET + "network21"), ("B", PRESET + "network21-random-unit"))
+        )
+        story = "A free crew picks a damaged link at random in A, and a failed unit in B."
+        return [
+            Example("Two orders of repair on the 21-link network", "network21", DesignsForm(a=a, b=b), story)
+        ]
 
     def is_about_current_model(self) -> bool:
         return CURRENT in (self.a.source, self.b.source)
 
     def study(self, model: Model) -> Designs:
         a, b = self.a.model(model), self.b.model(model)
-        if a is None or b is None:
-            raise InputError(f"upload a model file for design {'B' if a else 'A'}")
         if a.fingerprint == b.fingerprint:
             raise InputError(
                 "the two designs are the same. Pin one as A and then change the current model, "
-                "or pick a preset or a file"
+                "or pick another from the list"
             )
         return Designs(a, b, self.each_run(a))
 
@@ -95,13 +102,14 @@ class DesignsForm(Form[Designs]):
             _answer(study, comparisons[0]),
             [_chart(study, comparisons)] if comparisons[0].ratio.estimate else [],
             table_html(["", "A", "B", "B over A"], lines),
-            footnote=f"B differs from A in: {some(changes, _MOST_CHANGES)}." if changes else "",
+            footnote=f"What B changes: {'; '.join(changes)}." if changes else "",
             method=[
                 f"A is “{a.name}” ({model_facts(a)}), and B is “{b.name}” ({model_facts(b)}).",
                 "Each design has one run, which stops by the measure asked for. The other measures come from "
                 "the same samples. The interval on a ratio is Fieller's.",
             ],
             height=280,
+            widths=(4, 5),
         )
 
 
@@ -131,7 +139,7 @@ def _answer(study: Designs, main: Comparison) -> str:
         for letter, run in study.best().items()
         if run.ended and not run.trusted
     )
-    figure, words, detail = step, f"{terms.noun} with design B than with A", f"Interval: {ends}"
+    figure, words, detail = step, f"{terms.noun} with design B, compared with A", f"Interval: {ends}"
     if main.trusted and study.finished and not merit_of(main.ratio, 1, main.measure):
         figure, words = "No clear difference", f"in {terms.noun} between the designs"
         detail = f"B has {ends}. Finer runs may tell them apart."

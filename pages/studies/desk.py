@@ -4,6 +4,7 @@ import secrets
 from dataclasses import dataclass, field
 from typing import Any
 
+from engine.formats.presets import preset
 from engine.model.system import Model
 from engine.studies.study import Study
 from pages.shared.live_race import ABANDON_SECONDS
@@ -11,7 +12,7 @@ from pages.shared.workspace import Workspace
 from pages.studies.coverage import CoverageForm
 from pages.studies.crews import CrewsForm
 from pages.studies.designs import DesignsForm
-from pages.studies.form import Form
+from pages.studies.form import Example, Form
 from pages.studies.rarity import RarityForm
 from pages.studies.rates import RatesForm
 from pages.studies.upgrades import UpgradesForm
@@ -23,8 +24,9 @@ _STATE_KEY = "studies"
 class LiveStudy:
     form: Form[Any]
     study: Study[Any]
-    model: Model  # the visitor's own, as the study began
+    model: Model  # as the study began
     is_about_model: bool
+    story: str = ""  # an example's
     id: str = field(default_factory=lambda: secrets.token_hex(4))
 
 
@@ -44,7 +46,16 @@ class Desk:
 
     def start(self, form: Form[Any], model: Model) -> None:
         """If that raises `InputError`, the last study of its kind stays as it is."""
-        live = LiveStudy(form, form.study(model), model, form.is_about_current_model())
+        self._begin(LiveStudy(form, form.study(model), model, form.is_about_current_model()))
+
+    def start_example(self, example: Example) -> None:
+        """The form takes the example's values, ready to be run on the visitor's own model."""
+        form, model = example.form, preset(example.preset)
+        self.forms[form.title] = form
+        self._begin(LiveStudy(form, form.study(model), model, is_about_model=False, story=example.story))
+
+    def _begin(self, live: LiveStudy) -> None:
+        form = live.form
         if last := self.studies.get(form.title):
             last.study.stop()
         self.studies[form.title] = live

@@ -29,6 +29,17 @@ class Display:
     footnote: str = ""  # plain text, like the method
     method: Sequence[str] = ()
     height: int = 360
+    widths: tuple[int, int] = (1, 1)  # of a lone chart, and of the table beside it
+
+
+@dataclass(frozen=True)
+class Example:
+    """A study of a preset, which leaves the visitor's own model as it is."""
+
+    label: str
+    preset: str
+    form: "Form[Any]"
+    story: str  # what to look for
 
 
 @dataclass
@@ -39,8 +50,7 @@ class Form(Plan, ABC, Generic[S]):
     question: ClassVar[str]
     invitation: ClassVar[str]  # HTML
     action: ClassVar[str]
-    # A run with no limit would keep the rest of its study waiting.
-    offered: ClassVar = {"precision": ("Each run to", PRECISIONS), "max_seconds": ("Or for", TIME_LIMITS)}
+    offered: ClassVar = {"precision": ("Each run to", PRECISIONS)}
 
     entries: list[Entry] = field(default_factory=lambda: [Entry("auto")])
 
@@ -65,22 +75,35 @@ class Form(Plan, ABC, Generic[S]):
 
     def more(self) -> None:
         with st.popover("More", icon=":material/tune:"), st.container(horizontal=True):
-            self.scheme_widget()
+            entry = self.entries[0]
+            entry.scheme = choose(
+                "Scheme", {name: name for name in SCHEMES}, entry.scheme, self.key, width=150
+            )
+            self.time_limit_widget()
             sampling_widgets(self)
 
-    def scheme_widget(self) -> None:
-        entry = self.entries[0]
-        entry.scheme = choose("Scheme", {name: name for name in SCHEMES}, entry.scheme, self.key, width=150)
+    def time_limit_widget(self) -> None:
+        """There is always one, as a run with none would keep the rest of its study waiting."""
+        self.max_seconds = choose("Time limit per run", TIME_LIMITS, self.max_seconds, self.key)
 
-    def examples(self) -> bool:
-        """Buttons below the invitation. Whether one was pressed."""
-        return False
+    def examples(self) -> list[Example]:
+        return []
 
     def introduce(self, model: Model) -> None:
         introduce(model)
 
     def is_about_current_model(self) -> bool:
         return True
+
+    def groups_widget(
+        self, label: str, model: Model, chosen: list[str], placeholder: str, **look: Any
+    ) -> list[str]:
+        """A choice among the groups that can fail, which keeps what it can when the model changes."""
+        names = dict.fromkeys(model.groups[position].id for position in sorted(model.failing))
+        kept = [name for name in chosen if name in names]
+        return st.multiselect(
+            label, list(names), kept, key=f"{label}-{self.key}", placeholder=placeholder, **look
+        )
 
     def each_run(self, model: Model) -> Settings:
         return self.entrants(model.time_unit)[0]

@@ -10,13 +10,13 @@ from engine.model.system import Model
 from engine.model.units import parse_number
 from engine.pictures.colours import scheme_colours
 from engine.studies.rarity import YARDSTICK, Rarity, RarityPoint, Trend, trend_of
-from engine.studies.sweep import spaced
+from engine.studies.sweep import PAPERS_RANGE, spaced
 from engine.wording import clock, sentence
 from pages.race.form import line_up_widgets
 from pages.race.plan import Entry
 from pages.shared.choices import reading
 from pages.shared.live_chart import LegendEntry
-from pages.studies.form import Display, Form
+from pages.studies.form import Display, Example, Form
 from pages.studies.markup import Line, answer_html, no_answer_html, table_html
 from pages.studies.rarity_charts import error_words, rarity_charts
 
@@ -25,7 +25,13 @@ _CPU_SECONDS = {0.5: "0.5 s", 1: "1 s", 2: "2 s", 5: "5 s", 20: "20 s", 60: "1 m
 _TIP = (
     "Each failure rate is multiplied by ε to the power of its group's `order`, which is 1 unless you set it."
 )
-_TONES = {"grows": "bad", "stays flat": "good", "falls": "good", "unclear": "warn"}
+_TONES = {"grows": "bad", "unclear": "warn", "": ""}  # any other trend is good
+_SIGNS = {
+    "at most": "≤ marks an error too small for a run of this length to measure.",
+    "at least": "≥ marks a run that missed so much of auto's answer that its true error must be at least "
+    "this, however steady its samples looked.",
+    "not trusted": "? marks a run that is not trusted, whose error may be far larger; the CSV file says why.",
+}
 
 
 @dataclass
@@ -37,8 +43,7 @@ class RarityForm(Form[Rarity]):
     <ul><li>If it <b>grows</b>, the scheme breaks down on very reliable systems.</li>
     <li>If it <b>stays flat</b>, the scheme has bounded relative error.</li>
     <li>If it <b>falls</b>, the error vanishes: the rarer, the easier.</li></ul>
-    <p>A group with <code>order: 2</code> in the model file has its rate multiplied by ε². Try the presets
-    <i>A rare single point of failure</i> and <i>A negligible single point of failure</i>.</p>"""
+    <p>A group with <code>order: 2</code> in the model file has its rate multiplied by ε².</p>"""
     action = "Run"
     offered: ClassVar = {"max_seconds": ("CPU time per run", _CPU_SECONDS)}
 
@@ -62,6 +67,31 @@ class RarityForm(Form[Rarity]):
             st.caption("auto and crude always take part, as the yardsticks.")
             line_up_widgets(self)
 
+    def examples(self) -> list[Example]:
+        first, last, _ = PAPERS_RANGE
+        entries = [Entry("bfb"), Entry("blrc"), Entry("blrc", {"cycle_start": "auto"})]
+        figure = RarityForm(entries, "unavailability", first=str(last), last=str(first), points=6)
+        return [
+            Example(
+                "Simple biasing fails",
+                "simple-biasing-fails",
+                RarityForm(),
+                "In Nakayama's example 1, sfb hardly ever draws a way to fail that is a fifth of gamma.",
+            ),
+            Example(
+                "Simple biasing holds",
+                "simple-biasing-holds",
+                RarityForm(),
+                "In Nakayama's example 2, the way to fail that sfb neglects is too rare to matter.",
+            ),
+            Example(
+                "Balanced likelihood ratios",
+                "network21",
+                figure,
+                "The gain over crude is figure 2 of Alexopoulos and Shultes, at every other multiplier.",
+            ),
+        ]
+
     def study(self, model: Model) -> Rarity:
         with reading("range of ε"):
             epsilons = spaced(parse_number(self.first), parse_number(self.last), self.points)
@@ -71,18 +101,17 @@ class RarityForm(Form[Rarity]):
         lanes = study.lanes()
         trends = {label: trend_of(lane) for label, lane in lanes.items()}
         colours = scheme_colours([settings.scheme for settings in study.entrants.values()])
+        bases = {point.error.basis for lane in lanes.values() for point in lane if point.error}
         orders = sorted({study.model.groups[position].order for position in study.model.failing})
         return Display(
             _answer(study, trends),
             rarity_charts(study.epsilons, lanes, colours),
             table_html(
-                ["Relative error, and CPU time to ±1%", *(f"ε = {epsilon:g}" for epsilon in study.epsilons)],
+                ["Relative error of one sample", *(f"ε = {epsilon:g}" for epsilon in study.epsilons)],
                 [_line(label, lane, trends[label], study.finished) for label, lane in lanes.items() if lane],
             ),
             [LegendEntry(label, colour) for label, colour in zip(lanes, colours, strict=True)],
-            "≥ and a triangle: the run missed so much of auto's answer that its true error must be at "
-            "least this, however steady its samples looked. ? and a hollow point: the run is not trusted, "
-            "and its error may be far larger. The CSV file has each reason.",
+            " ".join(words for basis, words in _SIGNS.items() if basis in bases),
             [
                 f"Each failure rate is multiplied by ε to its group's order. The orders here: "
                 f"{', '.join(f'{order:g}' for order in orders)}.",
@@ -105,13 +134,14 @@ def _line(label: str, lane: list[RarityPoint], trend: Trend | None, finished: bo
     cells = [(error_words(point.error), _time_needed(point)) for point in lane]
     failure = next((p.outcome.result.error for p in lane if p.outcome.result and p.outcome.result.error), "")
     way = trend.way if trend else "unclear" * finished
-    return Line([label, *cells], way, _TONES.get(way, ""), remark=failure and sentence(failure))
+    return Line([label, *cells], way, _TONES.get(way, "good"), remark=failure and sentence(failure))
 
 
 def _time_needed(point: RarityPoint) -> str:
     if point.error is None or point.error.basis == "not trusted" or not point.seconds_to_one_percent:
         return ""
-    return clock(point.seconds_to_one_percent)
+    seconds = point.seconds_to_one_percent
+    return f"{'under 1 ms' if seconds < 0.001 else point.error.marked(clock(seconds))} to ±1%"
 
 
 def _answer(study: Rarity, trends: dict[str, Trend | None]) -> str:

@@ -10,7 +10,9 @@ from pages.shared.traces import stretches
 from pages.studies.marks import Dot, blank, dots_trace, log_range, rule
 
 Lanes = Mapping[str, Sequence[RarityPoint]]
+Reading = Callable[[RarityPoint], float | None]
 _WIDEST_RATIO = 2.0
+_SYMBOLS = {"at least": "triangle-up", "at most": "triangle-down", "not trusted": "circle-open"}
 
 
 def error_words(error: SampleError | None) -> str:
@@ -26,19 +28,19 @@ def rarity_charts(epsilons: Sequence[float], lanes: Lanes, colours: Sequence[str
         "title": {"text": "ε (rarer to the right)"},
     }
 
-    def chart(title: str, note: str, value_of: Callable[[RarityPoint], float | None], bound: str) -> Chart:
+    def chart(title: str, note: str, value_of: Reading, inverse: bool) -> Chart:
         traces = [
             {**trace, "name": label}
             for (label, lane), colour in zip(lanes.items(), colours, strict=True)
-            for trace in _curve([point for point in lane if value_of(point)], value_of, colour, bound)
+            for trace in _curve([point for point in lane if value_of(point)], value_of, colour, inverse)
         ]
         values = [value for lane in lanes.values() for value in map(value_of, lane) if value]
         layout = {"xaxis": across, "yaxis": log_axis(values)} if values else blank("Nothing to draw so far")
         return Chart(title, traces, layout, note)
 
     return [
-        chart("Relative error of one sample", "lower is better", _error_of, "up"),
-        chart("Gain over crude", "VRTR; higher is better", lambda point: point.vrtr, "down"),
+        chart("Relative error of one sample", "lower is better", _error_of, inverse=False),
+        chart("Gain over crude", "VRTR; higher is better", lambda point: point.vrtr, inverse=True),
         _agreement(across, lanes, colours),
     ]
 
@@ -47,31 +49,29 @@ def _error_of(point: RarityPoint) -> float | None:
     return point.error.value if point.error else None
 
 
-def _curve(
-    points: Sequence[RarityPoint], value_of: Callable[[RarityPoint], float | None], colour: str, bound: str
-) -> list[Spec]:
-    """A bound is a triangle that points to where the true value lies."""
+def _curve(points: Sequence[RarityPoint], value_of: Reading, colour: str, inverse: bool) -> list[Spec]:
+    """A bound is a triangle that points to the true value. An `inverse` falls as the error grows."""
     places, values = [point.epsilon for point in points], [value_of(point) for point in points]
-    bases = [point.error.basis if point.error else "" for point in points]
-    symbols = {"at least": f"triangle-{bound}", "not trusted": "circle-open"}
-    signs = {"at least": "at least " if bound == "up" else "at most ", "not trusted": "not trusted: "}
+    bases: list[str] = [point.error.basis if point.error else "" for point in points]
+    if inverse:
+        bases = [{"at least": "at most", "at most": "at least"}.get(basis, basis) for basis in bases]
     dots = {
         "x": places,
         "y": values,
         "mode": "markers",
         "marker": {
             "color": colour,
-            "symbol": [symbols.get(basis, "circle") for basis in bases],
-            "size": [13 if basis == "at least" else 8 for basis in bases],
+            "symbol": [_SYMBOLS.get(basis, "circle") for basis in bases],
+            "size": [12 if basis.startswith("at ") else 8 for basis in bases],
             "opacity": 1,
         },
         "hovertext": [
-            f"{point.label}: {signs.get(basis, '')}{number(value or 0, 2)}"
+            f"{point.label}: {f'{basis} ' * (basis in _SYMBOLS)}{number(value or 0, 2)}"
             for point, basis, value in zip(points, bases, values, strict=True)
         ],
         "hoverinfo": "text",
     }
-    lines = stretches(places, values, [basis not in symbols for basis in bases], colour)
+    lines = stretches(places, values, [basis not in _SYMBOLS for basis in bases], colour)
     return [*({**line, "hoverinfo": "skip"} for line in lines), dots]
 
 

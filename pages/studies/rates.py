@@ -1,38 +1,40 @@
 """What if a rate were different?"""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import streamlit as st
 
+from engine.formats.network import some
 from engine.model.system import Model, Rate
 from engine.model.units import HOURS, parse_number
 from engine.studies.ratios import more_is_better
 from engine.studies.sweep import MOST_POINTS, PAPERS_RANGE, Sweep, SweepPoint, spaced
 from engine.wording import duration
-from pages.shared.choices import choose, reading, widget_key
+from pages.shared.choices import choose, reading
 from pages.shared.live_chart import Chart
 from pages.shared.text import escape_plotly
 from pages.shared.traces import stretches
-from pages.studies.form import Display, Form
+from pages.studies.form import Display, Example, Form
 from pages.studies.marks import COLOUR, Dot, dots_trace, log_range, rule
 from pages.studies.markup import answer_html, line_for, no_answer_html, table_html, untrusted_warning
 from pages.studies.terms import Terms, change, doubt
 
-_MOST_TICKS = 11
+_MOST_TICKS = 9
+_NAMED = 2
 
 
 @dataclass
 class RatesForm(Form[Sweep]):
     title = "Rates"
     question = "What if things failed less often, or were mended faster?"
-    invitation = """<p>Multiply the failure rate or the repair rate of one group, or of all of them, over a
+    invitation = """<p>Multiply the failure rate or the repair rate of some groups, or of all of them, over a
     range, and see what becomes of the downtime or of any other measure.</p>
     <p>A multiplier of 0.5 on a failure rate doubles the MTTF; 2 on a repair rate halves the MTTR.
     Today's value is always one of the points.</p>"""
     action = "Run"
 
     rate: Rate = "failure"
-    group: str | None = None
+    groups: list[str] = field(default_factory=list)
     first: str = "0.5"
     last: str = "2"
     points: int = 9
@@ -40,34 +42,28 @@ class RatesForm(Form[Sweep]):
     def widgets(self, model: Model) -> None:
         rates = {"failure": "Failure rate", "repair": "Repair rate"}
         self.rate = choose("Multiply", rates, self.rate, self.key, width=125)
-        failing = (model.groups[position] for position in sorted(model.failing))
-        groups: dict[str | None, str] = {None: "All groups"}
-        groups |= {group.id: f"{group.kind} {group.id}" for group in failing}
-        self.group = choose("Of", groups, self.group if self.group in groups else None, self.key, width=130)
-        self.first = st.text_input("By", self.first, key=f"first-{self.key}", width=64)
-        self.last = st.text_input("Up to", self.last, key=f"last-{self.key}", width=64)
+        self.groups = self.groups_widget("Of", model, self.groups, "All groups", width=170)
+        self.first = st.text_input("From ×", self.first, key=f"first-{self.key}", width=64)
+        self.last = st.text_input("To ×", self.last, key=f"last-{self.key}", width=64)
         self.points = st.number_input(
             "Points", 2, MOST_POINTS, self.points, key=f"points-{self.key}", width=64
         )
 
-    def examples(self) -> bool:
-        def adopt() -> None:
-            first, last, self.points = PAPERS_RANGE
-            self.rate, self.group, self.first, self.last = "failure", None, str(first), str(last)
-            self.precision, self.key = 0.02, widget_key()  # new widgets, as the old ones hold the old values
-
-        st.caption("Or try the range in table 4 of Alexopoulos and Shultes:")
-        return st.button("Eleven multipliers, from 0.513 to 1.331", on_click=adopt)
+    def examples(self) -> list[Example]:
+        first, last, points = PAPERS_RANGE
+        form = RatesForm(first=str(first), last=str(last), points=points, precision=0.02)
+        story = "These are the eleven multipliers in table 4 of Alexopoulos and Shultes."
+        return [Example("Eleven multipliers on the 21-link network", "network21", form, story)]
 
     def study(self, model: Model) -> Sweep:
         with reading("multipliers"):
             ends = (parse_number(end.strip(" x×")) for end in (self.first, self.last))
             factors = spaced(next(ends), next(ends), self.points)
-        return Sweep(model, self.each_run(model), factors, self.rate, self.group)
+        return Sweep(model, self.each_run(model), factors, self.rate, self.groups)
 
     def display(self, study: Sweep) -> Display:
         terms, points = Terms(study.settings, study.model.time_unit), study.points()
-        mean_time = [] if study.group is None else ["MTTF" if study.rate == "failure" else "MTTR"]
+        mean_time = ["MTTF" if study.rate == "failure" else "MTTR"] if study.rate_at(1) else []
         lines = [
             line_for(
                 study,
@@ -94,7 +90,9 @@ class RatesForm(Form[Sweep]):
 
 
 def _subject(study: Sweep) -> str:
-    return f"all {study.rate} rates" if study.group is None else f"the {study.rate} rate of {study.group}"
+    if not study.groups:
+        return f"all {study.rate} rates"
+    return f"the {study.rate} rate of {some(study.groups, _NAMED)}"
 
 
 def _mean_time(study: Sweep, factor: float) -> list[str]:

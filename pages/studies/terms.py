@@ -1,5 +1,6 @@
 """A study's measure in the analyst's terms: in sentences, in tables and on an axis."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -7,7 +8,7 @@ from engine.measures import MEASURES
 from engine.model.units import HOURS
 from engine.results import Interval
 from engine.settings import Settings
-from engine.wording import mission_terms, percent, plain_terms, rounded
+from engine.wording import digits_for, mission_terms, number, percent, plain_terms
 from pages.outlook.axes import chance_axis, time_axis
 from pages.race.axes import log_axis
 from pages.shared.live_chart import Spec
@@ -19,7 +20,7 @@ _NOUNS = {
     "mtbf": "time between outages",
     "mean-down-time": "time down per outage",
 }
-_FOLD = 4  # past this ratio, "12× less" says more than "92% less"
+_FOLD_DOWN, _FOLD_UP = 0.1, 2  # past these ratios, "12× less" and "3× as much" say more than percentages
 _WIDE = 5  # values further apart than this factor need a logarithmic axis
 _TYPED = 1e-3  # gives a figure that the user chose three or four digits
 
@@ -89,18 +90,23 @@ class Terms:
     def _terms(self, value: float, width: float | None) -> tuple[str, str]:
         if self.asked.horizon is not None:
             return mission_terms(self.asked, value, width, self.time_unit)
-        return plain_terms(self.asked.measure, value, width or _FOLD, self.time_unit)
+        return plain_terms(self.asked.measure, value, width or 1.0, self.time_unit)
 
 
 def doubt(interval: Interval) -> str:
     return f"±{percent(interval.rel_half_width)}" if interval.rel_half_width else ""
 
 
+def percent_decimals(reach: float | None) -> int:
+    """For a percentage whose interval reaches this far on each side, as a share."""
+    return max(-math.floor(math.log10(100 * reach / 2)), 0) if reach else 0
+
+
 def change(ratio: Interval) -> tuple[str, str]:
-    """A ratio of new to old, and its interval: (`31% less`, `30% to 32%`), or (`12× more`, `11× to 13×`)."""
+    """A ratio of new to old, and its interval: (`31% less`, `30% to 32%`), (`12× as much`, `11× to 13×`)."""
     if ratio.estimate is None:
         return "–", ""
-    if ratio.low is None or ratio.high is None or not ratio.low:
+    if not (ratio.low and ratio.high):
         return " ".join(_step(ratio.estimate, ratio.estimate, None)), "too wide to give"
     reach = (ratio.high - ratio.low) / 2
     middle, low, high = (_step(at, ratio.estimate, reach) for at in (ratio.estimate, ratio.low, ratio.high))
@@ -111,8 +117,7 @@ def change(ratio: Interval) -> tuple[str, str]:
 
 
 def _step(ratio: float, middle: float, reach: float | None) -> tuple[str, str]:
-    way = "less" if ratio < 1 else "more"
-    if not 1 / _FOLD < middle < _FOLD:
-        return f"{rounded(max(ratio, 1 / ratio), reach and reach / middle)}×", way
-    step = abs(ratio - 1)
-    return f"{rounded(100 * step, reach / step if reach and step else None)}%", way
+    if not _FOLD_DOWN < middle < _FOLD_UP:
+        digits = digits_for(max(middle, 1 / middle), reach and reach / middle)
+        return f"{number(max(ratio, 1 / ratio), digits)}×", "less" if ratio < 1 else "as much"
+    return f"{abs(ratio - 1):,.{percent_decimals(reach)}%}", "less" if ratio < 1 else "more"

@@ -3,15 +3,14 @@
 from dataclasses import dataclass, field
 from functools import partial
 
-import streamlit as st
-
 from engine.formats.network import some
 from engine.model.system import Model
 from engine.pictures.colours import translucent
 from engine.pictures.drawing import shortened
 from engine.studies.ratios import more_is_better
-from engine.studies.upgrades import MOST_CANDIDATES, USUAL_CANDIDATES, Upgrade, Upgrades
+from engine.studies.upgrades import FINALISTS, MOST_CANDIDATES, USUAL_CANDIDATES, Upgrade, Upgrades
 from engine.studies.variants import group_named
+from engine.wording import plural
 from pages.shared.live_chart import INK, Chart
 from pages.studies.form import Display, Form
 from pages.studies.marks import COLOUR, UNSURE, Dot, dots_trace, margin_for, named_axis
@@ -34,15 +33,11 @@ class UpgradesForm(Form[Upgrades]):
     candidates: list[str] = field(default_factory=list)
 
     def widgets(self, model: Model) -> None:
-        names = [model.groups[position].id for position in sorted(model.failing)]
-        self.candidates = st.multiselect(
-            "Candidates",
-            names,
-            [name for name in self.candidates if name in names],
-            key=f"candidates-{self.key}",
-            max_selections=MOST_CANDIDATES,
-            placeholder="All groups" if len(names) <= USUAL_CANDIDATES else f"The {USUAL_CANDIDATES} weakest",
-            width=300,
+        unpicked = (
+            "All groups" if len(model.failing) <= USUAL_CANDIDATES else f"The {USUAL_CANDIDATES} weakest"
+        )
+        self.candidates = self.groups_widget(
+            "Candidates", model, self.candidates, unpicked, max_selections=MOST_CANDIDATES, width=400
         )
 
     def study(self, model: Model) -> Upgrades:
@@ -50,31 +45,33 @@ class UpgradesForm(Form[Upgrades]):
 
     def display(self, study: Upgrades) -> Display:
         terms, ranking = Terms(study.settings, study.model.time_unit), study.ranking()
-        leaders = [upgrade.group for upgrade in study.contenders() if _helps(upgrade)]
+        contenders = study.contenders()
+        leaders = [upgrade.group for upgrade in contenders] if contenders and _helps(contenders[0]) else []
         lines = []
         for upgrade in ranking:
             units, interval = group_named(study.model, upgrade.group).count, upgrade.outcome.interval
             cells = [
-                (upgrade.group, f"{units:,} → {units + 1:,}"),
+                (upgrade.group, f"{units:,} → {units + 1:,} units"),
                 (terms.figure(interval), doubt(interval)),
                 change(upgrade.ratio),
             ]
-            look = {"badge": "best" if len(leaders) == 1 else "level", "tone": "good", "marked": True}
+            look = {"badge": "best" if len(leaders) == 1 else "joint best", "tone": "good", "marked": True}
             lines.append(line_for(study, upgrade.outcome, cells, **look if upgrade.group in leaders else {}))
         left_out = len(study.model.failing) - len(ranking)
         return Display(
             _answer(study, terms),
             [_chart(ranking, leaders, terms)] if ranking else [],
             table_html(["One more unit in", terms.heading, "Against today"], lines),
-            footnote=f"{left_out:,} more groups were not tried: they have less part in the likely failures."
+            footnote=f"Not tried: {plural(left_out, 'group')} with less part in the likely ways to fail."
             if study.picked_by_cuts and left_out
             else "",
             method=[
                 "The new unit runs like the others. In a group that keeps units on standby, it is one of "
                 "those.",
                 "The model as it is gets a run twice as precise, since its error is in every gain.",
-                "If the first place or its gain is in doubt, up to four leaders are run again, more "
-                "precisely and with new seeds. Those that are still level cannot be told from the first.",
+                f"If the first place or its gain is in doubt, up to {FINALISTS} leaders are run again, more "
+                "precisely and with new seeds.",
+                "The joint best cannot be told from the first, allowing for the number of pairs compared.",
             ],
             height=max(300, 70 + _ROW_HEIGHT * len(ranking)),
         )

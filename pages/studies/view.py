@@ -17,15 +17,24 @@ from pages.studies.form import Display, Form
 from pages.studies.markup import waiting_html
 
 
-def invite(form: Form[Any], model: Model) -> bool:
-    """What stands in for a study that has not been run. Whether the visitor picked an example."""
+def invite(desk: Desk, form: Form[Any], model: Model) -> None:
+    """What stands in for a study that has not been run."""
     words, about = st.columns([3, 2], gap="large")
     with words:
         st.html(f'<div class="rs-invitation"><h2>{form.question}</h2>{form.invitation}</div>')
-        picked = form.examples()
+        offer_examples(desk, form)
     with about:
         form.introduce(model)
-    return picked
+
+
+def offer_examples(desk: Desk, form: Form[Any]) -> None:
+    if examples := form.examples():
+        st.caption("Or see it on a preset. Your own model stays as it is.")
+        with st.container(horizontal=True, gap="xsmall"):
+            for example in examples:
+                st.button(
+                    example.label, icon=":material/play_arrow:", on_click=desk.start_example, args=(example,)
+                )
 
 
 def download_button(live: LiveStudy) -> None:
@@ -56,6 +65,9 @@ def _draw(workspace: Workspace, live: LiveStudy) -> None:
         display = live.form.display(study)
     if live.is_about_model and is_stale(workspace, live):
         st.html(f'{changed_notice(live, "Run the study again")}<div class="rs-stale">{display.answer}</div>')
+    elif live.story:
+        notice = f"<b>An example, on “{escape(live.model.name)}”.</b> {escape(live.story)}"
+        st.html(f'<p class="rs-notice">{notice}</p>{display.answer}')
     else:
         st.html(display.answer)
     outcomes = study.outcomes()
@@ -64,7 +76,7 @@ def _draw(workspace: Workspace, live: LiveStudy) -> None:
     if not display.charts:
         return
     beside = len(display.charts) == 1
-    left, right = st.columns(2, gap="large") if beside else (st.container(), st.container())
+    left, right = st.columns(display.widths, gap="large") if beside else (st.container(), st.container())
     with left:
         live_charts(
             display.charts,

@@ -1,0 +1,134 @@
+"""The What if page's script, without a browser."""
+
+import csv
+import io
+
+import pytest
+
+from engine import Interval
+from engine.formats.export import table_csv
+from engine.formats.presets import preset, preset_document
+from engine.store.models import save_model
+from pages.race.plan import Entry
+from pages.studies.design_choice import PRESET, SAVED, DesignChoice
+from pages.studies.desk import current_desk
+from pages.studies.terms import change
+from tests.pages.page_driver import PATIENCE_SECONDS, markup, press, run_page, workspace_with
+
+NAME = '=<img src=x onerror="x">'
+PLANT = {
+    "name": "<b>Plant</b>",
+    "defaults": {"failure_rate": 0.01, "repair_rate": 1, "count": 2},
+    "components": [{"id": NAME, "failure_rate": 0.02}, {"id": "pump"}],
+    "repair": {"crews": 1},
+    "up_when": {"all": [NAME, "pump"]},
+}
+QUICK = {
+    "Rates": {"points": 3, "groups": [NAME]},
+    "Crews": {},
+    "Next upgrade": {},
+    "Two designs": {"b": DesignChoice("B", PRESET + "bridge")},
+    "Rarity": {"points": 2, "last": "0.1", "max_seconds": 0.02, "entries": [Entry("auto")]},
+    "Coverage": {"seeds": 10, "end": 0.1},
+}
+
+
+def opened(kind, document=PLANT, **typed):
+    workspace = workspace_with(document)
+    workspace.state["study-kind"] = kind
+    form = current_desk(workspace).forms[kind]
+    vars(form).update(typed)
+    return workspace, form
+
+
+def finished(workspace, kind):
+    assert workspace.studies[kind].wait(PATIENCE_SECONDS)
+    return workspace.studies[kind]
+
+
+@pytest.mark.parametrize("measure", ["unavailability", "mttf", "failure-frequency", "downtime-exceeds"])
+@pytest.mark.parametrize("kind", QUICK)
+def test_every_study_shows_each_kind_of_measure_and_names_stay_text(kind, measure):
+    times = {"horizon": "10 h", "downtime": "5 min"}
+    precision = None if kind == "Rarity" else 0.1
+    workspace, form = opened(kind, measure=measure, times=times, precision=precision, **QUICK[kind])
+    study = form.study(workspace.model())
+    assert "rs-waiting" in form.display(study).answer
+    display = form.display(study.complete())
+    assert "rs-waiting" not in display.answer or kind == "Rarity"  # its runs end by the clock
+    assert display.charts
+    assert "<img" not in f"{display.answer}{display.table}{[chart.layout for chart in display.charts]}"
+    assert "<b>" not in display.answer
+    rows = list(csv.reader(io.StringIO(table_csv(study.rows()).decode("utf-8-sig"))))
+    assert len(rows) > 2
+    assert not any(cell.startswith("=") for row in rows for cell in row)
+
+
+def test_every_study_invites_and_a_draft_gets_a_next_step():
+    workspace = workspace_with(PLANT)
+    app = run_page("what_if", workspace)
+    for kind, form in current_desk(workspace).forms.items():
+        app.session_state["study-kind"] = kind
+        assert form.question in markup(app.run())
+        assert not app.exception
+    workspace.edit_document({"name": "Draft"})
+    assert "cannot run yet" in run_page("what_if", workspace).warning[0].value
+
+
+def test_a_bad_entry_keeps_the_last_study_and_a_changed_model_marks_it():
+    workspace, _ = opened("Rates", points=2)
+    app = run_page("what_if", workspace)
+    press(app, "Run")
+    study = finished(workspace, "Rates")
+    app.text_input[0].set_value("half")
+    press(app, "Run")
+    assert "Check the multipliers" in app.error[0].value
+    assert workspace.studies["Rates"] is study
+    assert "The model has changed" not in markup(app)
+    workspace.edit_document({"name": "Draft"})
+    assert "The model has changed" in markup(run_page("what_if", workspace))
+
+
+def test_an_example_leaves_the_visitors_model_alone():
+    workspace, _ = opened("Two designs")
+    press(run_page("what_if", workspace), "Two orders of repair on the 21-link network")
+    finished(workspace, "Two designs")
+    page = markup(run_page("what_if", workspace))
+    assert "the order of repair from random-group to random-unit" in page
+    assert "The model has changed" not in page
+    assert workspace.document == PLANT
+
+
+def test_every_example_makes_a_study():
+    desk = current_desk(workspace_with(PLANT))
+    for example in (example for form in desk.forms.values() for example in form.examples()):
+        assert example.form.study(preset(example.preset)).model.name == preset(example.preset).name
+
+
+def test_a_pinned_or_saved_design_is_compared_with_the_changed_model():
+    workspace, form = opened("Two designs", preset_document("plant-fcfs"))
+    save_model(workspace.store, "Before", workspace.document)
+    app = run_page("what_if", workspace)
+    press(app, "Pin")
+    press(app, "Compare")
+    assert "are the same" in app.error[0].value
+    workspace.edit_document(workspace.document | {"repair": {"crews": 3, "discipline": "fcfs"}})
+    for choice in (form.a, DesignChoice("A", SAVED + "Before")):
+        form.a = choice
+        press(run_page("what_if", workspace), "Compare")
+        assert finished(workspace, "Two designs").comparisons()[0].ratio.high < 0.25
+        assert "What B changes: crews from 1 to 3." in markup(run_page("what_if", workspace))
+
+
+@pytest.mark.parametrize(
+    ("ratio", "words"),
+    [
+        (Interval(0.69, 0.66, 0.72), ("31% less", "28% to 34%")),
+        (Interval(1 + 1e-9, 0.99, 1.01), ("0.0% more", "1.0% less to 1.0% more")),
+        (Interval(3, 2.9, 3.1), ("3.0× as much", "2.9× to 3.1×")),
+        (Interval(0.02, 0.019, 0.021), ("50× less", "48× to 53×")),
+        (Interval(0.5, 0.1), ("50% less", "too wide to give")),
+    ],
+)
+def test_a_change_is_put_in_words(ratio, words):
+    assert change(ratio) == words
