@@ -48,7 +48,7 @@ def study(
     points: Annotated[int | None, typer.Option(help="rates, rarity: how many.")] = None,
     rate: Annotated[Rate | None, typer.Option(help="rates: which to multiply.")] = None,
     group: Annotated[
-        list[str] | None, typer.Option(metavar="ID", help="rates: only its; upgrades: a candidate.")
+        list[str] | None, typer.Option(metavar="ID", help="rates: one to change; upgrades: a candidate.")
     ] = None,
     target: Annotated[str | None, typer.Option(help="crews: such as 99.999% or '5 min per year'.")] = None,
     against: Annotated[str | None, typer.Option(metavar="MODEL", help="designs: the other one.")] = None,
@@ -113,12 +113,8 @@ def _study_of(kind: Kind, model: Model, settings: Settings, given: dict[str, Any
 
     match kind:
         case "rates":
-            only, *others = given.get("--group", [None])
-            if others:
-                raise InputError("a study of rates takes one --group, or none for all")
-            return sweep.Sweep(
-                model, settings, multipliers(*sweep.PAPERS_RANGE), given.get("--rate", "failure"), only
-            )
+            rate, groups = given.get("--rate", "failure"), given.get("--group", ())
+            return sweep.Sweep(model, settings, multipliers(*sweep.PAPERS_RANGE), rate, groups)
         case "crews":
             typed = needed("--target")
             with about("--target"):

@@ -25,7 +25,7 @@ def near(model):
 def test_rates(table):
     rows = table("rates", "--from", 0.5, "--to", 2, "--points", 3, "--rate", "repair", "--group", "main")
     assert {float(row["multiplier"]): float(row["estimate"]) for row in rows} == {
-        factor: near(with_rates(PLANT, "repair", factor, "main")) for factor in (0.5, 1, 2)
+        factor: near(with_rates(PLANT, "repair", factor, ["main"])) for factor in (0.5, 1, 2)
     }
 
 
