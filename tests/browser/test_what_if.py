@@ -1,0 +1,55 @@
+"""The What if page, as a visitor uses it."""
+
+import csv
+import re
+
+import pytest
+from playwright.sync_api import expect
+
+from engine import load_model, solve
+from engine.studies.variants import with_crews
+from tests.browser.visitor import button, choose, go, status, wait_for_answer
+
+MINUTES_PER_YEAR = 525_600
+
+
+@pytest.fixture
+def plant(page, server):
+    page.goto(server)
+    page.locator(".st-key-open-plant button").click()
+    expect(page).to_have_title(re.compile("Model"))
+    go(page, "What if")
+    return page
+
+
+def test_the_crew_is_sized_for_a_target(plant):
+    exact = {crews: solve(with_crews(load_model("plant-fcfs"), crews)).value for crews in (1, 2, 3)}
+    assert exact[3] < 30 / MINUTES_PER_YEAR < exact[2]
+    plant.locator(".st-key-study-kinds").get_by_text("Crews").click()
+    plant.get_by_role("textbox", name="Target").fill("30 min per year")
+    button(plant, "Size the crew").click()
+    wait_for_answer(plant, "3 crews meet the target of at most 30 minutes down per year")
+    expect(plant.locator(".rs-headline")).to_contain_text("2 more than today")
+    expect(status(plant)).to_contain_text("Finished in")
+    expect(plant.locator(".rs-findings .rs-badge").filter(has_text="misses")).to_have_count(2)
+    expect(plant.locator(".js-plotly-plot")).to_contain_text("Target: 30 minutes")
+    with plant.expect_download() as download:
+        button(plant, "Download CSV").click()
+    rows = {row["crews"]: row for row in csv.DictReader(download.value.path().open(encoding="utf-8-sig"))}
+    for crews, value in exact.items():
+        assert float(rows[str(crews)]["estimate"]) == pytest.approx(value, rel=0.025)
+
+
+def test_a_study_fills_in_outlives_a_page_switch_and_can_be_stopped(plant):
+    choose(plant, plant.get_by_role("combobox", name="Each run to"), "±0.01%")
+    button(plant, "Run").first.click()
+    expect(plant.locator(".rs-findings .rs-marked")).to_contain_text("hours")
+    button(plant, "Pause").click()
+    expect(status(plant)).to_contain_text("Paused")
+    go(plant, "Model")
+    expect(plant.locator(".rs-racing")).to_contain_text("Study paused")
+    go(plant, "What if")
+    button(plant, "Stop").click()
+    expect(status(plant)).to_contain_text("Stopped after")
+    expect(plant.locator(".rs-findings .rs-marked")).to_contain_text("hours")
+    expect(plant.locator(".rs-findings")).to_contain_text("not run")
