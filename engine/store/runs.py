@@ -1,12 +1,12 @@
 """Saving, listing, loading and deleting runs."""
 
 import sqlite3
-from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
-from engine.runs.progress import Checkpoint
-from engine.store.codec import from_json, to_json
+from engine.store import layout
+from engine.store.checkpoints import checkpoints_from_json, checkpoints_to_json
+from engine.store.codec import from_record, to_record
 from engine.store.database import Store, StoreError, tidy_name
 from engine.store.saved_run import SavedRun, Summary
 from engine.version import __version__
@@ -25,9 +25,12 @@ class ListedRun(NamedTuple):
 
 def save_run(store: Store, run: SavedRun) -> None:
     """Saving it again brings it up to date, and leaves it the name that it has been given since."""
-    bare = replace(run, entrants=tuple(replace(entrant, checkpoint=None) for entrant in run.entrants))
     checkpoints = [entrant.checkpoint for entrant in run.entrants] if run.can_go_on else []
-    texts = to_json(run.summary()), to_json(bare), to_json(checkpoints)
+    texts = (
+        to_record(layout.Summary, run.summary()),
+        to_record(layout.Run, run),
+        checkpoints_to_json(checkpoints),
+    )
     with store.writing() as database:
         database.execute(
             "INSERT INTO runs VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?) ON CONFLICT (owner, id) DO UPDATE SET "
@@ -52,13 +55,13 @@ def saved_runs(store: Store) -> list[ListedRun]:
 
 def load_run(store: Store, run_id: str) -> SavedRun:
     with store.reading() as database:
-        query = "SELECT name, run, checkpoints FROM runs WHERE owner = ? AND id = ?"
+        query = "SELECT id, name, started, version, run, checkpoints FROM runs WHERE owner = ? AND id = ?"
         row = database.execute(query, (store.owner, tidy_name(run_id))).fetchone()
     if row is None:
         raise StoreError(f"there is no saved run '{run_id}'")
-    name, text, checkpoints = row
+    run_id, name, started, version, text, checkpoints = row
     try:
-        run = replace(from_json(SavedRun, text), name=name)
+        run = from_record(layout.Run, SavedRun, text, id=run_id, name=name, started=started, version=version)
     except StoreError as error:
         raise StoreError(f"the run {run_id} cannot be read: {error}") from error
     return _with_checkpoints(run, checkpoints) if run.version == __version__ else run
@@ -81,7 +84,7 @@ def delete_run(store: Store, run_id: str) -> None:
 
 def _summary(text: str, version: str) -> Summary | None:
     try:
-        summary = from_json(Summary, text)
+        summary = from_record(layout.Summary, Summary, text)
     except StoreError:
         return None
     state = "interrupted" if summary.state in ("running", "paused") else summary.state
@@ -89,11 +92,11 @@ def _summary(text: str, version: str) -> Summary | None:
 
 
 def _with_checkpoints(run: SavedRun, text: str) -> SavedRun:
-    """Checkpoints that cannot be read cost only the chance to go on."""
-    with suppress(ValueError):
-        pairs = zip(run.entrants, from_json(list[Checkpoint | None], text), strict=True)
-        return replace(run, entrants=tuple(replace(entrant, checkpoint=point) for entrant, point in pairs))
-    return run
+    checkpoints = checkpoints_from_json(text)
+    if len(checkpoints) != len(run.entrants):
+        return run
+    pairs = zip(run.entrants, checkpoints, strict=True)
+    return replace(run, entrants=tuple(replace(entrant, checkpoint=point) for entrant, point in pairs))
 
 
 def _make_room(database: sqlite3.Connection, owner: str, newest: str) -> None:

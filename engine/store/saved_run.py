@@ -47,6 +47,10 @@ class SavedRun:
         return model_from_document(self.document)
 
     @property
+    def title(self) -> str:
+        return self.name or self.model.name
+
+    @property
     def can_go_on(self) -> bool:
         return any(entrant.can_go_on for entrant in self.entrants)
 
@@ -87,7 +91,9 @@ class SavedRun:
             model=self.model.name,
             time_unit=self.model.time_unit,
             labels=self.labels,
-            answer=replace(self.answers[0].result, curve=(), weights=(), notes=()),
+            answer=replace(
+                self.answers[0].result, curve=(), sensitivities={}, cut_shares=(), weights=(), notes=()
+            ),
             state=self.state,
             can_go_on=self.can_go_on,
         )

@@ -3,11 +3,10 @@ from dataclasses import replace
 import pytest
 
 from engine import Settings, estimate, load_model
-from engine.runs.progress import Progress
 from engine.runs.resumed import OTHER_SAMPLES, ResumedRun
 from engine.runs.run import Run
 from engine.runs.site import HERE
-from engine.store.codec import from_json, to_json
+from engine.store.checkpoints import checkpoints_from_json, checkpoints_to_json
 from tests.systems import one_group
 
 
@@ -22,7 +21,9 @@ def step(run, tasks=10**6):
 
 
 def stored(run):
-    return from_json(Progress, to_json(run.progress()))
+    progress = run.progress()
+    (checkpoint,) = checkpoints_from_json(checkpoints_to_json([progress.checkpoint]))
+    return replace(progress, checkpoint=checkpoint)
 
 
 def numbers(result):

@@ -1,0 +1,68 @@
+"""Checkpoints as JSON, by their classes' fields and types.
+
+Unlike the rest of a store, they are read only by the version that wrote them, and may change freely.
+"""
+
+import json
+from collections.abc import Mapping, Sequence
+from dataclasses import fields, is_dataclass
+from enum import Enum
+from functools import cache
+from types import NoneType, UnionType
+from typing import Any, Union, get_args, get_origin, get_type_hints
+
+import numpy as np
+
+from engine.runs.progress import Checkpoint
+from engine.store.codec import to_json
+
+
+def checkpoints_to_json(checkpoints: Sequence[Checkpoint | None]) -> str:
+    return to_json(_plain(checkpoints))
+
+
+def checkpoints_from_json(text: str) -> list[Checkpoint | None]:
+    """None are returned if any is damaged, which costs only the chance to go on."""
+    try:
+        return [_typed(Checkpoint | None, each) for each in json.loads(text)]
+    except (ValueError, TypeError, KeyError, AttributeError):
+        return []
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, Enum):
+        return value.value
+    if isinstance(value, np.generic):
+        return value.item()
+    if isinstance(value, np.ndarray):
+        return {"type": value.dtype.name, "shape": value.shape, "values": value.ravel().tolist()}
+    if names := _field_types(value.__class__):
+        return {name: _plain(getattr(value, name)) for name in names}
+    if isinstance(value, Mapping):
+        return {key: _plain(item) for key, item in value.items()}
+    return [_plain(item) for item in value] if isinstance(value, list | tuple) else value
+
+
+def _typed(kind: Any, data: Any) -> Any:
+    if names := _field_types(kind):
+        return kind(**{name: _typed(part, data[name]) for name, part in names.items()})
+    origin, parts = get_origin(kind) or kind, get_args(kind)
+    if origin in (Union, UnionType):
+        (given,) = set(parts) - {NoneType}
+        return None if data is None else _typed(given, data)
+    if origin is np.ndarray:
+        return np.array(data["values"], data["type"]).reshape(data["shape"])
+    if origin is dict:
+        return {_typed(parts[0], key): _typed(parts[1], item) for key, item in data.items()}
+    if origin is tuple:
+        kinds = [parts[0]] * len(data) if parts[-1] is Ellipsis else parts
+        return tuple(_typed(part, item) for part, item in zip(kinds, data, strict=True))
+    return kind(data)
+
+
+@cache
+def _field_types(kind: Any) -> dict[str, Any]:
+    """Empty for anything but a dataclass or a named tuple."""
+    names = [field.name for field in fields(kind)] if is_dataclass(kind) else getattr(kind, "_fields", ())
+    hints = get_type_hints(kind) if names else {}
+    return {name: hints[name] for name in names}
