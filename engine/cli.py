@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from engine.commands import advice, files, numbers, prism, study
+from engine.commands import advice, files, numbers, prism, saved, study
 from engine.commands.dashboard import serve
 from engine.errors import InputError
 from engine.version import __version__
@@ -22,6 +22,9 @@ app.command("advise")(advice.advise)
 app.command("info")(files.info)
 app.command("import")(files.import_network)
 app.command("prism")(prism.prism)
+app.command("runs")(saved.runs)
+app.command("report")(saved.report)
+app.command("resume")(saved.resume)
 
 
 @app.callback(invoke_without_command=True)

@@ -1,6 +1,7 @@
 """Numbers as an analyst would say them, with no more digits than their interval supports."""
 
 import math
+import re
 from collections.abc import Sequence
 from decimal import Decimal
 
@@ -163,6 +164,10 @@ def clause_in_words(pool: Sequence[Group], failed: int, *, in_full: bool = False
         return pool[0].id if failed == pool[0].count else f"{failed} of {pool[0].id}"
     named = pool if in_full else pool[:_NAMED_IN_A_POOL]
     return f"any {failed} of ({', '.join(group.id for group in named)}{', …' * (len(pool) > len(named))})"
+
+
+def file_stem(title: str) -> str:
+    return re.sub(r"[\W_]+", "-", title.lower())[:60].strip("-") or "model"
 
 
 def model_facts(model: Model) -> str:

@@ -1,5 +1,40 @@
-"""The Runs page."""
+"""The Runs page: saved runs to reopen, compare, repeat and report, and saved models."""
 
-from pages.shared.shell import open_page
+from pathlib import Path
+
+import streamlit as st
+
+from engine.store.recording import every_run
+from engine.wording import sentence
+from pages.saved.detail import show_runs
+from pages.saved.listing import current_choice, list_runs
+from pages.saved.models import list_models
+from pages.shared.keeping import saying_why_not
+from pages.shared.shell import link_to, open_page
+from pages.shared.text import escape_markdown
+
+INVITATION = """<h2>No runs yet</h2>
+<p>Every run is kept here as it goes, with its model, settings and seed. Come back to reopen it, compare it
+with another, go on where it stopped, or download a report for those who were not there.</p>"""
 
 workspace = open_page("Runs")
+st.html(Path(__file__).parent / "saved" / "saved.css")
+runs, trouble = every_run(workspace.store)
+runs_tab, models_tab = st.tabs(["Runs", "Models"])
+
+with runs_tab:
+    if trouble:
+        st.error(escape_markdown(sentence(trouble)))
+    if runs:
+        choice = current_choice(workspace)
+        cards, detail = st.columns([3, 7], gap="large")
+        with cards:
+            list_runs(runs, choice)
+        with detail:
+            show_runs(workspace, choice.in_view(runs), choice)
+    else:
+        if not trouble:
+            st.html(INVITATION, width=640)
+        link_to("Compare", "Start a run on the Compare page", ":material/flag:")
+with models_tab, saying_why_not():
+    list_models(workspace)

@@ -21,7 +21,7 @@ def to_json(data: object) -> str:
 
 def from_json(kind: type[T], text: str) -> T:
     with _as_damage():
-        return _as(kind, json.loads(text))
+        return cast(T, _as(kind, json.loads(text)))
 
 
 def to_record(layout: type[Record], value: object) -> str:
@@ -32,11 +32,11 @@ def from_record(layout: type[Record], kind: type[T], text: str, **columns: objec
     """`columns` are the fields of `kind` that are stored beside the record."""
     with _as_damage():
         keys = layout.model_validate(json.loads(text)).model_dump()
-        return _as(kind, keys | columns)
+        return cast(T, _as(kind, keys | columns))
 
 
-def _as(kind: type[T], data: object) -> T:
-    return cast(T, _adapter(kind).validate_python([data])[0])
+def _as(kind: Any, data: object) -> Any:
+    return _adapter(kind).validate_python([data])[0]
 
 
 @contextmanager

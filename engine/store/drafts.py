@@ -70,6 +70,10 @@ def load_draft(store: Store, workspace: str, epoch: int | None = None) -> Draft:
     )
 
 
+def draft_document(store: Store, draft: ListedDraft) -> Document:
+    return load_draft(store, draft.workspace, draft.epoch).document
+
+
 def delete_draft(store: Store, workspace: str, epoch: int) -> None:
     with store.writing() as database:
         query = "DELETE FROM drafts WHERE owner = ? AND workspace = ? AND epoch = ?"

@@ -5,9 +5,9 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from engine.runs.race import Race
-from engine.store.database import Store, StoreError
+from engine.store.database import Store, StoreError, tidy_name
 from engine.store.keeper import shared_keeper
-from engine.store.runs import ListedRun, delete_run, load_run, save_run, saved_runs
+from engine.store.runs import ListedRun, delete_run, load_run, name_run, save_run, saved_runs
 from engine.store.saved_run import SavedRun
 
 CHECKPOINT_SECONDS = 5.0
@@ -62,14 +62,20 @@ def every_run(store: Store) -> tuple[list[ListedRun], StoreError | None]:
     except StoreError as error:
         listed, trouble = {}, error
     for run in in_memory:
-        name = listed[run.id].name if run.id in listed else run.name
-        listed[run.id] = ListedRun(run.id, name, run.started, run.version, run.summary())
+        listed[run.id] = ListedRun(run.id, run.name, run.started, run.version, run.summary())
     return sorted(listed.values(), key=lambda run: -run.started), trouble
 
 
 def find_run(store: Store, run_id: str) -> SavedRun:
     recording = recordings(store).get(run_id)
     return recording.run() if recording else load_run(store, run_id)
+
+
+def rename_run(store: Store, run_id: str, name: str) -> None:
+    if recording := recordings(store).get(run_id):
+        shared_keeper().flush()  # it may be too new to be in the store
+        recording.about = replace(recording.about, name=tidy_name(name))
+    name_run(store, run_id, name)
 
 
 def discard_run(store: Store, run_id: str) -> None:

@@ -35,7 +35,7 @@ class SavedRun:
     name: str = ""  # given by its owner
     started: float = field(default_factory=time.time)
     version: str = __version__
-    page: str  # the title of the dashboard's page that shows it
+    page: str  # the title of the dashboard's page that shows it; empty for a run from the command line
     story: str = ""
     document: Document
     labels: tuple[str, ...] = ()

@@ -1,19 +1,23 @@
 """What the top bar offers to keep: the model under a name, a run as a report, and word of any trouble."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from datetime import UTC, datetime, timedelta, timezone
+from typing import TYPE_CHECKING
 
 import streamlit as st
 
 from engine.errors import InputError
 from engine.store.database import LONGEST_NAME, StoreError, tidy_name
-from engine.store.drafts import ListedDraft, edited_drafts, load_draft
+from engine.store.drafts import ListedDraft, draft_document, edited_drafts
 from engine.store.keeper import shared_keeper
 from engine.store.models import save_model, saved_document, saved_models
 from pages.shared.text import escape_markdown
 from pages.shared.wording import sentence
 from pages.shared.workspace import Workspace, is_open
+
+if TYPE_CHECKING:
+    from engine.store.saved_run import SavedRun
 
 _OFFERED_MODELS = 6
 _SAVED_AS, _CLASH, _LAST_DRAFT = "saved-as", "name-clash", "last-draft"
@@ -35,13 +39,37 @@ def when(moment: float) -> str:
     return f"{day} at {then:%H:%M}"
 
 
+def download_buttons(run: Callable[[], "SavedRun"], title: str, key: str) -> None:
+    """The report, and a menu of the other files. Each is of the run as it stands at the click."""
+    from engine.reporting.files import FILE_KINDS, file_name
+
+    def button(suffix: str, icon: str | None = None) -> None:
+        kind = FILE_KINDS[suffix]
+        st.download_button(
+            kind.title,
+            lambda: kind.write(run()),
+            file_name(title, suffix),
+            kind.mime,
+            f"{key}-{suffix[1:]}",
+            on_click="ignore",
+            icon=icon,
+            type="secondary" if icon else "tertiary",
+        )
+
+    report, *others = FILE_KINDS
+    button(report, ":material/description:")
+    with st.popover("Data", icon=":material/download:", key=f"{key}-files"), st.container(key=f"menu-{key}"):
+        for suffix in others:
+            button(suffix)
+
+
 def open_saved_model(workspace: Workspace, name: str) -> None:
-    workspace.replace_document(saved_document(workspace.store, name))
+    workspace.replace_document(saved_document(workspace.store, name), has_copy=True)
     workspace.state[_SAVED_AS] = workspace.epoch, name
 
 
 def open_draft(workspace: Workspace, draft: ListedDraft) -> None:
-    workspace.replace_document(load_draft(workspace.store, draft.workspace, draft.epoch).document)
+    workspace.replace_document(draft_document(workspace.store, draft), has_copy=True)
 
 
 def save_button(workspace: Workspace) -> None:

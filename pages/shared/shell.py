@@ -6,7 +6,7 @@ from typing import NoReturn
 
 import streamlit as st
 
-from pages.shared.keeping import save_button, say_what_is_kept
+from pages.shared.keeping import download_buttons, save_button, say_what_is_kept
 from pages.shared.visitor import remember_visitor
 from pages.shared.workspace import URL_KEY, Workspace, current_workspace
 
@@ -44,6 +44,8 @@ def open_page(title: str) -> Workspace:
         st.fragment(_model_and_races, run_every=_WATCH_SECONDS if watching else None)(workspace, away)
         if title == "Model":
             save_button(workspace)
+        elif live := workspace.races.get(title):
+            download_buttons(live.run, live.about.name or live.race.model.name, key="live")
         remember_visitor()
     say_what_is_kept(workspace)
     if asked_for not in (None, workspace.id):
@@ -66,7 +68,9 @@ def _model_and_races(workspace: Workspace, pages: list[str]) -> None:
     for page in pages:
         if not (race := workspace.races[page].race).finished:
             race.touch()
-            words = f"{'Race' if page == 'Compare' else page} {'paused' if race.paused else 'running'}"
+            words = (
+                f"{'Race' if page == 'Compare' else page or 'Run'} {'paused' if race.paused else 'running'}"
+            )
             badges += f'<span class="rs-racing">● {words}</span>'
     if studies := [study for study in workspace.studies.values() if not study.finished]:
         for study in studies:

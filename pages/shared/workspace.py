@@ -40,7 +40,7 @@ class Workspace:
         self.state: dict[str, object] = {}  # each page's own objects, under a key of its own
         self.races: dict[str, LiveRace] = {}  # the latest of each page, by its title
         self.studies: dict[str, Study[Any]] = {}  # the latest of each kind
-        self._edited = False  # since it was loaded
+        self._edited = False  # whether this is the only copy of the document
         self._built: tuple[Document, Model] | None = None
 
     @classmethod
@@ -62,10 +62,10 @@ class Workspace:
         """Whom to charge CPU time to: `shared_pool().add(job, workspace.visitor)`."""
         return self.store.owner
 
-    def replace_document(self, document: Document) -> None:
-        """Load another model."""
+    def replace_document(self, document: Document, *, has_copy: bool = False) -> None:
+        """Load another model. It is kept among the drafts, unless it `has_copy`, as a preset does."""
         self.epoch += 1
-        self._change(document, edited=False)
+        self._change(document, edited=not has_copy)
 
     def edit_document(self, document: Document) -> None:
         """Record a change to the same model."""

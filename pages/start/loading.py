@@ -34,7 +34,7 @@ def _load(workspace: Workspace, document: Document) -> None:
     if not _is_a_preset(current):
         others = [kept for kept in _set_aside(workspace) if kept != current]
         workspace.state[_STATE_KEY] = [current, *others][:MAX_SET_ASIDE]
-    workspace.replace_document(document)
+    workspace.replace_document(document, has_copy=_is_a_preset(document))
 
 
 def _set_aside(workspace: Workspace) -> list[Document]:

@@ -1,0 +1,140 @@
+"""A run's answers and warnings, in words for someone who has not seen the dashboard."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from engine.measures import MEASURES, STATIC
+from engine.model.units import HOURS
+from engine.results import Interval, Result, Standing
+from engine.runs.truth import TrueValue
+from engine.runs.verdict import verdict_on
+from engine.settings import Settings
+from engine.store.saved_run import SavedRun
+from engine.wording import (
+    availability,
+    chance,
+    exact_duration,
+    exact_percent,
+    mission_terms,
+    nines,
+    number,
+    percent,
+    plain_terms,
+    rounded,
+    sentence,
+    with_unit,
+)
+
+_LIKELY = 0.2  # above this, "about 1 in n" is too coarse
+_EXACT_WIDTH = 2e-4  # gives a true value four or five digits
+
+
+@dataclass(frozen=True)
+class Answer:
+    figure: str  # empty where there is none that can be believed
+    words: str
+    details: tuple[str, ...] = ()
+
+    def __str__(self) -> str:
+        return f"{self.figure} {self.words}".strip()
+
+
+@dataclass(frozen=True)
+class Caution:
+    subject: str
+    words: str
+    bears_on_an_answer: bool
+
+
+def terms(asked: Settings, value: float, width: float | None, time_unit: str) -> tuple[str, str]:
+    """For any question, a figure with its unit and the words that follow it."""
+    if asked.sensitivity is not None:
+        figure = with_unit(rounded(value, width), asked.measure, time_unit)
+        rate = f"the {asked.sensitivity_rate} rate of {asked.sensitivity}"
+        return figure, f"is rate × ∂{asked.measure}/∂rate, for {rate}"
+    if asked.measure == STATIC:
+        return chance(value, width), f"chance to be down {_moment(asked, time_unit)}"
+    if asked.horizon is not None:
+        return mission_terms(asked, value, width, time_unit)
+    return plain_terms(asked.measure, value, 0.1 if width is None else width, time_unit)
+
+
+def plain_span(asked: Settings, interval: Interval, time_unit: str) -> str:
+    """`8.1 to 8.3 minutes`, or the one bound that is known, or nothing."""
+    low, high = (
+        "" if end is None else terms(asked, end, interval.rel_half_width, time_unit)[0]
+        for end in (interval.low, interval.high)
+    )
+    if low and high:
+        return f"{low.removesuffix(' ' + high.partition(' ')[2])} to {high}"
+    return f"above {low}" if low else high and f"below {high}"
+
+
+def question_of(asked: Settings, time_unit: str) -> str:
+    """`Chance to fail in the mission, 1 year`."""
+    horizon, downtime = (t and exact_duration(t * HOURS[time_unit]) for t in (asked.horizon, asked.downtime))
+    title = MEASURES[asked.measure].title
+    if asked.sensitivity is not None:
+        return f"{title}: sensitivity to the {asked.sensitivity_rate} rate of {asked.sensitivity}"
+    return f"{title}, {f'{downtime} in ' if downtime else ''}{horizon}" if horizon else title
+
+
+def answer_of(result: Result, time_unit: str, truth: TrueValue | None = None) -> Answer:
+    asked, interval = result.settings, result.interval
+    if not result.trusted or interval.estimate is None:
+        words = f"{question_of(asked, time_unit)}: no answer that can be believed"
+        return Answer("", words, ("The warnings say why, and what to try.",))
+    details = [
+        f"The {exact_percent(asked.confidence)} confidence interval is "
+        f"{plain_span(asked, interval, time_unit)}, and it passed every check.",
+        *_in_other_words(asked, interval.estimate, interval.rel_half_width),
+    ]
+    if truth and asked.sensitivity is None:
+        figure, _ = terms(asked, truth.value, max(truth.uncertainty, _EXACT_WIDTH), time_unit)
+        details.append(f"For comparison, {truth.source}: {figure}.")
+    return Answer(*terms(asked, interval.estimate, interval.rel_half_width, time_unit), tuple(details))
+
+
+def cautions_about(run: SavedRun) -> list[Caution]:
+    """Those about the answers first."""
+    answers = [standing.label for standing in run.answers]
+    found = [
+        Caution(f"{name_of(run, standing)}: {heading}", words, standing.label in answers)
+        for standing in run.standings
+        for heading, words in _cautions(standing.result, standing.label in answers)
+    ]
+    return sorted(found, key=lambda caution: not caution.bears_on_an_answer)
+
+
+def name_of(run: SavedRun, standing: Standing) -> str:
+    """By what sets it apart from the run's other entrants."""
+    if len(run.races) == 1:
+        return standing.label
+    asked = standing.result.settings
+    question = question_of(asked, run.model.time_unit)
+    return question if len(run.races) == len(run.standings) else f"{question}, {standing.label}"
+
+
+def _cautions(result: Result, is_an_answer: bool) -> Iterator[tuple[str, str]]:
+    if not result.trusted:
+        words = sentence(result.error) if result.error else " ".join(result.warnings)
+        yield verdict_on(result).value, words or "It ended before it had an interval."
+    elif is_an_answer and result.ending in ("time", "stopped", "abandoned") and result.settings.precision:
+        how = "ran out of time" if result.ending == "time" else "was cut off"
+        target = f"before its target of ±{exact_percent(result.settings.precision)}"
+        yield "ended early", f"It {how} {target}. Its ±{percent(result.interval.rel_half_width or 0)} holds."
+
+
+def _in_other_words(asked: Settings, value: float, width: float | None) -> Iterator[str]:
+    if asked.sensitivity is not None or value <= 0:
+        return
+    if asked.measure.endswith("unavailability"):
+        yield f"That is an availability of {availability(float(rounded(value, width)))}, or {nines(value)}."
+    elif MEASURES[asked.measure].dimension == "probability" and value < _LIKELY:
+        yield f"That is about 1 in {number(1 / value, 2)}."
+
+
+def _moment(asked: Settings, time_unit: str) -> str:
+    if asked.horizon is None:
+        return "at a given moment"
+    return f"after {exact_duration(asked.horizon * HOURS[time_unit])} with no repair"

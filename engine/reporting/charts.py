@@ -1,0 +1,142 @@
+"""Which charts a run calls for."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+from engine.measures import MEASURES
+from engine.pictures.colours import scheme_colours
+from engine.reporting.answers import question_of
+from engine.reporting.axes import Axis
+from engine.reporting.plots import Bar, Chart, Level, Line, Mark, interval_chart, line_chart
+from engine.results import CutShare, Interval, Result, Standing
+from engine.runs.verdict import Verdict, best_trusted, verdict_on
+from engine.store.saved_run import SavedRun
+from engine.wording import exact_percent, number
+
+MOST_BARS = 12
+_LINEAR_SPREAD = 5  # estimates further apart than this factor need a logarithmic axis
+_LOOK_BACK = 300  # the first moments of a run are noise
+_FIRST, _SECOND = scheme_colours(["auto", "bfb"])
+
+
+def charts_of(run: SavedRun) -> list[Chart]:
+    """Those about the system, and then those about the simulation of the first question."""
+    charts: list[Chart] = []
+    for standing in run.answers:
+        charts += _curve(standing.result, run.model.time_unit)
+        charts += _weak_points(standing.result)
+    return [*charts, *_progress(run, run.races[0])]
+
+
+def cut_name(cut: CutShare) -> str:
+    return " + ".join(
+        "/".join(groups) if failed == 1 else f"{failed} × {'/'.join(groups)}"
+        for groups, failed in cut.clauses
+    )
+
+
+def value_axis(title: str, intervals: Sequence[Interval], reach: float = 1) -> Axis:
+    """Frames the estimates, with `reach` times their intervals."""
+    estimates = [each.estimate for each in intervals if each.estimate is not None]
+    if estimates and 0 < min(estimates) < max(estimates) / _LINEAR_SPREAD:
+        return Axis.around(title, [min(estimates) / 3, max(estimates) * 3], logarithmic=True)
+    ends = [
+        each.estimate + reach * (end - each.estimate)
+        for each in intervals
+        for end in (each.low, each.high)
+        if each.estimate is not None and end is not None
+    ]
+    floor = 0 if all(estimate > 0 for estimate in estimates) else -math.inf
+    return Axis.around(title, [max(value, floor) for value in (*estimates, *ends)])
+
+
+def _curve(result: Result, time_unit: str) -> Iterator[Chart]:
+    asked = result.settings
+    marks = [Mark(p.at, p.interval, p.trusted) for p in result.curve if p.at > 0 and p.interval.estimate]
+    if not marks:
+        return
+    values = [mark.interval.estimate or 0 for mark in marks]
+    of_downtime = asked.downtime is not None
+    across = Axis.around(
+        f"x, the total time down ({time_unit})" if of_downtime else f"Time since the start ({time_unit})",
+        [0, *(mark.x for mark in marks)],
+        logarithmic=of_downtime,
+    )
+    words = "Chance of more downtime than x" if of_downtime else MEASURES[asked.measure].title
+    up = Axis.around(
+        f"{words}, with its {exact_percent(asked.confidence)} band",
+        [0, *values, *(mark.interval.high or 0 for mark in marks if mark.trusted)],
+        logarithmic=of_downtime,
+    )
+    yield line_chart(question_of(asked, time_unit), [Line("", _FIRST, marks)], across, up)
+
+
+def _weak_points(result: Result) -> Iterator[Chart]:
+    measure = MEASURES[result.settings.measure]
+    ranked = sorted(
+        result.sensitivities.get(measure.name, ()), key=lambda s: -abs(s.elasticity.estimate or 0)
+    )
+    rates = [
+        Bar(
+            f"{own.group} {own.rate}",
+            _FIRST if own.rate == "failure" else _SECOND,
+            own.elasticity,
+            own.trusted,
+        )
+        for own in ranked[:MOST_BARS]
+    ]
+    cuts = [Bar(cut_name(cut), _FIRST, cut.share, result.trusted) for cut in result.cut_shares[:MOST_BARS]]
+    shared = "downtime" if "unavailability" in result.measures else "failures"
+    for title, words, bars in (
+        (f"{measure.title}: the rates that matter most", "% change for 1% more of the rate", rates),
+        ("How the system goes down", f"Share of the {shared}", cuts),
+    ):
+        if bars:
+            ends = [end or 0 for bar in bars for end in (bar.interval.low, bar.interval.high)]
+            yield interval_chart(title, bars, Axis.around(words, [0, *ends]), from_zero=True)
+
+
+def _progress(run: SavedRun, race: Sequence[Standing]) -> Iterator[Chart]:
+    colours = scheme_colours([standing.result.settings.scheme for standing in race])
+    lines = [line for pair in zip(race, colours, strict=True) if (line := _history(*pair)).marks]
+    if not lines:
+        return
+    asked, ends = race[0].result.settings, [line.marks[-1].x for line in lines]
+    start = max(min(max(ends) / _LOOK_BACK, min(ends) / 3), min(line.marks[0].x for line in lines))
+    across = Axis.around("Simulated events", [start, *ends], logarithmic=True)
+    truth = run.truths.get(asked.measure) if asked.sensitivity is None else None
+    finals = [line.marks[-1].interval for line in lines]
+    if best := best_trusted(race):  # a wide band that is not trusted would flatten the rest
+        finals = [best.result.interval, *(Interval(final.estimate) for final in finals)]
+    measure = MEASURES[asked.measure]
+    words = measure.title if asked.sensitivity is None else "Sensitivity"
+    unit = measure.unit(run.model.time_unit)
+    words += f"{unit and f' ({unit})'}, with {exact_percent(asked.confidence)} bands"
+    up = value_axis(words, [*finals, *([Interval(truth.value)] if truth else [])], reach=8)
+    level = Level(f"true value {number(truth.value, 4)}", truth.value) if truth else None
+    yield line_chart("How the estimate settled", lines, across, up, level)
+    if widths := [narrowing for line in lines if (narrowing := _widths(line)).marks]:
+        target = None if asked.scored else asked.precision
+        shown = [m.interval.estimate or 0 for line in widths for m in line.marks if m.x >= start]
+        up = Axis.around("Half-width (%); lower is better", [*shown, 100 * (target or 0)], logarithmic=True)
+        level = Level(f"target ±{exact_percent(target)}", 100 * target) if target else None
+        yield line_chart("How the interval narrowed", widths, across, up, level)
+
+
+def _history(standing: Standing, colour: str) -> Line:
+    wrong = verdict_on(standing.result) is Verdict.WRONG  # all along, whatever the checks said at the time
+    marks = [
+        Mark(max(point.events, point.samples), point.interval, point.trusted and not wrong)
+        for point in standing.history
+        if point.interval.estimate
+    ]
+    return Line(standing.label, colour, marks)
+
+
+def _widths(line: Line) -> Line:
+    marks = [
+        mark._replace(interval=Interval(100 * width))
+        for mark in line.marks
+        if (width := mark.interval.rel_half_width)
+    ]
+    return Line(line.name, line.colour, marks)

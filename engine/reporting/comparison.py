@@ -1,0 +1,130 @@
+"""Saved runs side by side: their answers, and what differs between them."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import fields, replace
+from string import ascii_uppercase
+
+from engine.measures import MEASURES
+from engine.model.system import Model
+from engine.model.units import HOURS
+from engine.pictures.colours import scheme_colours
+from engine.reporting.answers import answer_of, plain_span, question_of
+from engine.reporting.assumptions import listed
+from engine.reporting.charts import value_axis
+from engine.reporting.plots import Bar, Chart, interval_chart
+from engine.reporting.report import render
+from engine.reporting.tables import NOTHING, Table, half_width
+from engine.results import Interval, Result
+from engine.settings import Settings
+from engine.store.saved_run import SavedRun
+from engine.wording import clock, exact_percent, number
+
+MOST_COMPARED = 8
+
+
+def comparison_body(runs: Sequence[SavedRun]) -> str:
+    """Each is set against the first, A. Markup for the report's style."""
+    lettered = dict(zip(ascii_uppercase, runs, strict=False))
+    return render(
+        "comparison.html",
+        answers=[_answer_row(letter, run, runs[0]) for letter, run in lettered.items()],
+        charts=list(_charts(lettered)),
+        changes={letter: _changes(runs[0].model, run.model) for letter, run in list(lettered.items())[1:]},
+        settings=_differing_settings(lettered),
+    )
+
+
+def against(run: SavedRun, first: SavedRun) -> str:
+    """Runs with one seed are not independent, so a ratio has no interval. Those that part do differ."""
+    if _question(run) != _question(first):
+        return "another question"
+    own, other = _in_hours(run), _in_hours(first)
+    if not (_result(run).trusted and _result(first).trusted and own.estimate and other.estimate):
+        return "one of the two is not trusted"
+    apart = (own.low or 0) > (other.high or 0) or (own.high or 0) < (other.low or 0)
+    ratio = f"{number(own.estimate / other.estimate, 3)}×"
+    return f"{ratio}; the intervals {'do not ' * apart}overlap"
+
+
+def _result(run: SavedRun) -> Result:
+    return run.answers[0].result
+
+
+def _question(run: SavedRun) -> str:
+    return question_of(_result(run).settings, run.model.time_unit)
+
+
+def _in_hours(run: SavedRun) -> Interval:
+    """Models may differ in their unit of time."""
+    interval, hours = _result(run).interval, HOURS[run.model.time_unit]
+    factor = {"probability": 1, "time": hours, "rate": 1 / hours}[
+        MEASURES[_result(run).settings.measure].dimension
+    ]
+    estimate, low, high = (end and end * factor for end in (interval.estimate, interval.low, interval.high))
+    return replace(interval, estimate=estimate, low=low, high=high)
+
+
+def _answer_row(letter: str, run: SavedRun, first: SavedRun) -> dict[str, str]:
+    result, time_unit = _result(run), run.model.time_unit
+    ends = plain_span(result.settings, result.interval, time_unit)
+    return {
+        "Run": f"{letter} · {run.title}",
+        "Answer": str(answer_of(result, time_unit)),
+        "Interval": f"{ends} ({exact_percent(result.settings.confidence)})" if result.trusted else NOTHING,
+        "Half-width": half_width(result.interval) if result.trusted else NOTHING,
+        "CPU time": clock(result.cpu_seconds),
+        "Against A": NOTHING if run is first else against(run, first),
+    }
+
+
+def _charts(lettered: dict[str, SavedRun]) -> Iterator[Chart]:
+    for question in dict.fromkeys(map(_question, lettered.values())):
+        alike = {letter: run for letter, run in lettered.items() if _question(run) == question}
+        bars = [
+            Bar(
+                f"{letter} · {run.title}",
+                scheme_colours([result.settings.scheme])[0],
+                _in_hours(run),
+                result.trusted,
+            )
+            for letter, run in alike.items()
+            if (result := _result(run)).interval.estimate
+        ]
+        if len(bars) > 1:
+            unit = MEASURES[_result(next(iter(alike.values()))).settings.measure].unit("h")
+            axis = value_axis(f"Estimate{unit and f' ({unit})'} and interval", [bar.interval for bar in bars])
+            yield interval_chart(question, bars, axis)
+
+
+def _changes(first: Model, model: Model) -> str:
+    if model.fingerprint == first.fingerprint:
+        return "the same model as A"
+    before, after = ({group.id: group for group in each.groups} for each in (first, model))
+    parts = {
+        "adds": [name for name in after if name not in before],
+        "lacks": [name for name in before if name not in after],
+        "changes": [name for name, group in after.items() if before.get(name, group) != group],
+    }
+    changes = [f"{verb} {listed(names)}" for verb, names in parts.items() if names]
+    for rule, words in (("crews", "crews"), ("discipline", "repair order"), ("time_unit", "unit of time")):
+        was, now = (getattr(each, rule) or "unlimited" for each in (first, model))
+        if now != was:
+            changes.append(f"{words}: {now}, not {was}")
+    if (model.up_when, model.directed) != (first.up_when, first.directed):
+        changes.append("has another rule for being up")
+    return "; ".join(changes) or "lists its parts in another order"
+
+
+def _differing_settings(lettered: dict[str, SavedRun]) -> Table:
+    rows = {
+        field.name.replace("_", " "): [
+            getattr(_result(run).settings, field.name) for run in lettered.values()
+        ]
+        for field in fields(Settings)
+    } | {"version": [run.version for run in lettered.values()]}
+    return [
+        {"Setting": name}
+        | {letter: NOTHING if v is None else str(v) for letter, v in zip(lettered, values, strict=True)}
+        for name, values in rows.items()
+        if len(set(values)) > 1
+    ]

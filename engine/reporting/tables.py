@@ -1,0 +1,63 @@
+"""The report's tables of results, as rows of text under their headings."""
+
+from dataclasses import replace
+
+from engine.measures import MEASURES
+from engine.reporting.answers import name_of, plain_span, terms
+from engine.results import Interval, Result
+from engine.runs.verdict import verdict_on
+from engine.store.saved_run import SavedRun
+from engine.wording import clock, count, exact_percent, percent, rounded, span, with_unit
+
+Table = list[dict[str, str]]
+NOTHING = "–"
+
+
+def entrants_table(run: SavedRun) -> Table:
+    return [
+        {
+            "Scheme" if len(run.races) == 1 else "Question": name_of(run, standing),
+            "Verdict": verdict_on(standing.result).value,
+            **_estimate(standing.result, run.model.time_unit),
+            "Samples": count(standing.result.samples),
+            "Hits": count(standing.result.hits),
+            "CPU time": clock(standing.result.cpu_seconds),
+        }
+        for standing in run.standings
+    ]
+
+
+def other_measures_table(result: Result, time_unit: str) -> Table:
+    """What the answer's own samples tell besides."""
+    if not result.trusted:
+        return []
+    rows = []
+    for name, interval in result.measures.items():
+        if name not in (result.settings.measure, "gamma") and interval.estimate and interval.rel_half_width:
+            asked = replace(result.settings.question, measure=name, downtime=None)
+            rows.append(
+                {
+                    "Also from this run": MEASURES[name].title,
+                    "Estimate": " ".join(terms(asked, interval.estimate, interval.rel_half_width, time_unit)),
+                    _interval_heading(result): plain_span(asked, interval, time_unit),
+                }
+            )
+    return rows
+
+
+def half_width(interval: Interval) -> str:
+    return NOTHING if interval.rel_half_width is None else f"±{percent(interval.rel_half_width)}"
+
+
+def _estimate(result: Result, time_unit: str) -> dict[str, str]:
+    interval, measure = result.interval, result.settings.measure
+    figure = None if interval.estimate is None else rounded(interval.estimate, interval.rel_half_width)
+    return {
+        "Estimate": with_unit(figure, measure, time_unit) if figure else NOTHING,
+        _interval_heading(result): span(interval) or NOTHING,
+        "Half-width": half_width(interval),
+    }
+
+
+def _interval_heading(result: Result) -> str:
+    return f"{exact_percent(result.settings.confidence)} interval"

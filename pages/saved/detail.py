@@ -1,0 +1,47 @@
+"""The right-hand side: one run as its report has it, or several compared."""
+
+from collections.abc import Sequence
+
+import streamlit as st
+
+from engine.errors import InputError
+from engine.reporting.comparison import comparison_body
+from engine.reporting.report import STYLE, report_body
+from engine.store.recording import find_run, recordings
+from engine.store.saved_run import SavedRun
+from engine.wording import sentence
+from pages.saved.actions import delete_button, run_actions
+from pages.saved.listing import Choice
+from pages.shared.keeping import saying_why_not
+from pages.shared.picture import show_markup
+from pages.shared.text import escape_markdown
+from pages.shared.workspace import Workspace
+
+_REFRESH_SECONDS = 2
+
+
+def show_runs(workspace: Workspace, run_ids: list[str], choice: Choice) -> None:
+    try:
+        runs = [find_run(workspace.store, run_id) for run_id in run_ids]
+    except InputError as error:
+        st.error(escape_markdown(sentence(error)))
+        delete_button(workspace, run_ids)
+        return
+    if len(runs) == 1:
+        run_actions(workspace, runs[0], choice)
+    else:
+        delete_button(workspace, run_ids)
+    going_on = set(recordings(workspace.store))
+    st.fragment(_follow, run_every=_REFRESH_SECONDS if going_on else None)(workspace, runs, going_on)
+
+
+def _follow(workspace: Workspace, runs: Sequence[SavedRun], going_on: set[str]) -> None:
+    now = recordings(workspace.store)
+    if set(now) != going_on:  # the list and the buttons are out of date
+        st.rerun()
+    for run in runs:
+        if run.id in now:
+            now[run.id].race.touch()
+    runs = [now[run.id].run() if run.id in now else run for run in runs]
+    with saying_why_not():
+        show_markup(comparison_body(runs) if runs[1:] else report_body(runs[0]), STYLE, "report")
