@@ -7,6 +7,7 @@ from typing import Annotated, Literal
 import typer
 
 import engine
+from engine.commands.keeping import ReportFile, SaveAs, keeping
 from engine.errors import InputError
 from engine.measures import MEASURES
 from engine.model.system import Model, Rate
@@ -61,11 +62,15 @@ def estimate(
     seed: Annotated[int, typer.Option(help="The same seed gives the same numbers.")] = Settings.seed,
     threads: Annotated[int | None, typer.Option(help="Default: one for each core.")] = None,
     cluster: ClusterAddress = None,
+    save: SaveAs = None,
+    report: ReportFile = None,
     as_json: AsJson = False,
 ) -> None:
     """Simulate. With no limit given, it runs to ±1% or for a minute."""
     from engine.commands import output
     from engine.model.schema import whole
+    from engine.runs.estimate import outcome_of, see_through, with_a_limit
+    from engine.runs.race import Race
 
     with about("--precision"):
         goal = None if precision is None else parse_number(precision)
@@ -97,12 +102,16 @@ def estimate(
         confidence=level,
         seed=seed,
     )
-    with about(model), output.progress_bar() as show_progress:
-        result = engine.estimate(system, settings, threads=threads, cluster=cluster, progress=show_progress)
-    if as_json:
-        output.print_json(output.result_as_data(system, result))
-    else:
-        output.print_result(system, result)
+    with about(model):
+        race = Race(system, [with_a_limit(settings)])
+    with keeping(race, model, save, report):
+        with about(model), output.progress_bar() as show_progress:
+            see_through(race, threads, show_progress, cluster)
+            result = outcome_of(race)
+        if as_json:
+            output.print_json(output.result_as_data(system, result))
+        else:
+            output.print_result(system, result)
 
 
 def exact(

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from engine.measures import MEASURES, STATIC
 from engine.model.units import HOURS
-from engine.results import Interval, Result, Standing
+from engine.results import CutShare, Interval, Result, Sensitivity, Standing
 from engine.runs.truth import TrueValue
 from engine.runs.verdict import verdict_on
 from engine.settings import Settings
@@ -92,6 +92,7 @@ def answer_of(result: Result, time_unit: str, truth: TrueValue | None = None) ->
     if truth and asked.sensitivity is None:
         figure, _ = terms(asked, truth.value, max(truth.uncertainty, _EXACT_WIDTH), time_unit)
         details.append(f"For comparison, {truth.source}: {figure}.")
+    details += _weak_points(result)
     return Answer(*terms(asked, interval.estimate, interval.rel_half_width, time_unit), tuple(details))
 
 
@@ -115,9 +116,41 @@ def name_of(run: SavedRun, standing: Standing) -> str:
     return question if len(run.races) == len(run.standings) else f"{question}, {standing.label}"
 
 
+def cut_name(cut: CutShare) -> str:
+    return " + ".join(
+        "/".join(groups) if failed == 1 else f"{failed} × {'/'.join(groups)}"
+        for groups, failed in cut.clauses
+    )
+
+
+def ranked_rates(result: Result) -> list[Sensitivity]:
+    """Of the measure that was asked for, the largest elasticity first."""
+    found = result.sensitivities.get(result.settings.measure, ())
+    return sorted(found, key=lambda own: -abs(own.elasticity.estimate or 0))
+
+
+def what_cuts_share(result: Result) -> str:
+    return "downtime" if "unavailability" in result.measures else "failures"
+
+
+def _weak_points(result: Result) -> Iterator[str]:
+    title = MEASURES[result.settings.measure].title.lower()
+    for own in ranked_rates(result)[:1]:
+        if own.trusted and (value := own.elasticity.estimate):
+            yield (
+                f"The {own.rate} rate of {own.group} has the largest effect found: 1% more of it "
+                f"{'raises' if value > 0 else 'lowers'} the {title} by "
+                f"{rounded(abs(value), own.elasticity.rel_half_width)}%."
+            )
+    for cut in result.cut_shares[:1]:
+        share = chance(cut.share.estimate or 0, cut.share.rel_half_width)
+        yield f"The loss of {cut_name(cut)} makes {share} of the {what_cuts_share(result)}."
+
+
 def _cautions(result: Result, is_an_answer: bool) -> Iterator[tuple[str, str]]:
     if not result.trusted:
-        words = sentence(result.error) if result.error else " ".join(result.warnings)
+        said = [*(doubt.reason for doubt in result.doubts), *(doubt.advice for doubt in result.doubts[:1])]
+        words = sentence(result.error) if result.error else " ".join(said)
         yield verdict_on(result).value, words or "It ended before it had an interval."
     elif is_an_answer and result.ending in ("time", "stopped", "abandoned") and result.settings.precision:
         how = "ran out of time" if result.ending == "time" else "was cut off"

@@ -10,7 +10,7 @@ from engine.settings import Settings
 from engine.static.chances import snapshot_notes
 from engine.wording import exact_duration, plural
 
-_MOST_NAMED = 8
+_MOST_IN_A_ROW = 30
 _DEEPEST = 3
 _DISCIPLINES = {
     "fcfs": "the unit that has waited longest is repaired next",
@@ -44,14 +44,14 @@ def parts_of(model: Model) -> list[dict[str, str]]:
     alike: dict[tuple[tuple[str, str], ...], list[str]] = {}
     for group in model.groups:
         alike.setdefault(tuple(_figures(group, model).items()), []).append(group.id)
-    rows = [{"Part": listed(names), **dict(figures)} for figures, names in alike.items()]
+    rows = [{"Part": listed(names, most=_MOST_IN_A_ROW), **dict(figures)} for figures, names in alike.items()]
     used = [heading for heading in rows[0] if any(row[heading] for row in rows)]
     return [{heading: row[heading] or "–" for heading in used} for row in rows]
 
 
-def listed(names: Sequence[str], last: str = "and") -> str:
-    if len(names) > _MOST_NAMED:
-        names = [*names[: _MOST_NAMED - 2], f"{len(names) - _MOST_NAMED + 2:,} more"]
+def listed(names: Sequence[str], last: str = "and", most: int = 8) -> str:
+    if len(names) > most:
+        names = [*names[: most - 2], f"{len(names) - most + 2:,} more"]
     return f" {last} ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
 
 
@@ -78,7 +78,8 @@ def _holds(condition: Condition, model: Model, depth: int = 0) -> str:
         case Connected(nodes) if len(nodes) > 2 and len(nodes) == len(model.nodes):
             return f"{nodes[0]} reaches every other node" if model.directed else "all nodes are connected"
         case Connected(nodes):
-            return f"{nodes[0]} reaches {listed(nodes[1:])}" if nodes[1:] else f"{nodes[0]} works"
+            first, *others = (f"node {node}" for node in nodes)
+            return f"{first} reaches {listed(others)}" if others else f"{first} works"
         case Flow(source, sink, demand):
             return f"a flow of {demand:g} can pass from {source} to {sink}"
     if depth == _DEEPEST:

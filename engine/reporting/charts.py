@@ -4,16 +4,17 @@ import math
 from collections.abc import Iterator, Sequence
 
 from engine.measures import MEASURES
+from engine.model.units import HOURS
 from engine.pictures.colours import scheme_colours
-from engine.reporting.answers import question_of
+from engine.reporting.answers import cut_name, question_of, ranked_rates, what_cuts_share
 from engine.reporting.axes import Axis
 from engine.reporting.plots import Bar, Chart, Level, Line, Mark, interval_chart, line_chart
-from engine.results import CutShare, Interval, Result, Standing
+from engine.results import Interval, Result, Standing
 from engine.runs.verdict import Verdict, best_trusted, verdict_on
 from engine.store.saved_run import SavedRun
-from engine.wording import exact_percent, number
+from engine.wording import exact_duration, exact_percent, number
 
-MOST_BARS = 12
+_MOST_BARS = 12
 _LINEAR_SPREAD = 5  # estimates further apart than this factor need a logarithmic axis
 _LOOK_BACK = 300  # the first moments of a run are noise
 _FIRST, _SECOND = scheme_colours(["auto", "bfb"])
@@ -26,13 +27,6 @@ def charts_of(run: SavedRun) -> list[Chart]:
         charts += _curve(standing.result, run.model.time_unit)
         charts += _weak_points(standing.result)
     return [*charts, *_progress(run, run.races[0])]
-
-
-def cut_name(cut: CutShare) -> str:
-    return " + ".join(
-        "/".join(groups) if failed == 1 else f"{failed} × {'/'.join(groups)}"
-        for groups, failed in cut.clauses
-    )
 
 
 def value_axis(title: str, intervals: Sequence[Interval], reach: float = 1) -> Axis:
@@ -62,20 +56,19 @@ def _curve(result: Result, time_unit: str) -> Iterator[Chart]:
         [0, *(mark.x for mark in marks)],
         logarithmic=of_downtime,
     )
-    words = "Chance of more downtime than x" if of_downtime else MEASURES[asked.measure].title
+    words = "Chance of more than x" if of_downtime else "Estimate"
     up = Axis.around(
         f"{words}, with its {exact_percent(asked.confidence)} band",
         [0, *values, *(mark.interval.high or 0 for mark in marks if mark.trusted)],
         logarithmic=of_downtime,
     )
-    yield line_chart(question_of(asked, time_unit), [Line("", _FIRST, marks)], across, up)
+    period = exact_duration((asked.horizon or 0) * HOURS[time_unit])
+    title = f"Downtime in {period}" if of_downtime else question_of(asked, time_unit)
+    yield line_chart(title, [Line("", _FIRST, marks)], across, up)
 
 
 def _weak_points(result: Result) -> Iterator[Chart]:
     measure = MEASURES[result.settings.measure]
-    ranked = sorted(
-        result.sensitivities.get(measure.name, ()), key=lambda s: -abs(s.elasticity.estimate or 0)
-    )
     rates = [
         Bar(
             f"{own.group} {own.rate}",
@@ -83,13 +76,12 @@ def _weak_points(result: Result) -> Iterator[Chart]:
             own.elasticity,
             own.trusted,
         )
-        for own in ranked[:MOST_BARS]
+        for own in ranked_rates(result)[:_MOST_BARS]
     ]
-    cuts = [Bar(cut_name(cut), _FIRST, cut.share, result.trusted) for cut in result.cut_shares[:MOST_BARS]]
-    shared = "downtime" if "unavailability" in result.measures else "failures"
+    cuts = [Bar(cut_name(cut), _FIRST, cut.share, result.trusted) for cut in result.cut_shares[:_MOST_BARS]]
     for title, words, bars in (
         (f"{measure.title}: the rates that matter most", "% change for 1% more of the rate", rates),
-        ("How the system goes down", f"Share of the {shared}", cuts),
+        ("How the system goes down", f"Share of the {what_cuts_share(result)}", cuts),
     ):
         if bars:
             ends = [end or 0 for bar in bars for end in (bar.interval.low, bar.interval.high)]

@@ -7,7 +7,7 @@ from datetime import UTC, datetime
 from engine.commands.output import result_as_data
 from engine.formats.export import table_csv
 from engine.measures import MEASURES
-from engine.reporting.charts import cut_name
+from engine.reporting.answers import cut_name
 from engine.results import Interval, Standing
 from engine.store.saved_run import SavedRun
 

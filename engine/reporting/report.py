@@ -10,7 +10,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from engine.formats.model_file import document_to_text
 from engine.pictures.picture import STYLE as PICTURE_STYLE
 from engine.pictures.picture import picture_svg
-from engine.reporting.answers import answer_of, cautions_about, name_of
+from engine.reporting.answers import answer_of, cautions_about
 from engine.reporting.assumptions import assumptions_of, parts_of
 from engine.reporting.charts import charts_of
 from engine.reporting.repeating import command_for
@@ -31,6 +31,7 @@ def report_body(run: SavedRun) -> str:
     """Markup that `STYLE` colours from the theme."""
     model, results = run.model, [standing.result for standing in run.answers]
     model_file, model_text = f"{file_stem(model.name)}.yaml", document_to_text(run.document)
+    assumptions = assumptions_of(model, [result.settings for result in results])
     started = datetime.fromtimestamp(run.started, UTC)
     return render(
         "report.html",
@@ -42,11 +43,11 @@ def report_body(run: SavedRun) -> str:
         cautions=cautions_about(run),
         facts=model_facts(model),
         picture=picture_svg(model, 300),
-        assumptions=assumptions_of(model, [result.settings for result in results]),
+        assumptions=assumptions,
         parts=parts_of(model),
         charts=charts_of(run),
         entrants=entrants_table(run),
-        notes={(name_of(run, each), note): None for each in run.answers for note in each.result.notes},
+        notes=dict.fromkeys(note for result in results for note in result.notes if note not in assumptions),
         commands=[command_for(standing.result, model_file) for standing in run.standings],
         cut_off=any(was_cut_off(standing.result) for standing in run.standings),
         raced=len(run.races) < len(run.standings),

@@ -29,6 +29,11 @@ def estimate(
     """
     race = Race(model, [with_a_limit(settings or Settings())])
     see_through(race, threads, progress, cluster)
+    return outcome_of(race)
+
+
+def outcome_of(race: Race) -> Result:
+    """Of its first entrant. Raises `InputError` if that could not run."""
     result = race.standings()[0].result
     if result.error:
         raise InputError(result.error)

@@ -14,6 +14,7 @@ from pages.shared.keeping import download_buttons, saying_why_not
 from pages.shared.live_race import LiveRace
 from pages.shared.shell import PAGES, go_to
 from pages.shared.workspace import Workspace
+from pages.snapshots.question import Question, adopt_question
 
 _SEEDS = 1_000_000
 
@@ -84,4 +85,7 @@ def _bring_up(workspace: Workspace, live: LiveRace) -> None:
         st.rerun()
     if workspace.document != live.about.document:
         workspace.replace_document(live.about.document, has_copy=True)
+    if live.about.page == "Snapshot":  # its other tabs go by the form
+        horizon = live.settings.horizon
+        adopt_question(workspace, Question(horizon=str(horizon).removesuffix(".0") if horizon else ""))
     go_to(live.about.page)

@@ -66,7 +66,7 @@ def list_runs(runs: Sequence[ListedRun], choice: Choice) -> None:
         if found
         else "No run has those words. Try fewer."
     )
-    with st.container(gap="xsmall"):
+    with st.container(key="run-cards"):
         for run in found[: choice.listed]:
             _card(run, choice, in_view=run.id in in_view)
     if len(found) > choice.listed:
@@ -98,8 +98,9 @@ def _lines(run: ListedRun) -> str:
     state = "" if summary.state == "finished" else f'<i class="rs-{summary.state}">{summary.state}</i>'
     answer = "No answer that can be believed" + " yet" * (summary.state in ("running", "paused"))
     if summary.answer.trusted:
-        width = percent(summary.answer.interval.rel_half_width or 0)
-        answer = f"{escape(str(answer_of(summary.answer, summary.time_unit)))} <small>±{width}</small>"
+        words = answer_of(summary.answer, summary.time_unit)
+        width = percent(summary.answer.interval.rel_half_width or 0) + " of that" * words.figure.endswith("%")
+        answer = f"{escape(str(words))} <small>±{width}</small>"
     facts = [summary.model] * bool(run.name) + [summary.page or "Command line", when(run.started)]
     return f"<p>{title}{state}</p><p>{answer}</p><small>{escape(' · '.join(facts))}</small>"
 

@@ -5,19 +5,9 @@ import pytest
 from engine import Settings, estimate, load_model
 from engine.runs.resumed import OTHER_SAMPLES, ResumedRun
 from engine.runs.run import Run
-from engine.runs.site import HERE
 from engine.store.checkpoints import checkpoints_from_json, checkpoints_to_json
+from tests.saved_runs import step
 from tests.systems import one_group
-
-
-def step(run, tasks=10**6):
-    """Does its tasks here and now, two at a time and the later first, as threads might."""
-    run.compile()
-    while tasks > 0 and (pair := list(filter(None, (run.next_task(), run.next_task())))):
-        for task in reversed(pair):
-            task(HERE)
-        tasks -= len(pair)
-    return run
 
 
 def stored(run):
