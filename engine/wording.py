@@ -8,7 +8,7 @@ from decimal import Decimal
 from engine.measures import MEASURES
 from engine.model.system import Group, Model
 from engine.model.units import HOURS
-from engine.results import Interval
+from engine.results import CutShare, Interval
 from engine.settings import Settings
 
 SMALLEST_PERCENTAGE = 1e-5
@@ -164,6 +164,17 @@ def clause_in_words(pool: Sequence[Group], failed: int, *, in_full: bool = False
         return pool[0].id if failed == pool[0].count else f"{failed} of {pool[0].id}"
     named = pool if in_full else pool[:_NAMED_IN_A_POOL]
     return f"any {failed} of ({', '.join(group.id for group in named)}{', …' * (len(pool) > len(named))})"
+
+
+def cut_in_words(cut: CutShare, model: Model, *, in_full: bool = False) -> str:
+    pools = (([model.groups[model.index[name]] for name in names], failed) for names, failed in cut.clauses)
+    return " + ".join(clause_in_words(pool, failed, in_full=in_full) for pool, failed in pools)
+
+
+def listed(names: Sequence[str], last: str = "and", most: int = 4) -> str:
+    if len(names) > most:
+        names = [*names[: most - 1], f"{len(names) - most + 1:,} more"]
+    return f" {last} ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
 
 
 def file_stem(title: str) -> str:

@@ -4,8 +4,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from engine.measures import MEASURES, STATIC
+from engine.model.system import Model
 from engine.model.units import HOURS
-from engine.results import CutShare, Interval, Result, Sensitivity, Standing
+from engine.results import Interval, Result, Sensitivity, Standing
 from engine.runs.truth import TrueValue
 from engine.runs.verdict import verdict_on
 from engine.settings import Settings
@@ -13,6 +14,7 @@ from engine.store.saved_run import SavedRun
 from engine.wording import (
     availability,
     chance,
+    cut_in_words,
     exact_duration,
     exact_percent,
     mission_terms,
@@ -92,7 +94,6 @@ def answer_of(result: Result, time_unit: str, truth: TrueValue | None = None) ->
     if truth and asked.sensitivity is None:
         figure, _ = terms(asked, truth.value, max(truth.uncertainty, _EXACT_WIDTH), time_unit)
         details.append(f"For comparison, {truth.source}: {figure}.")
-    details += _weak_points(result)
     return Answer(*terms(asked, interval.estimate, interval.rel_half_width, time_unit), tuple(details))
 
 
@@ -116,24 +117,9 @@ def name_of(run: SavedRun, standing: Standing) -> str:
     return question if len(run.races) == len(run.standings) else f"{question}, {standing.label}"
 
 
-def cut_name(cut: CutShare) -> str:
-    return " + ".join(
-        "/".join(groups) if failed == 1 else f"{failed} × {'/'.join(groups)}"
-        for groups, failed in cut.clauses
-    )
-
-
-def ranked_rates(result: Result) -> list[Sensitivity]:
-    """Of the measure that was asked for, the largest elasticity first."""
-    found = result.sensitivities.get(result.settings.measure, ())
-    return sorted(found, key=lambda own: -abs(own.elasticity.estimate or 0))
-
-
-def what_cuts_share(result: Result) -> str:
-    return "downtime" if "unavailability" in result.measures else "failures"
-
-
-def _weak_points(result: Result) -> Iterator[str]:
+def weak_points_of(result: Result, model: Model) -> Iterator[str]:
+    if not result.trusted:
+        return
     title = MEASURES[result.settings.measure].title.lower()
     for own in ranked_rates(result)[:1]:
         if own.trusted and (value := own.elasticity.estimate):
@@ -144,7 +130,13 @@ def _weak_points(result: Result) -> Iterator[str]:
             )
     for cut in result.cut_shares[:1]:
         share = chance(cut.share.estimate or 0, cut.share.rel_half_width)
-        yield f"The loss of {cut_name(cut)} makes {share} of the {what_cuts_share(result)}."
+        yield f"The loss of {cut_in_words(cut, model)} makes {share} of the {cut.of}."
+
+
+def ranked_rates(result: Result) -> list[Sensitivity]:
+    """Of the measure that was asked for, the largest elasticity first."""
+    found = result.sensitivities.get(result.settings.measure, ())
+    return sorted(found, key=lambda own: -abs(own.elasticity.estimate or 0))
 
 
 def _cautions(result: Result, is_an_answer: bool) -> Iterator[tuple[str, str]]:

@@ -8,10 +8,10 @@ from engine.model.system import Group, Model
 from engine.model.units import HOURS
 from engine.settings import Settings
 from engine.static.chances import snapshot_notes
-from engine.wording import exact_duration, plural
+from engine.wording import exact_duration, listed, plural
 
 _MOST_IN_A_ROW = 30
-_DEEPEST = 3
+_MOST_RULES, _DEEPEST = 8, 3
 _DISCIPLINES = {
     "fcfs": "the unit that has waited longest is repaired next",
     "priority": "crews drop their work for a unit of higher priority",
@@ -49,12 +49,6 @@ def parts_of(model: Model) -> list[dict[str, str]]:
     return [{heading: row[heading] or "–" for heading in used} for row in rows]
 
 
-def listed(names: Sequence[str], last: str = "and", most: int = 8) -> str:
-    if len(names) > most:
-        names = [*names[: most - 2], f"{len(names) - most + 2:,} more"]
-    return f" {last} ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
-
-
 def _through_time(model: Model) -> Iterator[str]:
     yield "Times to failure and to repair are exponential: nothing wears out, and a repaired unit is as new."
     if model.working_crews < model.units:
@@ -87,13 +81,13 @@ def _holds(condition: Condition, model: Model, depth: int = 0) -> str:
     parts = [_holds(part, model, depth + 1) for part in condition.parts]
     match condition:
         case AllOf() | AnyOf():
-            words = listed(parts, "and" if isinstance(condition, AllOf) else "or")
+            words = listed(parts, "and" if isinstance(condition, AllOf) else "or", _MOST_RULES)
         case AtLeast(total):
             counted = [
                 f"each working unit of {part.id}" if isinstance(part, GroupUp) else f"that {words}"
                 for part, words in zip(condition.parts, parts, strict=True)
             ]
-            words = f"a count reaches {total:,}, with one for {listed(counted)}"
+            words = f"a count reaches {total:,}, with one for {listed(counted, most=_MOST_RULES)}"
     return f"({words})" if depth else words
 
 

@@ -4,15 +4,16 @@ import math
 from collections.abc import Iterator, Sequence
 
 from engine.measures import MEASURES
+from engine.model.system import Model
 from engine.model.units import HOURS
 from engine.pictures.colours import scheme_colours
-from engine.reporting.answers import cut_name, question_of, ranked_rates, what_cuts_share
+from engine.reporting.answers import question_of, ranked_rates
 from engine.reporting.axes import Axis
 from engine.reporting.plots import Bar, Chart, Level, Line, Mark, interval_chart, line_chart
 from engine.results import Interval, Result, Standing
 from engine.runs.verdict import Verdict, best_trusted, verdict_on
 from engine.store.saved_run import SavedRun
-from engine.wording import exact_duration, exact_percent, number
+from engine.wording import cut_in_words, exact_duration, exact_percent, number
 
 _MOST_BARS = 12
 _LINEAR_SPREAD = 5  # estimates further apart than this factor need a logarithmic axis
@@ -25,7 +26,7 @@ def charts_of(run: SavedRun) -> list[Chart]:
     charts: list[Chart] = []
     for standing in run.answers:
         charts += _curve(standing.result, run.model.time_unit)
-        charts += _weak_points(standing.result)
+        charts += _weak_points(standing.result, run.model)
     return [*charts, *_progress(run, run.races[0])]
 
 
@@ -67,7 +68,7 @@ def _curve(result: Result, time_unit: str) -> Iterator[Chart]:
     yield line_chart(title, [Line("", _FIRST, marks)], across, up)
 
 
-def _weak_points(result: Result) -> Iterator[Chart]:
+def _weak_points(result: Result, model: Model) -> Iterator[Chart]:
     measure = MEASURES[result.settings.measure]
     rates = [
         Bar(
@@ -78,10 +79,13 @@ def _weak_points(result: Result) -> Iterator[Chart]:
         )
         for own in ranked_rates(result)[:_MOST_BARS]
     ]
-    cuts = [Bar(cut_name(cut), _FIRST, cut.share, result.trusted) for cut in result.cut_shares[:_MOST_BARS]]
+    cuts = [
+        Bar(cut_in_words(cut, model), _FIRST, cut.share, result.trusted)
+        for cut in result.cut_shares[:_MOST_BARS]
+    ]
     for title, words, bars in (
         (f"{measure.title}: the rates that matter most", "% change for 1% more of the rate", rates),
-        ("How the system goes down", f"Share of the {what_cuts_share(result)}", cuts),
+        ("How the system goes down", f"Share of the {result.cut_shares[0].of}" if cuts else "", cuts),
     ):
         if bars:
             ends = [end or 0 for bar in bars for end in (bar.interval.low, bar.interval.high)]

@@ -9,7 +9,6 @@ from engine.model.system import Model
 from engine.model.units import HOURS
 from engine.pictures.colours import scheme_colours
 from engine.reporting.answers import answer_of, plain_span, question_of
-from engine.reporting.assumptions import listed
 from engine.reporting.charts import value_axis
 from engine.reporting.plots import Bar, Chart, interval_chart
 from engine.reporting.report import render
@@ -17,6 +16,8 @@ from engine.reporting.tables import NOTHING, Table, half_width
 from engine.results import Interval, Result
 from engine.settings import Settings
 from engine.store.saved_run import SavedRun
+from engine.studies.designs import differences
+from engine.studies.variants import in_time_unit
 from engine.wording import clock, exact_percent, number
 
 MOST_COMPARED = 8
@@ -97,22 +98,7 @@ def _charts(lettered: dict[str, SavedRun]) -> Iterator[Chart]:
 
 
 def _changes(first: Model, model: Model) -> str:
-    if model.fingerprint == first.fingerprint:
-        return "the same model as A"
-    before, after = ({group.id: group for group in each.groups} for each in (first, model))
-    parts = {
-        "adds": [name for name in after if name not in before],
-        "lacks": [name for name in before if name not in after],
-        "changes": [name for name, group in after.items() if before.get(name, group) != group],
-    }
-    changes = [f"{verb} {listed(names)}" for verb, names in parts.items() if names]
-    for rule, words in (("crews", "crews"), ("discipline", "repair order"), ("time_unit", "unit of time")):
-        was, now = (getattr(each, rule) or "unlimited" for each in (first, model))
-        if now != was:
-            changes.append(f"{words}: {now}, not {was}")
-    if (model.up_when, model.directed) != (first.up_when, first.directed):
-        changes.append("has another rule for being up")
-    return "; ".join(changes) or "lists its parts in another order"
+    return "; ".join(differences(first, in_time_unit(model, first.time_unit))) or "the same system as A"
 
 
 def _differing_settings(lettered: dict[str, SavedRun]) -> Table:

@@ -7,9 +7,9 @@ from datetime import UTC, datetime
 from engine.commands.output import result_as_data
 from engine.formats.export import table_csv
 from engine.measures import MEASURES
-from engine.reporting.answers import cut_name
 from engine.results import Interval, Standing
 from engine.store.saved_run import SavedRun
+from engine.wording import cut_in_words
 
 Row = dict[str, str | float]
 
@@ -74,6 +74,6 @@ def _rows(run: SavedRun, standing: Standing) -> Iterator[Row]:
     for measure, found in result.sensitivities.items():
         for own in found:
             yield row("elasticity", measure, own.elasticity, own.trusted, part=own.group, rate=own.rate)
-    shared = "unavailability" if "unavailability" in result.measures else "gamma"
     for cut in result.cut_shares:
-        yield row("cut share", shared, cut.share, result.trusted, part=cut_name(cut))
+        part = cut_in_words(cut, run.model, in_full=True)
+        yield row(f"share of {cut.of}", "", cut.share, result.trusted, part=part)

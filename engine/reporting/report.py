@@ -10,7 +10,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from engine.formats.model_file import document_to_text
 from engine.pictures.picture import STYLE as PICTURE_STYLE
 from engine.pictures.picture import picture_svg
-from engine.reporting.answers import answer_of, cautions_about
+from engine.reporting.answers import answer_of, cautions_about, weak_points_of
 from engine.reporting.assumptions import assumptions_of, parts_of
 from engine.reporting.charts import charts_of
 from engine.reporting.repeating import command_for
@@ -39,6 +39,7 @@ def report_body(run: SavedRun) -> str:
         model=model,
         date=f"{started.day} {started:%B %Y, %H:%M} UTC",
         answers=[answer_of(each, model.time_unit, run.truths.get(each.settings.measure)) for each in results],
+        weak_points=list(weak_points_of(results[0], model)),
         other_measures=other_measures_table(results[0], model.time_unit),
         cautions=cautions_about(run),
         facts=model_facts(model),

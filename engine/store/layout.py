@@ -72,6 +72,7 @@ class Sensitivity(Record):
 class CutShare(Record):
     clauses: list[tuple[list[str], int]]  # groups, and how many of their units are down
     share: Interval
+    of: str
 
 
 class Result(Record):

@@ -88,7 +88,7 @@ def _differs(old: Group, new: Group, key: str) -> bool:
             case "active":  # with no standby it merely follows the count
                 return None if group.active == group.count else group.active
             case "failure_rate":  # a change of time unit leaves rounding errors
-                return f"{group.failure_rate:.9g}"
+                return f"{group.failure_rate or 0:.9g}"
             case "modes":
                 return [f"{mode.probability:.9g} {mode.repair_rate:.9g}" for mode in group.modes]
         return getattr(group, key)

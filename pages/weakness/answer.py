@@ -6,8 +6,8 @@ from html import escape
 from engine.model.system import Model
 from engine.results import Result
 from engine.weak_points.gains import Gain, level_with_best, ranked_gains, step_for
-from engine.wording import exact_percent, percent, plain_terms, plural, sentence
-from pages.weakness.wording import cut_in_words, effect, is_clear, remedy, share_and_doubt
+from engine.wording import cut_in_words, exact_percent, percent, plain_terms, plural, sentence
+from pages.weakness.wording import effect, is_clear, remedy, share_and_doubt
 
 
 def answer_html(result: Result, model: Model, *, stale: bool) -> str:

@@ -7,9 +7,9 @@ import streamlit as st
 
 from engine.formats.export import table_csv
 from engine.results import Interval, Result
+from engine.wording import cut_in_words
 from pages.shared.live_race import LiveRace
 from pages.weakness.exact_values import exact_values
-from pages.weakness.wording import cut_in_words
 
 
 def download_buttons(live: LiveRace) -> None:

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from engine.model.system import Model, Rate
 from engine.results import CutShare, Result
 from engine.weak_points.gains import Exact, Gain, ranked_gains, step_for
-from engine.wording import exact_percent, percent, plural
-from pages.weakness.wording import OUTCOMES, cut_in_words, gain_sentence, remedy, share_and_doubt
+from engine.wording import cut_in_words, exact_percent, percent, plural
+from pages.weakness.wording import OUTCOMES, gain_sentence, remedy, share_and_doubt
 
 _MOST_BARS = 40
 _NOISE = 3  # the hottest colour takes at least this many half-widths, so that noise stays pale

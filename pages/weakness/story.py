@@ -7,8 +7,7 @@ from dataclasses import dataclass
 from engine.model.system import Group, Model
 from engine.model.units import HOURS
 from engine.weak_points.replay import MOST_STEPS, Step
-from engine.wording import duration, plural
-from pages.weakness.wording import listed
+from engine.wording import duration, listed, plural
 
 _ALL_UP = Step(0.0, {}, {}, down=False)
 

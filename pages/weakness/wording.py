@@ -1,13 +1,11 @@
 """Gains and cuts in plain words. Everything here is text, and none of it markup."""
 
 import math
-from collections.abc import Sequence
 from typing import NamedTuple
 
-from engine.model.system import Model, Rate
-from engine.results import CutShare
+from engine.model.system import Rate
 from engine.weak_points.gains import Gain
-from engine.wording import clause_in_words, exact_percent, number
+from engine.wording import exact_percent, number
 
 
 class Outcome(NamedTuple):
@@ -22,7 +20,7 @@ OUTCOMES = {
     "mean-down-time": Outcome("shorter outages", "longer outages"),
     "gamma": Outcome("less risk per cycle", "more risk per cycle"),
 }
-_NAMED, _MOST_DECIMALS = 4, 3
+_MOST_DECIMALS = 3
 
 
 def remedy(rate: Rate, step: float) -> str:
@@ -52,14 +50,3 @@ def gain_sentence(gain: Gain, measure: str, action: str) -> str:
         outcome = f"changes it by under {number(100 * (abs(gain.share) + gain.half_width), 2)}%, if at all"
     doubt = "" if gain.trusted else " Not trusted yet: too few samples carry it."
     return f"{action} of “{gain.group}” {outcome}.{doubt}"
-
-
-def cut_in_words(cut: CutShare, model: Model, *, in_full: bool = False) -> str:
-    pools = (([model.groups[model.index[name]] for name in names], failed) for names, failed in cut.clauses)
-    return " + ".join(clause_in_words(pool, failed, in_full=in_full) for pool, failed in pools)
-
-
-def listed(names: Sequence[str]) -> str:
-    if len(names) > _NAMED:
-        return f"{', '.join(names[: _NAMED - 1])} and {len(names) - _NAMED + 1:,} more"
-    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))

@@ -135,7 +135,7 @@ def test_a_comparison_names_what_changed_and_minds_the_unit_of_time():
         finished([Settings(measure="mttf", samples=2000)], document | change)
         for change in ({}, {"repair": {"crews": 3}}, {"time_unit": "d"})
     )
-    assert "crews: 3, not 1" in comparison_body([first, crews])
+    assert "crews from 1 to 3" in comparison_body([first, crews])
     assert against(replace(first, id="copy"), first) == "1.00×; the intervals overlap"
     assert against(run_of_kind("race"), first) == "another question"
     ratio = 24 * solve(days.model, "mttf").value / solve(first.model, "mttf").value
@@ -147,3 +147,15 @@ def test_a_comparison_names_what_changed_and_minds_the_unit_of_time():
 def test_an_axis_has_distinct_labels_for_any_values(values, logarithmic):
     labels = list(Axis.around("", values, logarithmic=logarithmic).ticks().values())
     assert 2 <= len(set(labels)) == len(labels) <= 8
+
+
+def test_models_with_down_probabilities_alone_are_reported_and_compared():
+    links = [{"from": "a", "to": "b", "down_probability": 0.1}] * 2
+    document = {"format": preset_document("bridge")["format"], "up_when": {"connected": ["a", "b"]}}
+    settings = [Settings(measure="static-unreliability", scheme="crude", samples=10**5)]
+    two, three = (
+        finished(settings, document | change)
+        for change in ({"links": links}, {"links": [*links, links[0]], "time_unit": "d"})
+    )
+    assert "chance to be down at a given moment" in report_html(two)
+    assert "the intervals do not overlap" in comparison_body([two, three])
