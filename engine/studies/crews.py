@@ -48,8 +48,9 @@ class CrewSizing(Study[float]):
     def _conduct(self) -> None:
         centre = self.model.crews or math.ceil(load_of(self.model).failed.sum()) + 1
         centre = min(centre, self.model.units)
-        near = range(max(centre - _BELOW, 1), min(centre + _ABOVE, self.model.units) + 1)
-        self._try([self.today, UNLIMITED, *reversed(near)], self.settings)
+        more = range(centre, min(centre + _ABOVE, self.model.units) + 1)
+        fewer = range(centre - 1, max(centre - _BELOW - 1, 0), -1)  # the slowest runs, so they come last
+        self._try([self.today, UNLIMITED, *more, *fewer], self.settings)
         looked_closer: set[float] = set()
         while not (sizing := self.sizing()).settled:
             if untried := self._untried(sizing):

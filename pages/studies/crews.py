@@ -62,7 +62,8 @@ class CrewsForm(Form[CrewSizing]):
 
     def display(self, study: CrewSizing) -> Display:
         terms, runs = Terms(study.settings, study.model.time_unit), dict(sorted(study.best().items()))
-        enough, lines = study.sizing().enough, []
+        sizing, lines = study.sizing(), []
+        enough = sizing.enough if sizing.settled or study.finished else None
         for crews, run in runs.items():
             badge, tone, _ = _LOOKS[study.verdict_on(run)]
             cells = [

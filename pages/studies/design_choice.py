@@ -37,7 +37,7 @@ class DesignChoice:
             sources += [SAVED + saved.name for saved in saved_models(current_workspace().store)]
         sources += [PRESET + name for name in preset_names()]
         chosen = self.source if self.source in sources else CURRENT
-        self.source = choose(f"Design {self.letter}", {at: at for at in sources}, chosen, self.key, width=215)
+        self.source = choose(f"Design {self.letter}", {at: at for at in sources}, chosen, self.key, width=182)
 
     def uploader(self) -> None:
         file = st.file_uploader(f"The model file of design {self.letter}", key=f"file-{self.key}")

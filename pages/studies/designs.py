@@ -22,6 +22,7 @@ from pages.studies.markup import Cell, Line, answer_html, no_answer_html, table_
 from pages.studies.terms import Terms, change, doubt
 
 _LOOKS = {1: ("B better", "good", GOOD), -1: ("A better", "bad", BAD), 0: ("no clear winner", "", UNSURE)}
+_ROUND_TICKS = 2, 30  # an axis that reaches this far has its ticks at 1, 2 and 5
 
 
 @dataclass
@@ -109,7 +110,7 @@ class DesignsForm(Form[Designs]):
                 "the same samples. The interval on a ratio is Fieller's.",
             ],
             height=280,
-            widths=(4, 5),
+            widths=(2, 3),
         )
 
 
@@ -163,7 +164,7 @@ def _chart(study: Designs, comparisons: list[Comparison]) -> Chart:
     reach = max(1.05, *ends, *(1 / end for end in ends))
     across = {**log_range([1 / reach, reach]), "title": {"text": "B over A"}, "minorloglabels": "complete"}
     layout = {
-        "xaxis": {**across, "nticks": 7},
+        "xaxis": across | ({"dtick": "D2"} if _ROUND_TICKS[0] < reach < _ROUND_TICKS[1] else {"nticks": 7}),
         "yaxis": named_axis(names, downwards=True),
         "margin": margin_for(names),
     }

@@ -20,6 +20,7 @@ from pages.studies.form import Display, Example, Form
 from pages.studies.markup import Line, answer_html, no_answer_html, table_html
 from pages.studies.rarity_charts import error_words, rarity_charts
 
+_BIASING = ("auto", "sfb", "bfb")
 _MOST_POINTS = 12
 _CPU_SECONDS = {0.5: "0.5 s", 1: "1 s", 2: "2 s", 5: "5 s", 20: "20 s", 60: "1 min"}
 _TIP = (
@@ -47,7 +48,7 @@ class RarityForm(Form[Rarity]):
     action = "Run"
     offered: ClassVar = {"max_seconds": ("CPU time per run", _CPU_SECONDS)}
 
-    entries: list[Entry] = field(default_factory=lambda: [Entry(name) for name in ("auto", "sfb", "bfb")])
+    entries: list[Entry] = field(default_factory=lambda: [Entry(name) for name in (*_BIASING, "blrc")])
     measure: str = "gamma"
     precision: float | None = field(default=None, kw_only=True)
     max_seconds: float | None = field(default=1, kw_only=True)
@@ -75,13 +76,13 @@ class RarityForm(Form[Rarity]):
             Example(
                 "Simple biasing fails",
                 "simple-biasing-fails",
-                RarityForm(),
+                RarityForm([Entry(name) for name in _BIASING]),
                 "In Nakayama's example 1, sfb hardly ever draws a way to fail that is a fifth of gamma.",
             ),
             Example(
                 "Simple biasing holds",
                 "simple-biasing-holds",
-                RarityForm(),
+                RarityForm([Entry(name) for name in _BIASING]),
                 "In Nakayama's example 2, the way to fail that sfb neglects is too rare to matter.",
             ),
             Example(

@@ -7,7 +7,7 @@ import streamlit as st
 from engine.formats.network import some
 from engine.model.system import Model, Rate
 from engine.model.units import HOURS, parse_number
-from engine.studies.ratios import more_is_better
+from engine.studies.ratios import more_is_better, side_of
 from engine.studies.sweep import MOST_POINTS, PAPERS_RANGE, Sweep, SweepPoint, spaced
 from engine.wording import duration
 from pages.shared.choices import choose, reading
@@ -38,6 +38,7 @@ class RatesForm(Form[Sweep]):
     first: str = "0.5"
     last: str = "2"
     points: int = 9
+    precision: float | None = field(default=0.02, kw_only=True)
 
     def widgets(self, model: Model) -> None:
         rates = {"failure": "Failure rate", "repair": "Repair rate"}
@@ -51,7 +52,7 @@ class RatesForm(Form[Sweep]):
 
     def examples(self) -> list[Example]:
         first, last, points = PAPERS_RANGE
-        form = RatesForm(first=str(first), last=str(last), points=points, precision=0.02)
+        form = RatesForm(first=str(first), last=str(last), points=points)
         story = "These are the eleven multipliers in table 4 of Alexopoulos and Shultes."
         return [Example("Eleven multipliers on the 21-link network", "network21", form, story)]
 
@@ -117,9 +118,10 @@ def _answer(study: Sweep, points: list[SweepPoint], terms: Terms) -> str:
         for point in points
         if point.factor == 1 or point in ends
     ]
+    unclear = lead.ratio_trusted and study.finished and not side_of(lead.ratio, 1)
     return answer_html(
-        step,
-        f"{terms.noun} with {_subject(study)} at {lead.factor:g}×",
+        "No clear change" if unclear else step,
+        f"{'in ' * unclear}{terms.noun} with {_subject(study)} at {lead.factor:g}×",
         f"Interval: {span}",
         beside,
         warning=untrusted_warning(study),

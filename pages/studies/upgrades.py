@@ -31,6 +31,7 @@ class UpgradesForm(Form[Upgrades]):
     action = "Rank them"
 
     candidates: list[str] = field(default_factory=list)
+    precision: float | None = field(default=0.02, kw_only=True)  # of the first round
 
     def widgets(self, model: Model) -> None:
         unpicked = (
