@@ -2,53 +2,61 @@
 
 import statistics
 from collections.abc import Iterator
+from unittest.mock import patch
 
 from benchmarks.measuring import print_table
 from engine import Settings, load_model
 from engine.formats.presets import preset_names
-from engine.measures import STATIC
 from engine.model.system import Model
 from engine.runs.truth import true_value
-from engine.studies.coverage import Coverage
+from engine.stats.tally import Tally
+from engine.studies.coverage import Coverage, Findings
 
 SEEDS = 1000
-PRECISIONS = 0.01, 0.001
-# A finer precision is left out where a run would take more samples than this, to keep it to minutes.
-_MOST_SAMPLES = 60_000
+PRECISION, FINER = 0.01, 0.001
+MOST_COVERED = 0.93
+# The finer precision is left out where a run would take more samples than this.
+_MOST_SAMPLES = 30_000
 
 
 def report() -> None:
-    columns = (
-        heading for precision in PRECISIONS for heading in (f"Covered at ±{100 * precision:g}%", "Samples")
+    print_table(
+        ("Preset", "Measure", "±1% (samples)", "±0.1% (samples)", "The last, with no allowance"), _rows()
     )
-    print_table(("Preset", "Measure", *columns), _rows())
-    print("Samples is the median for a run. * marks a true value too rough for the run's interval.\n")
+    print("* marks a true value that is too rough for intervals so narrow.\n")
 
 
 def _rows() -> Iterator[list[str]]:
     for name in preset_names():
         model = load_model(name)
-        for measure in _measures(model):
+        measure = model.references[0].measure if model.references else Settings.measure
+        if true_value(model, measure):
             yield [f"`{name}`", measure, *_cells(model, measure)]
 
 
-def _measures(model: Model) -> list[str]:
-    """Those with a reference value, and the default one where the solver has it."""
-    known = [reference.measure for reference in model.references]
-    if not known or STATIC not in known:
-        known.insert(0, Settings.measure)
-    return [measure for measure in dict.fromkeys(known) if true_value(model, measure)]
+def _cells(model: Model, measure: str) -> list[str]:
+    precision, found = PRECISION, _study(model, measure, PRECISION)
+    cells = [_cell(found), "", ""]
+    if _samples(found) * ((found.mean_width or 1) / FINER) ** 2 < _MOST_SAMPLES:
+        precision, found = FINER, _study(model, measure, FINER)
+        cells[1] = _cell(found)
+    if found.of_all.covered > MOST_COVERED * SEEDS:
+        # Shows that the excess is the allowance for unseen samples, and what it guards against.
+        with patch.object(Tally, "unseen_variance", lambda *_: 0.0):
+            cells[2] = _cell(_study(model, measure, precision))
+    return cells
 
 
-def _cells(model: Model, measure: str) -> Iterator[str]:
-    samples_at_full_width = 0.0
-    for precision in PRECISIONS:
-        if samples_at_full_width / precision**2 > _MOST_SAMPLES:
-            yield from ("–", "–")
-            continue
-        found = Coverage(model, Settings(measure=measure, precision=precision), SEEDS).complete().findings()
-        assert found
-        samples = statistics.median(run.result.samples for run in found.runs if run.result)
-        samples_at_full_width = samples * (found.mean_width or 0) ** 2
-        yield f"{found.of_all.covered / SEEDS:.1%}{'' if found.truth_is_sharp else '*'}"
-        yield f"{samples:,.0f}"
+def _study(model: Model, measure: str, precision: float) -> Findings:
+    settings = Settings(measure=measure, precision=precision)
+    found = Coverage(model, settings, SEEDS, true_value(model, measure)).complete().findings()
+    assert found
+    return found
+
+
+def _samples(found: Findings) -> float:
+    return statistics.median(run.result.samples for run in found.runs if run.result)
+
+
+def _cell(found: Findings) -> str:
+    return f"{found.of_all.covered / SEEDS:.1%}{'' if found.truth_is_sharp else '*'} ({_samples(found):,.0f})"
