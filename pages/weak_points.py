@@ -60,7 +60,6 @@ if live := workspace.races.get(PAGE):
     with toolbar:  # where its coming and going moves nothing
         redraw_when_solved(live)
     follow(workspace, PAGE, draw_weak_points)
-    with st.container(horizontal=True):
-        download_buttons(live)
+    download_buttons(live)
 elif model:
     show_before_first_run(model)

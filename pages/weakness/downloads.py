@@ -14,11 +14,14 @@ from pages.weakness.exact_values import exact_values
 
 def download_buttons(live: LiveRace) -> None:
     """Each file is made at the click, from the run as it stands then."""
+    if live.race.finished and not live.race.standings()[0].result.sensitivities:
+        return
+    row = st.container(horizontal=True)
     files: dict[str, Callable[[LiveRace], bytes]] = {"elasticities": elasticities_csv}
     if live.settings.scheme == "auto":
         files["cuts"] = cuts_csv
     for name, write in files.items():
-        st.download_button(
+        row.download_button(
             f"{name.capitalize()} as CSV",
             partial(write, live),
             f"{name}.csv",

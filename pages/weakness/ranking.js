@@ -29,7 +29,10 @@ class Ranking {
     this.paint = new Map(Object.entries(data.paint));
     this.paintPicture();
     this.drawBars();
-    if (fresh) this.rows.scrollTop = 0;
+    if (fresh) {
+      this.rows.scrollTop = 0;
+      this.stage.focus([]);
+    }
     if (data.picks_first && !this.picked && data.bars.length) this.pick(data.bars[0].label);
     this.light();
   }
@@ -99,7 +102,7 @@ class Ranking {
 
   pick(item) {
     this.picked = item === this.picked && !this.data.picks_first ? undefined : item;
-    this.stage.focus(this.about(this.picked)?.groups ?? []);
+    if (this.picked) this.stage.focus(this.about(this.picked).groups);
     this.light();
   }
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from engine.model.system import Model, Rate
 from engine.results import CutShare, Result
 from engine.weak_points.gains import Exact, Gain, ranked_gains, step_for
-from engine.wording import cut_in_words, exact_percent, percent, plural
+from engine.wording import cut_in_words, exact_percent, percent
 from pages.weakness.wording import OUTCOMES, gain_sentence, remedy, share_and_doubt
 
 _MOST_BARS = 40
@@ -75,7 +75,7 @@ def of_cuts(result: Result, model: Model) -> Ranking:
             return Ranking("Minimal cuts", hint, "This run followed no cut by itself. The replay shows some.")
         return Ranking("Minimal cuts", hint, "They are ranked here once the run has seen enough outages.")
     together = sum(cut.share.estimate or 0 for cut in cuts)
-    rest = f"The {plural(len(cuts), 'cut')} here make {percent(together)} of it; others make the rest."
+    rest = f"These make {percent(together)} together. The rest comes from cuts expected to be no likelier."
     return Ranking(
         f"Minimal cuts, by their share of the {cuts[0].of}",
         hint,

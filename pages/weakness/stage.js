@@ -1,7 +1,7 @@
 // The picture, which ranking.js and replay.js each follow. Users' text only ever goes into textContent.
 
 const CLOSEST = 60; // times the whole picture's size
-const SMALL_PART = 24; // px; parts below this are worth zooming in on
+const [SMALL_PART, ZOOMED_PART] = [24, 80]; // px; parts below the first are brought up to the second
 const GLIDE_MS = 450;
 
 function add(parent, tag, className, textContent = "") {
@@ -34,6 +34,7 @@ class Stage {
     this.view = this.whole = { x: width / 2, y: height / 2, zoom: 1 };
     this.parts = [...this.svg.querySelectorAll("[data-id]")];
     this.sheet.classList.toggle("dense", this.parts.length > 150);
+    this.thinLabels();
   }
 
   pan({ movementX, movementY }) {
@@ -50,7 +51,19 @@ class Stage {
     [x, y] = [within(x, width, this.size.width), within(y, height, this.size.height)];
     this.view = { x, y, zoom };
     this.svg.setAttribute("viewBox", `${x - width / 2} ${y - height / 2} ${width} ${height}`);
+    this.svg.style.setProperty("--zoom", zoom);
     this.sheet.classList.toggle("zoomed", zoom > 1);
+  }
+
+  // A label that would cover another waits until there is room.
+  thinLabels() {
+    const shown = [];
+    const labels = [...this.svg.querySelectorAll(".label")].map((label) => [label, label.getBoundingClientRect()]);
+    for (const [label, box] of labels) {
+      const covers = shown.some((b) => b.left < box.right && box.left < b.right && b.top < box.bottom && box.top < b.bottom);
+      label.classList.toggle("crowded", covers);
+      if (!covers) shown.push(box);
+    }
   }
 
   glide(to) {
@@ -60,9 +73,10 @@ class Stage {
       const zoom = 1 / (1 / from.zoom + (1 / to.zoom - 1 / from.zoom) * done);
       this.look({ x: from.x + (to.x - from.x) * done, y: from.y + (to.y - from.y) * done, zoom });
       if (done < 1) this.gliding = requestAnimationFrame(step);
+      else this.thinLabels();
     };
     cancelAnimationFrame(this.gliding);
-    step();
+    if (from.zoom > 1 || to.zoom > 1) step();
   }
 
   // In a large network a link is a few pixels long, so go to the groups in question.
@@ -70,12 +84,12 @@ class Stage {
     const boxes = this.parts.filter((part) => ids.includes(part.dataset.id)).map((part) => part.getBoundingClientRect());
     const toSheet = this.svg.getScreenCTM()?.inverse();
     const largest = Math.max(...boxes.flatMap((box) => [box.width, box.height])) / this.view.zoom;
-    if (!boxes.length || !largest || largest > SMALL_PART) return;
+    if (!boxes.length || !largest || largest > SMALL_PART) return this.glide(this.whole);
     const edge = (pick, side) => pick(...boxes.map((box) => box[side]));
     const near = new DOMPoint(edge(Math.min, "left"), edge(Math.min, "top")).matrixTransform(toSheet);
     const far = new DOMPoint(edge(Math.max, "right"), edge(Math.max, "bottom")).matrixTransform(toSheet);
     const fits = Math.min(this.size.width / (far.x - near.x), this.size.height / (far.y - near.y)) / 1.5;
-    this.glide({ x: (near.x + far.x) / 2, y: (near.y + far.y) / 2, zoom: Math.min(fits, (3 * SMALL_PART) / largest) });
+    this.glide({ x: (near.x + far.x) / 2, y: (near.y + far.y) / 2, zoom: Math.min(fits, ZOOMED_PART / largest) });
   }
 }
 

@@ -21,7 +21,7 @@ from pages.weakness.story import Frame, frames_of
 
 _RATES: dict[str, Rate] = {"Fewer failures": "failure", "Shorter repairs": "repair"}
 _CUTS, _REPLAY = "Cuts", "Replay"
-_HEIGHT = 320
+_FEW_NODES = 12
 
 
 def draw_weak_points(workspace: Workspace, live: LiveRace) -> None:
@@ -71,4 +71,4 @@ def _story(model: Model, seed: int) -> list[Frame] | str:
 
 @lru_cache(maxsize=16)
 def _picture(model: Model) -> str:
-    return picture_svg(model, _HEIGHT)
+    return picture_svg(model, 320 if len(model.nodes) <= _FEW_NODES else 440)

@@ -28,8 +28,8 @@ def remedy(rate: Rate, step: float) -> str:
 
 
 def share_and_doubt(share: float, half_width: float) -> tuple[str, str]:
-    """`3.14%` and `±0.06`, the latter in points. Both end at the half-width's second digit."""
-    decimals = min(max(1 - math.floor(math.log10(100 * half_width or 1)), 0), _MOST_DECIMALS)
+    """`3.14%` and `±0.06`, in points. The half-width keeps two digits if it starts with 1 or 2."""
+    decimals = min(max(-math.floor(math.log10(100 * half_width / 3 or 1)), 0), _MOST_DECIMALS)
     return f"{100 * share:z.{decimals}f}%", f"±{max(100 * half_width, 10**-decimals):.{decimals}f}"
 
 
