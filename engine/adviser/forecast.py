@@ -58,6 +58,8 @@ class _Walker:
         self._model, self._gaps = model, gaps
         self._counts = np.array([group.count for group in model.groups])
         self._all_up_rates = np.array([group.rate_with(0) for group in model.groups])
+        times = np.array([group.mean_repair_time for group in model.groups])
+        self._first_repair_rate = self._all_up_rates.sum() / (self._all_up_rates @ times)
         self._by_units = any(rate_classes(model))
 
     def follow(self, cut: Cut, cause: int | None) -> Array:
@@ -107,6 +109,7 @@ class _Walker:
         true, bias = rates / (rates.sum() + repairs), Settings.bias if down else 1.0
         nearest = self._gaps.nearest(self._failed) * (rates > 0)
         allotted = (self._counts - self._failed) * (rates > 0) if self._by_units else rates
+        one_more = rates.sum() / (rates.sum() + (repairs or self._first_repair_rate))
         return np.array(
             [
                 true,
@@ -116,7 +119,7 @@ class _Walker:
                 bias * _favouring(nearest, rates),
                 _shares(allotted),
                 np.where(nearest, _shares(allotted * nearest) * (1 - true @ (1 - nearest)), true),
-                _shares(rates * np.where(nearest, 1.0, true.sum())),
+                _shares(rates * np.where(nearest, 1.0, one_more)),
             ]
         )
 

@@ -20,16 +20,17 @@ def answer_html(result: Result, model: Model, *, stale: bool) -> str:
 def _answer(result: Result, model: Model) -> str:
     measure, interval = result.settings.measure, result.interval
     found = result.sensitivities[measure]
-    failures, repairs = (ranked_gains(found, measure, rate, {}) for rate in ("failure", "repair"))
     step, width = step_for(found), interval.rel_half_width or 0
-    fewer, shorter = remedy("failure", step), remedy("repair", step)
-    # Where failures hardly matter, as for the length of an outage, the repairs lead.
-    if failures[0].share < repairs[0].share / 4:
-        failures, repairs, fewer, shorter = repairs, failures, shorter, fewer
+    ways = [(ranked_gains(found, measure, rate, {}), remedy(rate, step)) for rate in ("failure", "repair")]
+    fewer, shorter = (gains[0] for gains, _ in ways)
+    # The two are often the same but for noise, and the headline should not flip with that.
+    if shorter.share - fewer.share > 2 * (shorter.half_width + fewer.half_width):
+        ways.reverse()
+    (leading, action), ([runner_up, *_], other_action) = ways
     figure, words = plain_terms(measure, interval.estimate or 0, width, model.time_unit)
     facts = [("As it stands", figure, f"{words}, ±{percent(width)}")]
-    if is_clear(repairs[0]):
-        facts.append((shorter, effect(repairs[0], measure), f"at best, for “{repairs[0].group}”"))
+    if is_clear(runner_up):
+        facts.append((other_action, effect(runner_up, measure), f"at best, for “{runner_up.group}”"))
     for cut in result.cut_shares[:1]:
         share = f"{percent(cut.share.estimate or 0)} of the {cut.of}"
         facts.append(("Largest cut", share, cut_in_words(cut, model)))
@@ -38,7 +39,7 @@ def _answer(result: Result, model: Model) -> str:
         f'<dd title="{escape(note)}"><small>{escape(note)}</small></dd></div>'
         for title, value, note in facts
     )
-    return f'<div class="rs-headline">{_headline(failures, fewer, result)}</div><dl>{items}</dl>'
+    return f'<div class="rs-headline">{_headline(leading, action, result)}</div><dl>{items}</dl>'
 
 
 def _headline(gains: Sequence[Gain], action: str, result: Result) -> str:
@@ -61,7 +62,8 @@ def _no_answer(result: Result) -> str:
     if result.error:
         headline, detail = "This could not run", sentence(result.error)
     elif result.phase == "finished":
-        headline, detail = "Too few outages to rank anything", "Give it more time, with the scheme auto."
+        headline = "Too few outages to rank anything"
+        detail = "" if result.doubts else "Give it more time, with the scheme auto."
     elif result.phase == "compiling":
         headline, detail = "Compiling the simulator…", "This happens once. Later runs start at once."
     else:

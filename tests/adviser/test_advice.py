@@ -24,7 +24,7 @@ def grades(model):
 
 
 @pytest.mark.parametrize("name", ["simple-biasing-fails", "computer-unbalanced", "three-types-n6-eps0.001"])
-@pytest.mark.parametrize("scheme", ["sfb", "bfb", "blrc"])
+@pytest.mark.parametrize("scheme", ["sfb", "bfb", "blrc", "zva-threshold"])
 def test_the_forecast_is_the_second_moment_of_a_real_run(name, scheme):
     model = load_model(name)
     foretold = math.exp(forecast(model, likeliest_cuts(model, 100).cuts, smallest_cuts(model))[scheme])
