@@ -4,7 +4,7 @@ from pathlib import Path
 
 import streamlit as st
 
-from engine.store.recording import every_run
+from engine.store.recording import every_run, recordings
 from engine.wording import sentence
 from pages.saved.detail import show_runs
 from pages.saved.listing import current_choice, list_runs
@@ -19,6 +19,7 @@ with another, go on where it stopped, or download a report for those who were no
 
 workspace = open_page("Runs")
 st.html(Path(__file__).parent / "saved" / "saved.css")
+going_on = set(recordings(workspace.store))  # first, so that a run which ends from here on is noticed
 runs, trouble = every_run(workspace.store)
 runs_tab, models_tab = st.tabs(["Runs", "Models"])
 
@@ -31,7 +32,7 @@ with runs_tab:
         with cards:
             list_runs(runs, choice)
         with detail:
-            show_runs(workspace, choice.in_view(runs), choice)
+            show_runs(workspace, choice.in_view(runs), choice, going_on)
     else:
         if not trouble:
             st.html(INVITATION, width=640)

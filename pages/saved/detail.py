@@ -20,7 +20,7 @@ from pages.shared.workspace import Workspace
 _REFRESH_SECONDS = 2
 
 
-def show_runs(workspace: Workspace, run_ids: list[str], choice: Choice) -> None:
+def show_runs(workspace: Workspace, run_ids: list[str], choice: Choice, going_on: set[str]) -> None:
     try:
         runs = [find_run(workspace.store, run_id) for run_id in run_ids]
     except InputError as error:
@@ -31,7 +31,6 @@ def show_runs(workspace: Workspace, run_ids: list[str], choice: Choice) -> None:
         run_actions(workspace, runs[0], choice)
     else:
         delete_button(workspace, run_ids)
-    going_on = set(recordings(workspace.store))
     st.fragment(_follow, run_every=_REFRESH_SECONDS if going_on else None)(workspace, runs, going_on)
 
 

@@ -11,6 +11,7 @@ from engine.model.document import Document
 from engine.store.drafts import MOST_DRAFTS, delete_draft, draft_document, edited_drafts
 from engine.store.models import delete_model, saved_document, saved_models
 from engine.wording import file_stem
+from pages.shared.download import offer_download
 from pages.shared.keeping import open_draft, open_saved_model, when
 from pages.shared.shell import go_to, link_to
 from pages.shared.workspace import Workspace
@@ -54,19 +55,19 @@ def _row(
     read: Callable[[], Document],
     delete: Callable[[], None],
 ) -> None:
-    with st.container(key=f"kept-{key}", horizontal=True, vertical_alignment="center", gap="xsmall"):
+    with st.container(
+        key=f"kept-{key}", horizontal=True, vertical_alignment="center", gap="xsmall", wrap=False
+    ):
         st.html(f'<div class="rs-run"><p><b>{escape(name)}</b></p><small>{when(saved)}</small></div>')
         if st.button("Open", f"open-{key}", icon=":material/open_in_new:"):
             take_up()
             go_to("Model")
-        st.download_button(
+        offer_download(
             "Download",
             lambda: document_to_text(read()).encode(),
             f"{file_stem(name)}.yaml",
             "application/yaml",
-            f"download-{key}",
-            on_click="ignore",
-            icon=":material/download:",
+            key=f"download-{key}",
         )
         with st.popover("Delete", icon=":material/delete:", key=f"delete-{key}"):
             st.write("This cannot be undone. Its runs stay.")

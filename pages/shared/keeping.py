@@ -12,6 +12,7 @@ from engine.store.database import LONGEST_NAME, StoreError, tidy_name
 from engine.store.drafts import ListedDraft, draft_document, edited_drafts
 from engine.store.keeper import shared_keeper
 from engine.store.models import save_model, saved_document, saved_models
+from pages.shared.download import offer_download
 from pages.shared.text import escape_markdown
 from pages.shared.wording import sentence
 from pages.shared.workspace import Workspace, is_open
@@ -45,13 +46,12 @@ def download_buttons(run: Callable[[], "SavedRun"], title: str, key: str) -> Non
 
     def button(suffix: str, icon: str | None = None) -> None:
         kind = FILE_KINDS[suffix]
-        st.download_button(
+        offer_download(
             kind.title,
             lambda: kind.write(run()),
             file_name(title, suffix),
             kind.mime,
-            f"{key}-{suffix[1:]}",
-            on_click="ignore",
+            key=f"{key}-{suffix[1:]}",
             icon=icon,
             type="secondary" if icon else "tertiary",
         )

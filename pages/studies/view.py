@@ -8,6 +8,7 @@ import streamlit as st
 from engine.formats.export import table_csv
 from engine.model.system import Model
 from engine.wording import count, exact_percent, plural, sentence
+from pages.shared.download import offer_download
 from pages.shared.live_chart import live_charts
 from pages.shared.live_view import changed_notice, control_row, is_stale, keep_drawing
 from pages.shared.text import escape_markdown
@@ -38,13 +39,11 @@ def offer_examples(desk: Desk, form: Form[Any]) -> None:
 
 
 def download_button(live: LiveStudy) -> None:
-    st.download_button(
+    offer_download(
         "Download CSV",
         lambda: table_csv(live.study.rows()),
         f"what-if-{live.form.title.lower().replace(' ', '-')}.csv",
         "text/csv",
-        on_click="ignore",
-        icon=":material/download:",
         type="tertiary",
     )
 

@@ -8,6 +8,7 @@ import streamlit as st
 from engine.formats.export import table_csv
 from engine.results import Interval, Result
 from engine.wording import cut_in_words
+from pages.shared.download import offer_download
 from pages.shared.live_race import LiveRace
 from pages.weakness.exact_values import exact_values
 
@@ -21,14 +22,8 @@ def download_buttons(live: LiveRace) -> None:
     if live.settings.scheme == "auto":
         files["cuts"] = cuts_csv
     for name, write in files.items():
-        row.download_button(
-            f"{name.capitalize()} as CSV",
-            partial(write, live),
-            f"{name}.csv",
-            "text/csv",
-            on_click="ignore",
-            icon=":material/download:",
-        )
+        with row:
+            offer_download(f"{name.capitalize()} as CSV", partial(write, live), f"{name}.csv", "text/csv")
 
 
 def elasticities_csv(live: LiveRace) -> bytes:

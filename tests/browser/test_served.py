@@ -85,13 +85,13 @@ def test_a_visitors_work_outlives_a_kill_and_stays_their_own(dashboard, new_visi
     button(page, "Continue").click()
     expect(status(page)).to_contain_text("Racing")
     saved_samples(more_than=at_the_kill)
-    button(page, "Stop").click()
-    expect(status(page)).to_contain_text("Stopped after")
-
     with page.expect_download() as download:
         button(page, "Report").click()
     report = dashboard.log.with_name(download.value.suggested_filename)
     download.value.save_as(report)
+    button(page, "Stop").click()
+    expect(status(page)).to_contain_text("Stopped after")
+
     reader = new_visitor(offline=True, java_script_enabled=False)
     reader.goto(report.as_uri())
     expect(reader.locator(".headline")).to_contain_text("minutes down per year")

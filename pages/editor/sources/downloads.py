@@ -10,6 +10,7 @@ from engine.formats.export import graphml, left_out, links_csv
 from engine.formats.model_file import document_to_text
 from engine.formats.network import some
 from engine.model.system import Model
+from pages.shared.download import offer_download
 from pages.shared.workspace import Workspace
 
 _NETWORK_FILES: dict[str, tuple[str, Callable[[Model], bytes], str]] = {
@@ -53,13 +54,11 @@ def _describe(title: str, holds: str, caveat: str = "") -> None:
 
 
 def _button(kind: str, file_name: str, mime: str, write: Callable[[], bytes] | None) -> None:
-    st.download_button(
+    offer_download(
         f"Download {kind}",
-        write or b"",
-        file_name or None,
+        write or bytes,
+        file_name,
         mime,
-        on_click="ignore",
         disabled=write is None,
-        icon=":material/download:",
         type="primary" if file_name.endswith(".yaml") else "secondary",
     )
