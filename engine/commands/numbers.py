@@ -12,6 +12,7 @@ from engine.errors import InputError
 from engine.measures import MEASURES
 from engine.model.system import Model, Rate
 from engine.model.units import parse_number, parse_time
+from engine.reporting.json_keys import result_as_data, solution_as_data
 from engine.settings import Allocation, Ratio, Settings, TimeMethod
 
 ModelName = Annotated[str, typer.Argument(metavar="MODEL", help="A model file, or a preset's name.")]
@@ -109,7 +110,7 @@ def estimate(
             see_through(race, threads, show_progress, cluster)
             result = outcome_of(race)
         if as_json:
-            output.print_json(output.result_as_data(system, result))
+            output.print_json(result_as_data(system, result))
         else:
             output.print_result(system, result)
 
@@ -146,7 +147,7 @@ def exact(
         else:
             solution = exact_slope(system, measure, sensitivity, sensitivity_rate, most)
     if as_json:
-        output.print_json(output.solution_as_data(system, asked, solution))
+        output.print_json(solution_as_data(system, asked, solution))
     else:
         output.print_solution(system, asked, solution)
 

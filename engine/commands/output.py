@@ -4,7 +4,6 @@ import json
 import math
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import asdict
 from typing import TYPE_CHECKING
 
 from rich import box
@@ -15,9 +14,10 @@ from rich.table import Table
 from engine.measures import MEASURES, STATIC
 from engine.model.system import Model
 from engine.model.units import HOURS
+from engine.reporting.json_keys import guarantees, times_given
 from engine.results import Interval, Result, Sensitivity
 from engine.settings import Settings
-from engine.static.chances import down_chances, snapshot_notes
+from engine.static.chances import snapshot_notes
 
 if TYPE_CHECKING:
     from engine.exact.solve import Solution
@@ -35,78 +35,6 @@ def print_json(data: dict[str, object]) -> None:
     print(json.dumps(data, allow_nan=False))
 
 
-def result_as_data(model: Model, result: Result) -> dict[str, object]:
-    settings = result.settings
-    return {
-        **_question_as_data(settings),
-        "scheme": settings.scheme,
-        "seed": settings.seed,
-        "confidence": settings.confidence,
-        **_interval_as_data(result.interval),
-        "time_unit": model.time_unit,
-        "samples": result.samples,
-        "hits": result.hits,
-        "events": result.events,
-        "seconds": result.seconds,
-        "ending": result.ending,
-        "trusted": result.trusted,
-        "warnings": result.warnings,
-        "notes": result.notes,
-        "measures": {name: _interval_as_data(interval) for name, interval in result.measures.items()},
-        "curve": [{"at": p.at, **_interval_as_data(p.interval), "trusted": p.trusted} for p in result.curve],
-        **{key: {"low": ends.low, "high": ends.high} for key, ends in _guarantees(model, result).items()},
-        **(_sensitivities_as_data(result) if settings.sensitivities else {}),
-    }
-
-
-def _sensitivities_as_data(result: Result) -> dict[str, object]:
-    elasticities = {
-        measure: [
-            {"group": s.group, "rate": s.rate, **_interval_as_data(s.elasticity), "trusted": s.trusted}
-            for s in found
-        ]
-        for measure, found in result.sensitivities.items()
-    }
-    cuts = [
-        {
-            "clauses": [{"groups": groups, "failed": failed} for groups, failed in cut.clauses],
-            "of": cut.of,
-            **_interval_as_data(cut.share),
-        }
-        for cut in result.cut_shares
-    ]
-    return {"elasticities": elasticities, "cut_shares": cuts}
-
-
-def _guarantees(model: Model, result: Result) -> dict[str, Interval]:
-    """A snapshot's bounds, and the interval that holds at any sample size, where its scheme has them."""
-    from engine.static.bounds import bounds_of
-    from engine.static.guarantees import PLANS, sure_interval
-
-    if result.settings.measure != STATIC or result.settings.scheme not in PLANS:
-        return {}
-    bounds = bounds_of(model, down_chances(model, result.settings.horizon))
-    return {
-        "bounds": Interval(None, bounds.lower, bounds.upper),
-        "sure_interval": sure_interval(bounds, result),
-    }
-
-
-def solution_as_data(model: Model, asked: Settings, solution: "Solution") -> dict[str, object]:
-    given = {key: value for key, value in asdict(solution).items() if value is not None}
-    notes = {"notes": snapshot_notes(model, asked.horizon)} if asked.measure == STATIC else {}
-    return {**_question_as_data(asked), **given, "time_unit": model.time_unit, **notes}
-
-
-def _question_as_data(settings: Settings) -> dict[str, object]:
-    rate = () if settings.sensitivity is None else ("sensitivity", "sensitivity_rate")
-    return {name: getattr(settings, name) for name in ("measure", *_times_given(settings), *rate)}
-
-
-def _times_given(settings: Settings) -> list[str]:
-    return [name for name in ("horizon", "downtime") if getattr(settings, name) is not None]
-
-
 def _subject(settings: Settings) -> str:
     if settings.sensitivity is None:
         return settings.measure
@@ -114,14 +42,8 @@ def _subject(settings: Settings) -> str:
 
 
 def _question(model: Model, settings: Settings) -> str:
-    times = [f"{name} {getattr(settings, name):.4g} {model.time_unit}" for name in _times_given(settings)]
+    times = [f"{name} {getattr(settings, name):.4g} {model.time_unit}" for name in times_given(settings)]
     return ", ".join([model.name, *times])
-
-
-def _interval_as_data(interval: Interval) -> dict[str, float | None]:
-    return dict(
-        zip(("estimate", "ci_low", "ci_high", "rel_half_width"), asdict(interval).values(), strict=True)
-    )
 
 
 def print_result(model: Model, result: Result) -> None:
@@ -148,7 +70,7 @@ def print_result(model: Model, result: Result) -> None:
         f"{settings.scheme}: {result.samples:,} samples, {result.hits:,} hits, {result.events:,} events "
         f"in {result.seconds:.2f} s; {_ENDINGS.get(result.ending or '', 'stopped')}."
     )
-    if sure := _guarantees(model, result).get("sure_interval"):
+    if sure := guarantees(model, result).get("sure_interval"):
         console.print(f"With no normal approximation, the interval is {_span(sure, 4)}.")
     for note in result.notes:
         console.print(note, style="dim")

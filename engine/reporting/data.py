@@ -4,9 +4,9 @@ import json
 from collections.abc import Iterator
 from datetime import UTC, datetime
 
-from engine.commands.output import result_as_data
 from engine.formats.export import table_csv
 from engine.measures import MEASURES
+from engine.reporting.json_keys import result_as_data
 from engine.results import Interval, Standing
 from engine.store.saved_run import SavedRun
 from engine.wording import cut_in_words

@@ -1,0 +1,91 @@
+"""Answers as plain data, under the keys that users' scripts rely on."""
+
+from dataclasses import asdict
+from typing import TYPE_CHECKING
+
+from engine.measures import STATIC
+from engine.model.system import Model
+from engine.results import Interval, Result
+from engine.settings import Settings
+from engine.static.chances import down_chances, snapshot_notes
+
+if TYPE_CHECKING:
+    from engine.exact.solve import Solution
+
+
+def result_as_data(model: Model, result: Result) -> dict[str, object]:
+    settings = result.settings
+    return {
+        **_question_as_data(settings),
+        "scheme": settings.scheme,
+        "seed": settings.seed,
+        "confidence": settings.confidence,
+        **_interval_as_data(result.interval),
+        "time_unit": model.time_unit,
+        "samples": result.samples,
+        "hits": result.hits,
+        "events": result.events,
+        "seconds": result.seconds,
+        "ending": result.ending,
+        "trusted": result.trusted,
+        "warnings": result.warnings,
+        "notes": result.notes,
+        "measures": {name: _interval_as_data(interval) for name, interval in result.measures.items()},
+        "curve": [{"at": p.at, **_interval_as_data(p.interval), "trusted": p.trusted} for p in result.curve],
+        **{key: {"low": ends.low, "high": ends.high} for key, ends in guarantees(model, result).items()},
+        **(_sensitivities_as_data(result) if settings.sensitivities else {}),
+    }
+
+
+def _sensitivities_as_data(result: Result) -> dict[str, object]:
+    elasticities = {
+        measure: [
+            {"group": s.group, "rate": s.rate, **_interval_as_data(s.elasticity), "trusted": s.trusted}
+            for s in found
+        ]
+        for measure, found in result.sensitivities.items()
+    }
+    cuts = [
+        {
+            "clauses": [{"groups": groups, "failed": failed} for groups, failed in cut.clauses],
+            "of": cut.of,
+            **_interval_as_data(cut.share),
+        }
+        for cut in result.cut_shares
+    ]
+    return {"elasticities": elasticities, "cut_shares": cuts}
+
+
+def guarantees(model: Model, result: Result) -> dict[str, Interval]:
+    """A snapshot's bounds, and the interval that holds at any sample size, where its scheme has them."""
+    from engine.static.bounds import bounds_of
+    from engine.static.guarantees import PLANS, sure_interval
+
+    if result.settings.measure != STATIC or result.settings.scheme not in PLANS:
+        return {}
+    bounds = bounds_of(model, down_chances(model, result.settings.horizon))
+    return {
+        "bounds": Interval(None, bounds.lower, bounds.upper),
+        "sure_interval": sure_interval(bounds, result),
+    }
+
+
+def solution_as_data(model: Model, asked: Settings, solution: "Solution") -> dict[str, object]:
+    given = {key: value for key, value in asdict(solution).items() if value is not None}
+    notes = {"notes": snapshot_notes(model, asked.horizon)} if asked.measure == STATIC else {}
+    return {**_question_as_data(asked), **given, "time_unit": model.time_unit, **notes}
+
+
+def _question_as_data(settings: Settings) -> dict[str, object]:
+    rate = () if settings.sensitivity is None else ("sensitivity", "sensitivity_rate")
+    return {name: getattr(settings, name) for name in ("measure", *times_given(settings), *rate)}
+
+
+def times_given(settings: Settings) -> list[str]:
+    return [name for name in ("horizon", "downtime") if getattr(settings, name) is not None]
+
+
+def _interval_as_data(interval: Interval) -> dict[str, float | None]:
+    return dict(
+        zip(("estimate", "ci_low", "ci_high", "rel_half_width"), asdict(interval).values(), strict=True)
+    )

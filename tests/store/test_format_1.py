@@ -1,0 +1,73 @@
+"""A store that Raresight 0.1.0 wrote. Never write it anew: if this fails, users' saved work is lost."""
+
+import shutil
+from pathlib import Path
+
+import pytest
+
+from engine import Settings
+from engine.model.document import model_from_document
+from engine.reporting.files import FILE_KINDS
+from engine.store.database import Store
+from engine.store.drafts import Draft, load_draft
+from engine.store.models import saved_document
+from engine.store.runs import load_run, save_run, saved_runs
+from pages.shared.workspace import Workspace
+from tests.pages.page_driver import markup, press, run_page
+from tests.saved_runs import run_of_kind
+
+ANSWERS = {
+    "race": 0.0003110436390502609,
+    "mission": 0.010470686719768743,
+    "weak-points": 0.00031207540473688066,
+    "slope": 43376.0161211841,
+    "snapshot": 0.021513800000000007,
+    "interrupted": 0.00031493627675879625,
+}
+
+
+@pytest.fixture
+def store(data_folder):
+    shutil.copy(Path(__file__).with_name("format-1.sqlite"), Store().path)
+    return Store()
+
+
+def test_every_run_is_listed_read_and_reported_also_after_a_new_one_is_saved(store):
+    assert {run.id: run.summary.answer.interval.estimate for run in saved_runs(store)} == ANSWERS
+    save_run(store, run_of_kind("race"))
+    for run_id, estimate in ANSWERS.items():
+        run = load_run(store, run_id)
+        assert (run.answers[0].result.interval.estimate, run.answers[0].result.trusted) == (estimate, True)
+        assert all(kind.write(run) for kind in FILE_KINDS.values())
+
+
+def test_their_parts_are_all_there(store):
+    race, mission, weak = (load_run(store, run_id) for run_id in ("race", "mission", "weak-points"))
+    auto, crude = race.standings
+    assert (race.name, race.version, race.model.name) == ("Baseline", "0.1.0", "Pumping plant")
+    assert crude.result.settings == Settings(scheme="crude", samples=300, seed=1)
+    assert [doubt.kind for doubt in crude.result.doubts] == ["few-hits"]
+    assert auto.history[-1].interval == auto.result.interval
+    assert race.truths["unavailability"].value == pytest.approx(3.118e-4, rel=1e-3)
+    assert mission.standings[1].result.curve[-1].at == 8760
+    assert weak.standings[0].result.cut_shares[0].clauses == ((("main",), 1), (("bypass",), 1))
+    assert len(weak.standings[0].result.sensitivities["mttf"]) == 10
+    assert load_run(store, "interrupted").state == "running"
+
+
+def test_models_drafts_and_a_visitors_run(store):
+    assert len(model_from_document(saved_document(store, "Zürich bridge")).links) == 5
+    document = {"name": "Half done", "links": [{"from": "a", "to": "b"}]}
+    assert load_draft(store, "workspace") == Draft("workspace", 2, True, document, {"Compare": "race"})
+    assert [run.id for run in saved_runs(Store("user:visitor"))] == ["a-visitors"]
+
+
+@pytest.mark.parametrize("run_id", ["race", "mission", "weak-points", "snapshot"])
+def test_a_run_reopens_on_its_page_with_its_model(store, run_id):
+    run, workspace = load_run(store, run_id), Workspace()
+    app = run_page("runs", workspace)
+    app.button(key=f"show-run-{run_id}").click().run()
+    press(app, f"Open on {run.page}")
+    assert (workspace.document, workspace.races[run.page].race.standings()) == (run.document, run.standings)
+    assert "rs-headline" in markup(app)
+    assert "has changed" not in markup(app)
