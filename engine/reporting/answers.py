@@ -22,6 +22,7 @@ from engine.wording import (
     number,
     percent,
     plain_terms,
+    plural,
     rounded,
     sentence,
     with_unit,
@@ -121,13 +122,17 @@ def weak_points_of(result: Result, model: Model) -> Iterator[str]:
     if not result.trusted:
         return
     title = MEASURES[result.settings.measure].title.lower()
-    for own in ranked_rates(result)[:1]:
+    ranked = ranked_rates(result)
+    for own in ranked[:1]:
         if own.trusted and (value := own.elasticity.estimate):
             yield (
                 f"The {own.rate} rate of {own.group} has the largest effect found: 1% more of it "
                 f"{'raises' if value > 0 else 'lowers'} the {title} by "
                 f"{rounded(abs(value), own.elasticity.rel_half_width)}%."
             )
+            least = abs(value) * (1 - (own.elasticity.rel_half_width or 0))
+            if peers := [other for other in ranked[1:] if _at_most(other.elasticity) >= least]:
+                yield f"The intervals leave room for {plural(len(peers), 'other rate')} to matter as much."
     for cut in result.cut_shares[:1]:
         share = chance(cut.share.estimate or 0, cut.share.rel_half_width)
         yield f"The loss of {cut_in_words(cut, model)} makes {share} of the {cut.of}."
@@ -137,6 +142,10 @@ def ranked_rates(result: Result) -> list[Sensitivity]:
     """Of the measure that was asked for, the largest elasticity first."""
     found = result.sensitivities.get(result.settings.measure, ())
     return sorted(found, key=lambda own: -abs(own.elasticity.estimate or 0))
+
+
+def _at_most(interval: Interval) -> float:
+    return max(abs(interval.low or 0), abs(interval.high or 0))
 
 
 def _cautions(result: Result, is_an_answer: bool) -> Iterator[tuple[str, str]]:

@@ -13,7 +13,8 @@ from engine.results import Interval
 
 _WIDTH, _PLOT_HEIGHT = 440, 190
 _LEFT, _RIGHT, _TOP = 66, 16, 46
-_ROW, _LEGEND_ROW, _LETTER = 22, 17, 6.3
+_ROW, _LEGEND_ROW, _LETTER = 22, 17, 6.6
+_SHORT_NAME = 24
 _GRID = 'stroke="currentColor" stroke-opacity=".13"'
 
 
@@ -46,6 +47,7 @@ class Level(NamedTuple):
 class Chart:
     title: str
     svg: str
+    wide: bool = False  # as wide as two
 
 
 def line_chart(
@@ -71,13 +73,15 @@ def line_chart(
 
 def interval_chart(title: str, bars: Sequence[Bar], across: Axis, *, from_zero: bool = False) -> Chart:
     """A row for each estimate, with its interval. One that is not trusted is hollow."""
-    names = [shortened(bar.name, 28) for bar in bars]
-    left, top = 14 + _LETTER * max(map(len, names)), 30
+    names = [shortened(bar.name, 3 * _SHORT_NAME) for bar in bars]
+    longest = max(map(len, names))
+    width = _WIDTH if longest <= _SHORT_NAME else 2 * _WIDTH
+    left, top = 18 + _LETTER * longest, 30
     bottom = top + _ROW * len(bars)
-    markup = _scale(across, left, top, bottom)
+    markup = _scale(across, left, top, bottom, width)
 
     def place(value: float) -> float:
-        return left + (_WIDTH - left - _RIGHT) * min(max(across.share(value), 0), 1)
+        return left + (width - left - _RIGHT) * min(max(across.share(value), 0), 1)
 
     for row, (name, bar) in enumerate(zip(names, bars, strict=True)):
         y, x = top + _ROW * (row + 0.5), place(bar.interval.estimate or 0)
@@ -92,7 +96,7 @@ def interval_chart(title: str, bars: Sequence[Bar], across: Axis, *, from_zero: 
             markup += (
                 f'<path d="M{low:.1f} {y - 4}v8m0-4H{high:.1f}m0-4v8" stroke="currentColor" fill="none"/>'
             )
-    return _chart(title, markup, bottom + 42)
+    return _chart(title, markup, bottom + 42, width)
 
 
 def _line(line: Line, across: Axis, up: Axis) -> str:
@@ -119,13 +123,13 @@ def _line(line: Line, across: Axis, up: Axis) -> str:
     return f'<g fill="{line.colour}" stroke="{line.colour}" stroke-width="1.6">{markup}</g>'
 
 
-def _scale(axis: Axis, left: float, top: float, bottom: float) -> str:
-    width = _WIDTH - left - _RIGHT
+def _scale(axis: Axis, left: float, top: float, bottom: float, whole: int = _WIDTH) -> str:
+    width = whole - left - _RIGHT
     markup, taken = _text(left + width / 2, bottom + 30, axis.title, muted=True), 0.0
     for value, label in axis.ticks().items():
         x, half = left + width * axis.share(value), _LETTER * len(label) / 2
         markup += f'<path d="M{x:.1f} {top}V{bottom}" {_GRID}/>'
-        if taken < x - half and x + half < _WIDTH:
+        if taken < x - half and x + half < whole:
             markup, taken = markup + _text(x, bottom + 12, label), x + half + 4
     return markup
 
@@ -147,11 +151,12 @@ def _text(x: float, y: float, words: str, anchor: str = "middle", *, muted: bool
     return f'<text x="{x:.1f}" y="{y:.1f}" style="{style}">{escape(one_line(words))}</text>'
 
 
-def _chart(title: str, markup: str, height: float) -> Chart:
+def _chart(title: str, markup: str, height: float, width: int = _WIDTH) -> Chart:
     heading = f'<g style="font-size:13px;font-weight:600">{_text(0, 12, shortened(title, 62), "start")}</g>'
     look = "font:11.5px var(--st-font,sans-serif);background:var(--st-background-color,#fff)"
     return Chart(
         title,
-        f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="-4 0 {_WIDTH + 4} {height:.0f}" style="{look}" '
+        f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="-4 0 {width + 4} {height:.0f}" style="{look}" '
         f'role="img" aria-label="{escape(one_line(title))}">{heading}{markup}</svg>',
+        width > _WIDTH,
     )

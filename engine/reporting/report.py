@@ -8,6 +8,7 @@ from pathlib import Path
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from engine.formats.model_file import document_to_text
+from engine.model.system import Model
 from engine.pictures.picture import STYLE as PICTURE_STYLE
 from engine.pictures.picture import picture_svg
 from engine.reporting.answers import answer_of, cautions_about, weak_points_of
@@ -43,7 +44,8 @@ def report_body(run: SavedRun) -> str:
         other_measures=other_measures_table(results[0], model.time_unit),
         cautions=cautions_about(run),
         facts=model_facts(model),
-        picture=picture_svg(model, 300),
+        picture=picture_svg(model, _picture_height(model)),
+        picture_height=_picture_height(model),
         assumptions=assumptions,
         parts=parts_of(model),
         charts=charts_of(run),
@@ -56,6 +58,11 @@ def report_body(run: SavedRun) -> str:
         model_text=model_text,
         model_address=f"data:application/yaml;base64,{b64encode(model_text.encode()).decode()}",
     )
+
+
+def _picture_height(model: Model) -> int:
+    """More nodes need more room for their names, up to most of a printed page."""
+    return min(max(14 * len(model.nodes), 300), 700)
 
 
 def render(template: str, **values: object) -> str:
