@@ -4,6 +4,7 @@ import streamlit as st
 
 from engine.errors import InputError
 from engine.model.system import Model
+from engine.wording import sentence
 from pages.race.advice import show_advice
 from pages.race.form import goal_widgets, line_up_widgets
 from pages.race.plan import current_plan
@@ -12,7 +13,6 @@ from pages.shared.live_chart import preload_charts
 from pages.shared.live_view import LIVE_STYLE, follow, introduce, runnable_model
 from pages.shared.shell import open_page
 from pages.shared.text import escape_markdown
-from pages.shared.wording import sentence
 
 workspace = open_page("Compare")
 plan = current_plan(workspace)

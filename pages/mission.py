@@ -6,6 +6,7 @@ import streamlit as st
 
 from engine.errors import InputError
 from engine.model.system import Model
+from engine.wording import sentence
 from pages.outlook.form import example_buttons, question_form
 from pages.outlook.question import current_question
 from pages.outlook.view import draw_mission
@@ -14,7 +15,6 @@ from pages.shared.live_race import compile_ahead
 from pages.shared.live_view import LIVE_STYLE, follow, introduce, runnable_model
 from pages.shared.shell import open_page
 from pages.shared.text import escape_markdown
-from pages.shared.wording import sentence
 
 INVITATION = """<div class="rs-invitation"><h2>Will it keep its promise?</h2>
 <p>A system that meets its target on average can still miss it in any one month, since a single outage may

@@ -12,10 +12,10 @@ from engine.editing.values import set_value
 from engine.errors import InputError
 from engine.model.document import Document
 from engine.model.units import parse_number
+from engine.wording import plural
 from pages.editor.session import Session
 from pages.editor.wording import label_of
 from pages.shared.text import escape_markdown
-from pages.shared.wording import plural
 
 _EXAMPLES = {"links": "From\tTo\tMTBF (yr)\tMTTR\nOslo\tBergen\t5\t4 h"}
 _NAMED_EXAMPLE = "Name\tFailure rate (FIT)\tMTTR\tUnits\npump\t250\t4 h\t2"

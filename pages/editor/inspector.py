@@ -20,11 +20,11 @@ from engine.editing.drafts import (
 )
 from engine.editing.values import KEYS_IN, overriding, set_default, set_value, shown, use_default_everywhere
 from engine.model.document import Document
+from engine.wording import plural
 from pages.editor.failure_forms import modes_form, propagation_form
 from pages.editor.fields import binding, edit_button, text_field
 from pages.editor.session import Session
 from pages.editor.wording import WORDS, label_of, notation_switch, read_back
-from pages.shared.wording import plural
 
 
 def render_inspector(session: Session) -> None:

@@ -9,9 +9,9 @@ import streamlit as st
 from engine.editing.drafts import Entry
 from engine.editing.values import Notation, shown
 from engine.model.units import HOURS, parse_rate
+from engine.wording import duration
 from pages.editor.fields import key_showing
 from pages.editor.session import Session
-from pages.shared.wording import duration
 
 UNIT_NAMES = {
     "s": "second",

@@ -7,9 +7,9 @@ from engine.model.sla import Sla
 from engine.model.units import HOURS
 from engine.results import Interval, Result
 from engine.runs.truth import TrueValue
+from engine.runs.verdict import Verdict, verdict_on
 from engine.settings import Settings
-from pages.race.verdict import Verdict, verdict_on
-from pages.shared.wording import (
+from engine.wording import (
     availability,
     exact_duration,
     exact_percent,

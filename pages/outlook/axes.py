@@ -4,9 +4,9 @@ import math
 from collections.abc import Sequence
 
 from engine.model.units import HOURS
+from engine.wording import SMALLEST_PERCENTAGE, unit_for
 from pages.race.axes import log_axis
 from pages.shared.live_chart import Spec
-from pages.shared.wording import SMALLEST_PERCENTAGE, unit_for
 
 _MOST_TICKS = 6
 # Round lengths of time. Each is a tick if those before it have left room.

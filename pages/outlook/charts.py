@@ -6,11 +6,11 @@ from functools import partial
 from engine.model.sla import chance_from_mttf
 from engine.results import Result
 from engine.runs.truth import TrueValue
+from engine.wording import exact_duration
 from pages.outlook.axes import chance_axis, time_axis
 from pages.outlook.curve import COLOUR, ESTIMATE, EXACT, Curve
 from pages.race.axes import height_on
 from pages.shared.live_chart import INK, MUTED, PAPER, Chart, LegendEntry, Spec
-from pages.shared.wording import exact_duration
 
 Figure = tuple[list[Spec], Spec]  # traces and layout
 

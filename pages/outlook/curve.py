@@ -3,12 +3,12 @@
 from dataclasses import dataclass, replace
 
 from engine.model.units import HOURS
+from engine.pictures.colours import scheme_colours
 from engine.results import CurvePoint, Result
 from engine.settings import Settings
-from pages.shared.colours import scheme_colours
+from engine.wording import mission_terms, percent
 from pages.shared.live_chart import INK, Spec
 from pages.shared.traces import band, stretches
-from pages.shared.wording import mission_terms, percent
 
 ESTIMATE, EXACT = "Estimate", "Exact solver"
 _TINY = 1e-150  # a product of two stays above zero

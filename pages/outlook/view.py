@@ -5,13 +5,13 @@ from collections.abc import Sequence
 import streamlit as st
 
 from engine.results import Result
+from engine.wording import count, exact_percent, percent, plain_terms
 from pages.outlook.answer import answer_html
 from pages.outlook.charts import mission_charts
 from pages.shared.live_chart import live_charts
 from pages.shared.live_race import LiveRace
 from pages.shared.live_view import changed_notice, controls, is_stale, remembered_switch
 from pages.shared.text import escape_markdown
-from pages.shared.wording import count, exact_percent, percent, plain_terms
 from pages.shared.workspace import Workspace
 
 

@@ -5,8 +5,8 @@ from html import escape
 
 from engine.measures import MEASURES
 from engine.results import Interval, Standing
-from pages.race.verdict import Verdict, best_trusted, verdict_on
-from pages.shared.wording import (
+from engine.runs.verdict import Verdict, best_trusted, verdict_on
+from engine.wording import (
     exact_percent,
     mission_terms,
     nines,

@@ -3,8 +3,8 @@
 import math
 from collections.abc import Sequence
 
+from engine.runs.verdict import Verdict
 from pages.race.lane import Lane
-from pages.race.verdict import Verdict
 from pages.shared.live_chart import Spec
 
 # Estimates further apart than this factor need a logarithmic axis.

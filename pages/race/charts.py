@@ -6,12 +6,12 @@ from collections.abc import Callable, Sequence
 from engine.measures import MEASURES
 from engine.results import Point, Standing
 from engine.runs.truth import TrueValue
+from engine.runs.verdict import Verdict, best_trusted, verdict_on
+from engine.wording import exact_percent, number, percent
 from pages.race.axes import effort_axis, estimate_axis, height_on, log_axis
 from pages.race.lane import Lane, bands, lines
-from pages.race.verdict import Verdict, best_trusted, verdict_on
 from pages.shared.live_chart import ALARM, INK, PAPER, Chart, Spec
 from pages.shared.text import escape_plotly
-from pages.shared.wording import exact_percent, number, percent
 
 EFFORTS: dict[str, Callable[[Point], float]] = {
     "CPU time": lambda point: point.cpu_seconds,

@@ -6,11 +6,11 @@ from typing import Any
 import streamlit as st
 
 from engine.measures import MEASURES, TIMED_MEASURES
+from engine.pictures.colours import scheme_colours
 from engine.schemes.registry import SCHEMES
 from engine.settings import Settings
 from pages.race.plan import Entry, Plan, time_method_entries
 from pages.shared.choices import choose, sampling_widgets, stopping_widgets
-from pages.shared.colours import scheme_colours
 from pages.shared.live_race import compile_ahead
 from pages.shared.text import escape_markdown
 

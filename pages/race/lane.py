@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from engine.results import Point
-from pages.race.verdict import Verdict
+from engine.runs.verdict import Verdict
 from pages.shared.live_chart import Spec
 from pages.shared.text import escape_plotly
 from pages.shared.traces import band, stretches

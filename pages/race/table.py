@@ -5,9 +5,9 @@ from html import escape
 
 from engine.measures import MEASURES
 from engine.results import Result, Standing
+from engine.runs.verdict import Verdict, verdict_on
 from engine.schemes.registry import scheme_named
-from pages.race.verdict import Verdict, verdict_on
-from pages.shared.wording import clock, count, exact_percent, number, percent, rounded, span
+from engine.wording import clock, count, exact_percent, number, percent, rounded, span
 
 _NOTHING = "–"
 

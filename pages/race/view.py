@@ -7,6 +7,7 @@ from pathlib import Path
 import streamlit as st
 
 from engine.results import Standing
+from engine.wording import number
 from pages.race.answer import answer_html
 from pages.race.charts import EFFORTS, race_charts
 from pages.race.table import table_html
@@ -15,7 +16,6 @@ from pages.shared.live_chart import LegendEntry, live_charts
 from pages.shared.live_race import LiveRace
 from pages.shared.live_view import changed_notice, controls, is_stale, remembered_switch
 from pages.shared.text import escape_markdown
-from pages.shared.wording import number
 from pages.shared.workspace import Workspace
 
 STYLE = Path(__file__).with_name("race.css")

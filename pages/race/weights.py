@@ -4,10 +4,10 @@ import math
 from collections.abc import Sequence
 from itertools import groupby
 
+from engine.pictures.colours import translucent
 from engine.results import Standing, WeightBin
-from pages.shared.colours import translucent
+from engine.wording import count, number
 from pages.shared.live_chart import MUTED, Chart
-from pages.shared.wording import count, number
 
 _MOST_BARS = 32
 

@@ -12,9 +12,9 @@ from engine.store.database import LONGEST_NAME, StoreError, tidy_name
 from engine.store.drafts import ListedDraft, draft_document, edited_drafts
 from engine.store.keeper import shared_keeper
 from engine.store.models import save_model, saved_document, saved_models
+from engine.wording import sentence
 from pages.shared.download import offer_download
 from pages.shared.text import escape_markdown
-from pages.shared.wording import sentence
 from pages.shared.workspace import Workspace, is_open
 
 if TYPE_CHECKING:

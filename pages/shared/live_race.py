@@ -8,6 +8,7 @@ from functools import lru_cache
 
 from engine.formats.presets import reference_value
 from engine.model.system import Model
+from engine.pictures.colours import scheme_colours
 from engine.runs.compiling import warm_up
 from engine.runs.progress import Progress
 from engine.runs.race import Race
@@ -16,7 +17,6 @@ from engine.settings import Settings
 from engine.store.database import Store
 from engine.store.recording import Recording, as_it_stands, recordings
 from engine.store.saved_run import SavedRun
-from pages.shared.colours import scheme_colours
 
 # A tab in the background may run its timers only once a minute.
 ABANDON_SECONDS = 150

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from itertools import pairwise
 
-from pages.shared.colours import translucent
+from engine.pictures.colours import translucent
 from pages.shared.live_chart import Spec
 
 Edge = tuple[float, float, float]  # x, and the interval's low and high ends there

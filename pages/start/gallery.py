@@ -7,10 +7,10 @@ from html import escape
 import streamlit as st
 
 from engine.formats.presets import preset, preset_names
+from engine.wording import model_facts
 from pages.race.plan import Plan, adopt_plan
 from pages.shared.picture import show_picture
 from pages.shared.shell import go_to
-from pages.shared.wording import model_facts
 from pages.shared.workspace import Workspace
 from pages.snapshots.question import Question, adopt_question, snapshot_of
 from pages.start.loading import load_preset

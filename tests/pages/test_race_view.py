@@ -1,5 +1,6 @@
 """What the Compare page says about given standings."""
 
+from engine.pictures.colours import scheme_colours
 from engine.results import Doubt, Interval
 from engine.schemes.registry import SCHEMES
 from engine.settings import Settings
@@ -7,7 +8,6 @@ from pages.race.answer import answer_html
 from pages.race.charts import race_charts
 from pages.race.plan import Entry, Plan
 from pages.race.table import table_html
-from pages.shared.colours import scheme_colours
 from tests.pages.standings import around, standing
 
 WRONG = Doubt("contradicted", "It lies below a proven bound.", "Try <auto>.")

@@ -1,7 +1,7 @@
 import pytest
 
 from engine.results import Interval
-from pages.shared.wording import (
+from engine.wording import (
     availability,
     chance,
     clock,
