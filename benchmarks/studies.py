@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from benchmarks.measuring import figure, print_table
 from engine import Settings, load_model
 from engine.runs.compiling import compile_for
-from engine.studies.rarity import Rarity, RarityPoint
+from engine.studies.rarity import Figure, Rarity
 from engine.studies.sweep import PAPERS_RANGE, Sweep, spaced
 
 TARGET_SECONDS = 15
@@ -16,7 +16,7 @@ _PRINTED = (
     (0.439, 0.901, 1.63, 2.73, 11.2, 34.6, 155, 36.6, 447, 663, 1182),
     (2.33, 4.47, 20.0, 32.1, 77.7, 117, 335, 932, 733, 880, 2791),
 )
-_NETWORK_SECONDS, _EXAMPLE_SECONDS = 2.0, 1.0
+_NETWORK_SECONDS, _EXAMPLE_SECONDS = 1.0, 1.0
 _EPSILONS = (1, 0.1, 0.01, 0.001)
 
 
@@ -52,18 +52,18 @@ def _figure_2() -> None:
         [
             f"{point.epsilon:.3f}",
             *(
-                f"{_vrtr(lane[at])} ({figure(paper[at])})"
+                f"{_marked(lane[at].vrtr)} ({figure(paper[at])})"
                 for lane, paper in zip(others, _PRINTED, strict=True)
             ),
-            _vrtr(point),
-            _error(point),
-            _error(crude[at]),
+            _marked(point.vrtr),
+            _marked(point.error),
+            _marked(crude[at].error),
         ]
         for at, point in enumerate(auto)
     )
     header = ("VRTR (the paper's)", *labels[1:-1], labels[0], "Relative error: `auto`", "`crude`")
     print_table(header, rows)
-    print("≥ and ≤ are bounds, ? is not trusted, and – is where this scheme or `crude` has too few hits.\n")
+    print("≥ and ≤ are bounds, ? is not trusted, and – is where the scheme has no hits.\n")
 
 
 def _examples() -> Iterator[list[str]]:
@@ -71,14 +71,8 @@ def _examples() -> Iterator[list[str]]:
     for name in ("simple-biasing-fails", "simple-biasing-holds"):
         study = Rarity(load_model(name), entrants, _EPSILONS, _EXAMPLE_SECONDS).complete()
         for label, lane in study.lanes().items():
-            yield [f"`{name}`", f"`{label}`", *map(_error, lane)]
+            yield [f"`{name}`", f"`{label}`", *(_marked(point.error) for point in lane)]
 
 
-def _error(point: RarityPoint) -> str:
-    return point.error.marked(figure(point.error.value)) if point.error else "–"
-
-
-def _vrtr(point: RarityPoint) -> str:
-    if not (point.vrtr and point.error):
-        return "–"
-    return {"at least": "≤ ", "at most": "≥ "}.get(point.error.basis, "") + figure(point.vrtr)
+def _marked(found: Figure | None) -> str:
+    return found.marked(figure(found.value)) if found else "–"

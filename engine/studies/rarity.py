@@ -26,23 +26,27 @@ from engine.studies.variants import at_rarity
 
 YARDSTICK = "crude"
 Place = tuple[float, str]  # ε, and the entrant's label
-Basis = Literal["measured", "from gamma", "at most", "at least", "not trusted"]
+Basis = Literal["measured", "exact", "at most", "at least", "not trusted"]
 # The wall-clock limit is only there to end a run that is stuck.
 _STUCK_SECONDS = 300
+_RARE = 0.01  # below this gamma, a ratio's error is all but that of its rare total
 _CHANGE = 2  # an error that changes by less than this factor counts as flat
 # An interval allows for one deviation that was not seen, which hides any error below about this over √n.
 _FLOOR = 2
+_YES_OR_NO = ("gamma", "unreliability", "downtime-exceeds")  # a sample of crude is 0 or 1
 _SHARED = ("precision", "samples", "max_seconds", "confidence", "seed")
 
 
 @dataclass(frozen=True)
-class SampleError:
+class Figure:
+    """A value, and how far it is known."""
+
     value: float
     basis: Basis
 
     @property
     def known(self) -> bool:
-        return self.basis in ("measured", "from gamma", "at most")
+        return self.basis in ("measured", "exact", "at most")
 
     def marked(self, figure: str) -> str:
         """Its figure, with a sign of its basis."""
@@ -56,10 +60,10 @@ class RarityPoint:
     epsilon: float
     label: str
     outcome: Outcome[Place]
-    error: SampleError | None
+    error: Figure | None
     seconds_to_one_percent: float | None  # of CPU time, without set-up; on the same basis as the error
-    vrtr: float | None  # a bound where the error is one; None unless crude's error is known
     against_referee: Interval  # the estimate over that of `auto`
+    vrtr: Figure | None = None
 
 
 @dataclass(frozen=True)
@@ -91,17 +95,14 @@ class Rarity(Study[Place]):
         )
 
     def points(self) -> list[RarityPoint]:
-        best, points = self.best(), []
+        best, points = self.best(), {}
         for (epsilon, label), outcome in best.items():
-            referee, crude = best[epsilon, REFEREE], best[epsilon, YARDSTICK]
+            referee = best[epsilon, REFEREE]
             truth = Interval() if outcome is referee else _believed(referee)
-            error, crudes_error = sample_error(outcome, truth), sample_error(crude, _believed(referee))
-            seconds, crudes_seconds = _seconds_needed(outcome, error), _seconds_needed(crude, crudes_error)
-            comparable = crudes_error and crudes_error.known and error and error.basis != "not trusted"
-            vrtr = crudes_seconds / seconds if comparable and seconds and crudes_seconds else None
-            against = ratio_of(outcome.interval, truth)
-            points.append(RarityPoint(epsilon, label, outcome, error, seconds, vrtr, against))
-        return points
+            error = crudes_error(outcome, referee) if label == YARDSTICK else sample_error(outcome, truth)
+            seconds, against = _seconds_needed(outcome, error), ratio_of(outcome.interval, truth)
+            points[epsilon, label] = RarityPoint(epsilon, label, outcome, error, seconds, against)
+        return [replace(at, vrtr=_gain(points[at.epsilon, YARDSTICK], at)) for at in points.values()]
 
     def lanes(self) -> dict[str, list[RarityPoint]]:
         """Each entrant's points, from common to rare."""
@@ -116,7 +117,8 @@ class Rarity(Study[Place]):
                 "relative error of one sample": cell(point.error.value if point.error else None),
                 "basis": point.error.basis if point.error else "",
                 "CPU seconds to 1%": cell(point.seconds_to_one_percent),
-                "VRTR": cell(point.vrtr),
+                "VRTR": cell(point.vrtr.value if point.vrtr else None),
+                "basis of VRTR": point.vrtr.basis if point.vrtr else "",
                 **interval_cells(f"ratio to {REFEREE}", point.against_referee),
                 **point.outcome.row(self.model.time_unit),
             }
@@ -144,23 +146,43 @@ def trend_of(points: Sequence[RarityPoint]) -> Trend | None:
     return Trend("too small to see" if hidden else "stays flat", first, last)
 
 
-def sample_error(outcome: Outcome[Place], truth: Interval) -> SampleError | None:
+def crudes_error(crude: Outcome[Place], referee: Outcome[Place]) -> Figure | None:
+    """It need not see a failure for this: a sample that is 0 but for a chance p has RE² ≥ (1 − p) / p."""
+    truth, own = _believed(referee), sample_error(crude, _believed(referee))
+    if crude.settings.measure in _YES_OR_NO and truth.estimate and truth.estimate < 1:
+        return Figure(math.sqrt(1 / truth.estimate - 1), "exact")
+    gamma = referee.result.measures.get("gamma") if referee.result and referee.trusted else None
+    if crude.trusted or not (gamma and gamma.high and gamma.high < _RARE):
+        return own
+    return Figure(math.sqrt(1 / gamma.high - 1), "at least")
+
+
+def _gain(crude: RarityPoint, point: RarityPoint) -> Figure | None:
+    if not (crude.error and crude.seconds_to_one_percent and point.error and point.seconds_to_one_percent):
+        return None
+    if point is crude:
+        return Figure(1.0, "exact")
+    turned: dict[Basis, Basis] = {"at least": "at most", "at most": "at least"}
+    doubts = {crude.error.basis, turned.get(point.error.basis, point.error.basis)} - {"measured", "exact"}
+    basis: Basis = "not trusted" if len(doubts) > 1 else next(iter(doubts), "measured")
+    return Figure(crude.seconds_to_one_percent / point.seconds_to_one_percent, basis)
+
+
+def sample_error(outcome: Outcome[Place], truth: Interval) -> Figure | None:
     """`truth` is what another run has found, if it can be believed."""
     result, asked = outcome.result, outcome.settings
     if result is None or not result.samples:
         return None
-    if (asked.scheme, asked.measure) == (YARDSTICK, "gamma") and truth.estimate:
-        return SampleError(math.sqrt((1 - truth.estimate) / truth.estimate), "from gamma")
     own = (
         (outcome.interval.rel_half_width or 0) / normal_quantile(asked.confidence) * math.sqrt(result.samples)
     )
     if outcome.trusted:
-        return SampleError(own, "measured" if own * math.sqrt(result.samples) > _FLOOR else "at most")
+        return Figure(own, "measured" if own * math.sqrt(result.samples) > _FLOOR else "at most")
     surprise = -math.log((1 - asked.confidence) / 2)
     least = math.sqrt(max(result.samples * _shortfall(outcome, truth) ** 2 / (2 * surprise) - 1, 0.0))
     if least > own:
-        return SampleError(least, "at least")
-    return SampleError(own, "not trusted") if own else None
+        return Figure(least, "at least")
+    return Figure(own, "not trusted") if own else None
 
 
 def _believed(outcome: Outcome[Place]) -> Interval:
@@ -177,7 +199,7 @@ def _shortfall(outcome: Outcome[Place], truth: Interval) -> float:
     return max(1 - found, 0.0)
 
 
-def _seconds_needed(outcome: Outcome[Place], error: SampleError | None) -> float | None:
+def _seconds_needed(outcome: Outcome[Place], error: Figure | None) -> float | None:
     if error is None or outcome.seconds_per_sample is None:
         return None
     return (

@@ -18,7 +18,7 @@ from pages.shared.choices import reading
 from pages.shared.live_chart import LegendEntry
 from pages.studies.form import Display, Example, Form
 from pages.studies.markup import Line, answer_html, no_answer_html, table_html
-from pages.studies.rarity_charts import error_words, rarity_charts
+from pages.studies.rarity_charts import figure_words, rarity_charts
 
 _BIASING = ("auto", "sfb", "bfb")
 _MOST_POINTS = 12
@@ -28,10 +28,10 @@ _TIP = (
 )
 _TONES = {"grows": "bad", "unclear": "warn", "": ""}  # any other trend is good
 _SIGNS = {
-    "at most": "≤ marks an error too small for a run of this length to measure.",
-    "at least": "≥ marks a run that missed so much of auto's answer that its true error must be at least "
-    "this, however steady its samples looked.",
-    "not trusted": "? marks a run that is not trusted, whose error may be far larger; the CSV file says why.",
+    "at most": "≤ (▼) marks an error too small for a run of this length to measure.",
+    "at least": "≥ (▲) marks a run that met too few of the failures: auto's answer shows that its error is "
+    "at least this, however steady its samples looked.",
+    "not trusted": "? (○) marks a run that is not trusted, whose error may be far larger; the CSV says why.",
 }
 
 
@@ -119,9 +119,9 @@ class RarityForm(Form[Rarity]):
                 "The relative error of one sample is its standard deviation over its mean. A trusted run "
                 "can still understate it, if the paths that it misses are too small a part of the answer "
                 "to show.",
-                "VRTR is crude's variance × time over the scheme's, without set-up. It is left out where "
-                "crude has too few hits, except for gamma: there crude's variance is γ(1 − γ), and only "
-                "its speed is measured.",
+                "VRTR is crude's variance × time over the scheme's, without set-up. For a chance p, crude's "
+                "variance is p(1 − p), and only its speed is measured. For another measure, where crude has "
+                "too few hits, auto's gamma bounds its error, and so the VRTR, from below.",
                 "A shortfall d against auto after n samples puts the squared error above n d² / (2 "
                 "ln(1/α)) − 1, with α the share outside one end of an interval.",
                 "An error grows or falls if it changes by a factor of two from the first ε to the last "
@@ -132,7 +132,7 @@ class RarityForm(Form[Rarity]):
 
 
 def _line(label: str, lane: list[RarityPoint], trend: Trend | None, finished: bool) -> Line:
-    cells = [(error_words(point.error), _time_needed(point)) for point in lane]
+    cells = [(figure_words(point.error), _time_needed(point)) for point in lane]
     failure = next((p.outcome.result.error for p in lane if p.outcome.result and p.outcome.result.error), "")
     way = trend.way if trend else "unclear" * finished
     return Line([label, *cells], way, _TONES.get(way, "good"), remark=failure and sentence(failure))
@@ -152,7 +152,11 @@ def _answer(study: Rarity, trends: dict[str, Trend | None]) -> str:
     growing = [label for label, trend in known.items() if trend.way == "grows"]
     unclear = [label for label in trends if label not in known and label != YARDSTICK]
     beside = [
-        (label, trend.way.capitalize(), f"{error_words(trend.first.error)} → {error_words(trend.last.error)}")
+        (
+            label,
+            trend.way.capitalize(),
+            f"{figure_words(trend.first.error)} → {figure_words(trend.last.error)}",
+        )
         for label, trend in known.items()
     ]
     if growing:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 
-from engine.studies.rarity import RarityPoint, SampleError
+from engine.studies.rarity import Figure, RarityPoint
 from engine.wording import number, span
 from pages.race.axes import log_axis
 from pages.shared.live_chart import Chart, Spec
@@ -10,13 +10,12 @@ from pages.shared.traces import stretches
 from pages.studies.marks import Dot, blank, dots_trace, log_range, rule
 
 Lanes = Mapping[str, Sequence[RarityPoint]]
-Reading = Callable[[RarityPoint], float | None]
 _WIDEST_RATIO = 2.0
 _SYMBOLS = {"at least": "triangle-up", "at most": "triangle-down", "not trusted": "circle-open"}
 
 
-def error_words(error: SampleError | None) -> str:
-    return error.marked(number(error.value, 2)) if error else "–"
+def figure_words(figure: Figure | None) -> str:
+    return figure.marked(number(figure.value, 2)) if figure else "–"
 
 
 def rarity_charts(epsilons: Sequence[float], lanes: Lanes, colours: Sequence[str]) -> list[Chart]:
@@ -28,33 +27,26 @@ def rarity_charts(epsilons: Sequence[float], lanes: Lanes, colours: Sequence[str
         "title": {"text": "ε (rarer to the right)"},
     }
 
-    def chart(title: str, note: str, value_of: Reading, inverse: bool) -> Chart:
-        traces = [
-            {**trace, "name": label}
-            for (label, lane), colour in zip(lanes.items(), colours, strict=True)
-            for trace in _curve([point for point in lane if value_of(point)], value_of, colour, inverse)
-        ]
-        values = [value for lane in lanes.values() for value in map(value_of, lane) if value]
+    def chart(title: str, note: str, figure_of: Callable[[RarityPoint], Figure | None]) -> Chart:
+        traces, values = [], []
+        for (label, lane), colour in zip(lanes.items(), colours, strict=True):
+            figures = {p.epsilon: figure for p in lane if (figure := figure_of(p)) and figure.value}
+            traces += [{**trace, "name": label} for trace in _curve(label, figures, colour)]
+            values += [figure.value for figure in figures.values()]
         layout = {"xaxis": across, "yaxis": log_axis(values)} if values else blank("Nothing to draw so far")
         return Chart(title, traces, layout, note)
 
     return [
-        chart("Relative error of one sample", "lower is better", _error_of, inverse=False),
-        chart("Gain over crude", "VRTR; higher is better", lambda point: point.vrtr, inverse=True),
+        chart("Relative error of one sample", "lower is better", lambda point: point.error),
+        chart("Gain over crude", "VRTR; higher is better", lambda point: point.vrtr),
         _agreement(across, lanes, colours),
     ]
 
 
-def _error_of(point: RarityPoint) -> float | None:
-    return point.error.value if point.error else None
-
-
-def _curve(points: Sequence[RarityPoint], value_of: Reading, colour: str, inverse: bool) -> list[Spec]:
-    """A bound is a triangle that points to the true value. An `inverse` falls as the error grows."""
-    places, values = [point.epsilon for point in points], [value_of(point) for point in points]
-    bases: list[str] = [point.error.basis if point.error else "" for point in points]
-    if inverse:
-        bases = [{"at least": "at most", "at most": "at least"}.get(basis, basis) for basis in bases]
+def _curve(label: str, figures: Mapping[float, Figure], colour: str) -> list[Spec]:
+    """A bound is a triangle that points to the true value."""
+    places, values = list(figures), [figure.value for figure in figures.values()]
+    bases = [figure.basis for figure in figures.values()]
     dots = {
         "x": places,
         "y": values,
@@ -65,13 +57,10 @@ def _curve(points: Sequence[RarityPoint], value_of: Reading, colour: str, invers
             "size": [12 if basis.startswith("at ") else 8 for basis in bases],
             "opacity": 1,
         },
-        "hovertext": [
-            f"{point.label}: {f'{basis} ' * (basis in _SYMBOLS)}{number(value or 0, 2)}"
-            for point, basis, value in zip(points, bases, values, strict=True)
-        ],
+        "hovertext": [f"{label}: {figure_words(figure)}" for figure in figures.values()],
         "hoverinfo": "text",
     }
-    lines = stretches(places, values, [basis not in _SYMBOLS for basis in bases], colour)
+    lines = stretches(places, values, [basis != "not trusted" for basis in bases], colour)
     return [*({**line, "hoverinfo": "skip"} for line in lines), dots]
 
 

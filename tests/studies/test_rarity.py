@@ -1,11 +1,12 @@
 """Schemes against rarity, on Nakayama's examples 1 and 2."""
 
 import math
+from dataclasses import replace
 
 import pytest
 
 from engine import Settings, load_model
-from engine.studies.rarity import Rarity, trend_of
+from engine.studies.rarity import Rarity, crudes_error, trend_of
 from engine.studies.variants import at_rarity
 
 
@@ -42,9 +43,9 @@ def test_simple_biasing_is_seen_to_fail_even_where_its_own_samples_look_steady()
     assert blind.against_referee.estimate == pytest.approx(0.8, rel=0.02)
     assert (trend_of(found["sfb"]).way, trend_of(found["sfb"]).last) == ("grows", blind)
     crude = found["crude"][-1]
-    assert crude.error.basis == "from gamma"
+    assert crude.error.basis == "exact"
     assert crude.error.value == pytest.approx((1.25e-9) ** -0.5, rel=0.01)
-    assert (crude.vrtr, blind.vrtr > 1) == (1, True)
+    assert (crude.vrtr.value, blind.vrtr.basis) == (1, "at most")
 
 
 def test_simple_biasing_has_bounded_error_on_the_second_example():
@@ -60,11 +61,20 @@ def test_an_error_below_what_a_run_can_resolve_is_not_called_flat():
     assert trend_of(lane).way == "too small to see"
 
 
-def test_with_no_hits_from_crude_there_is_no_ratio():
+def test_with_no_hits_from_crude_its_error_and_the_gain_are_bounded_below():
     found = lanes("simple-biasing-holds", [1e-5], measure="unavailability", samples=5000)
-    assert found["crude"][0].outcome.result.hits == 0
-    assert found["sfb"][0].error.basis == "measured"
-    assert [lane[0].vrtr for lane in found.values()] == [None] * 3
+    (crude,), (simple,) = found["crude"], found["sfb"]
+    assert crude.outcome.result.hits == 0
+    assert (simple.error.basis, crude.error.basis, simple.vrtr.basis) == ("measured", "at least", "at least")
+    assert crude.error.value == pytest.approx(1e-8**-0.5, rel=0.02)  # gamma is the failure rate
+
+
+def test_the_bound_on_crudes_error_is_below_the_error_where_that_can_be_measured():
+    study = Rarity(load_model("simple-biasing-holds"), [Settings(samples=100_000)], [3], None).complete()
+    referee, crude = study.outcomes()
+    measured, bound = (crudes_error(run, referee) for run in (crude, replace(crude, result=None)))
+    assert (measured.basis, bound.basis) == ("measured", "at least")
+    assert bound.value < measured.value < 2 * bound.value
 
 
 def test_each_run_gets_its_cpu_time_after_set_up():
