@@ -143,6 +143,8 @@ def trend_of(points: Sequence[RarityPoint]) -> Trend | None:
         return None
     if end <= start / _CHANGE and not (first.error and first.error.basis == "at most"):
         return Trend("falls", first, last)
+    if first.epsilon < _CHANGE * last.epsilon:  # any error looks flat over so short a range
+        return None
     return Trend("too small to see" if hidden else "stays flat", first, last)
 
 

@@ -11,7 +11,7 @@ from engine.model.units import parse_number
 from engine.pictures.colours import scheme_colours
 from engine.studies.rarity import YARDSTICK, Rarity, RarityPoint, Trend, trend_of
 from engine.studies.sweep import PAPERS_RANGE, spaced
-from engine.wording import clock, sentence
+from engine.wording import clock, plural, sentence
 from pages.race.form import line_up_widgets
 from pages.race.plan import Entry
 from pages.shared.choices import reading
@@ -22,6 +22,7 @@ from pages.studies.rarity_charts import figure_words, rarity_charts
 
 _BIASING = ("auto", "sfb", "bfb")
 _MOST_POINTS = 12
+_LONGEST_HEADLINE = 24
 _CPU_SECONDS = {0.5: "0.5 s", 1: "1 s", 2: "2 s", 5: "5 s", 20: "20 s", 60: "1 min"}
 _TIP = (
     "Each failure rate is multiplied by ε to the power of its group's `order`, which is 1 unless you set it."
@@ -145,6 +146,10 @@ def _time_needed(point: RarityPoint) -> str:
     return f"{'under 1 ms' if seconds < 0.001 else point.error.marked(clock(seconds))} to ±1%"
 
 
+def _named(labels: list[str]) -> str:
+    return names if len(names := some(labels)) <= _LONGEST_HEADLINE else plural(len(labels), "scheme")
+
+
 def _answer(study: Rarity, trends: dict[str, Trend | None]) -> str:
     known = {label: trend for label, trend in trends.items() if trend and label != YARDSTICK}
     if not known:
@@ -160,9 +165,9 @@ def _answer(study: Rarity, trends: dict[str, Trend | None]) -> str:
         for label, trend in known.items()
     ]
     if growing:
-        figure, words = some(growing, 2), f"{'loses' if len(growing) == 1 else 'lose'} precision"
+        figure, words = _named(growing), f"{'loses' if len(growing) == 1 else 'lose'} precision"
     else:
-        figure, words = some(known, 2), f"{'holds' if len(known) == 1 else 'hold'} up"
+        figure, words = _named(list(known)), f"{'holds' if len(known) == 1 else 'hold'} up"
     warning = f"Too few trusted runs to judge {some(unclear)}. More CPU time, or a larger ε, may help."
     return answer_html(
         figure,
