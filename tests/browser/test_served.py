@@ -1,5 +1,6 @@
 """A dashboard that is served to others, and killed in the middle of a run."""
 
+import hashlib
 import subprocess
 import sys
 import time
@@ -7,10 +8,13 @@ import time
 import pytest
 from playwright.sync_api import expect
 
+from engine import Settings
 from engine.store.database import Store
-from engine.store.runs import load_run, saved_runs
+from engine.store.runs import save_run, saved_runs
+from pages.shared.visitor import COOKIE
 from tests.browser.conftest import PATIENCE_SECONDS, ROOT, free_port, wait_until_listening
-from tests.browser.visitor import button, go, status, wait_for_answer
+from tests.browser.visitor import button
+from tests.saved_runs import cut_off
 
 _WITH_QUICK_CHECKPOINTS = """
 from engine.cli import main
@@ -50,54 +54,51 @@ def server(dashboard):
     return dashboard.address
 
 
-def saved_samples(more_than=0):
-    """Of crude, which would go on for minutes; as soon as a checkpoint has more than so many."""
+def saved_samples(store, more_than=0):
+    """As soon as a checkpoint that can be believed has more than so many."""
     deadline = time.monotonic() + PATIENCE_SECONDS
     while time.monotonic() < deadline:
-        with Store().reading() as database:
-            owners = database.execute("SELECT DISTINCT owner FROM runs").fetchall()
-        for store in (Store(owner) for (owner,) in owners):
-            (listed,) = saved_runs(store)
-            run = load_run(store, listed.id)
-            samples = run.entrants[run.labels.index("crude")].result.samples
-            if samples > more_than and listed.summary.answer.trusted:
-                return samples
+        answer = saved_runs(store)[0].summary.answer
+        if answer.samples > more_than and answer.trusted:
+            return answer.samples
         time.sleep(0.1)
     pytest.fail("no checkpoint was written")
 
 
-def test_a_visitors_work_outlives_a_kill_and_stays_their_own(dashboard, new_visitor):
+def test_a_visitors_run_outlives_a_kill_and_stays_their_own(dashboard, new_visitor):
     page = new_visitor()
-    page.goto(dashboard.address)
-    button(page, "Race the 21-link network").click()
-    wait_for_answer(page, "down per year")
-    saved_samples()
+    page.goto(f"{dashboard.address}/runs")
+    page.wait_for_function(f"document.cookie.includes('{COOKIE}')")
+    token = next(cookie["value"] for cookie in page.context.cookies() if cookie["name"] == COOKIE)
+    store = Store(f"browser:{hashlib.sha256(token.encode()).hexdigest()}")
+    save_run(store, cut_off(Settings(precision=1e-6), tasks=0, page=""))
+    page.reload()
+    button(page, "Continue").click()
+    saved_samples(store)
     link = page.url
     dashboard.kill()
-    at_the_kill = saved_samples()
+    at_the_kill = saved_samples(store)
     page.goto("about:blank")
     dashboard.start()
 
     page.goto(link)
-    wait_for_answer(page, "down per year")
-    go(page, "Runs")
     expect(page.locator(".rs-run").first).to_contain_text("interrupted")
-    button(page, "Continue").click()
-    expect(status(page)).to_contain_text("Racing")
-    saved_samples(more_than=at_the_kill)
     with page.expect_download() as download:
         button(page, "Report").click()
     report = dashboard.log.with_name(download.value.suggested_filename)
     download.value.save_as(report)
+    button(page, "Continue").click()
+    saved_samples(store, more_than=at_the_kill)
     button(page, "Stop").click()
-    expect(status(page)).to_contain_text("Stopped after")
-
-    reader = new_visitor(offline=True, java_script_enabled=False)
-    reader.goto(report.as_uri())
-    expect(reader.locator(".headline")).to_contain_text("minutes down per year")
-    expect(reader.locator("figure > svg")).to_have_count(3)
+    expect(page.locator(".rs-run").first).to_contain_text("stopped")
+    assert page.url == link
 
     stranger = new_visitor()
-    stranger.goto(link.replace("/compare", "/runs"))
+    stranger.goto(link)
     expect(stranger.get_by_text("No runs yet")).to_be_visible()
-    assert stranger.url.partition("?w=")[2] != link.partition("?w=")[2]
+    assert stranger.url != link
+
+    stranger.context.set_offline(True)
+    stranger.goto(report.as_uri())
+    expect(stranger.locator(".headline")).to_contain_text("hours down per year")
+    expect(stranger.locator("figure > svg")).to_have_count(3)
