@@ -3,7 +3,7 @@
 import argparse
 import platform
 
-from benchmarks import calibration, coverage, papers, schemes, storm, studies, targets
+from benchmarks import calibration, coverage, papers, schemes, static, storm, studies, targets
 from engine.runs.pool import available_cores
 
 PARTS = {
@@ -11,6 +11,7 @@ PARTS = {
     "schemes": schemes.report,
     "papers": papers.report,
     "studies": studies.report,
+    "static": static.report,
     "storm": storm.report,
     "calibration": calibration.report,
     "coverage": coverage.report,

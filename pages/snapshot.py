@@ -1,6 +1,7 @@
 """The Snapshot page: the chance to be down when units fail independently, and what it hangs on."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 
@@ -37,24 +38,20 @@ for style in (LIVE_STYLE, STYLE, Path(__file__).parent / "snapshots" / "snapshot
 warm_up_snapshots()
 
 
+@contextmanager
+def refusals_shown() -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        st.error(escape_markdown(sentence(error)))
+
+
 def read_question() -> Snapshot | None:
     """Says what is amiss, if there is nothing to work on."""
-    if not (model := runnable_model(workspace, needs_rates=False)):
-        return None
-    try:
-        return snapshot_of(model, question)
-    except InputError as error:
-        st.error(escape_markdown(sentence(error)))
-        return None
-
-
-def start_race(snapshot: Snapshot) -> None:
-    try:
-        workspace.start_race(snapshot.entrants(), page="Snapshot")
-    except InputError as error:
-        st.error(escape_markdown(sentence(error)))
-    else:
-        st.session_state["snapshot-tab"] = "Answer"
+    with refusals_shown():
+        if model := runnable_model(workspace, needs_rates=False):
+            return snapshot_of(model, question)
+    return None
 
 
 def finished_results(snapshot: Snapshot) -> list[Result]:
@@ -93,7 +90,9 @@ with messages:
     snapshot = read_question()
     asked = toolbar.button("Work it out", type="primary", icon=":material/play_arrow:", disabled=not snapshot)
     if snapshot and asked:
-        start_race(snapshot)
+        with refusals_shown():
+            workspace.start_race(snapshot.entrants(), page="Snapshot")
+            st.session_state["snapshot-tab"] = "Answer"
     if snapshot:
         st.caption(escape_markdown(basis_of(snapshot.model, snapshot.horizon)))
     if snapshot and (ignored := ignored_by_snapshot(snapshot.model)):
@@ -108,13 +107,13 @@ if snapshot:
     }
     first, *others = st.tabs(["Answer", *studies], key="snapshot-tab", on_change="rerun")
     if first.open:
-        with first:
+        with first, refusals_shown():
             show_answer(snapshot)
     elif "Snapshot" in workspace.races:
         follow(workspace, "Snapshot", lambda *_: None)  # or it would end for want of a watcher
     for tab, show in zip(others, studies.values(), strict=True):
         if tab.open:
-            with tab, st.spinner("Sampling…"):
+            with tab, refusals_shown(), st.spinner("Sampling…"):
                 show(snapshot)
 else:
     show_answer(None)

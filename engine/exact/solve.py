@@ -12,7 +12,7 @@ from engine.exact.recovery import recovery_bound
 from engine.exact.space import Array, Chain, Space
 from engine.measures import STATIC, Measure, Total, check_mission, measure_named
 from engine.model.system import Model
-from engine.static.chances import down_chances
+from engine.static.chances import risky_chances
 from engine.static.exact import exact_unreliability
 
 MAX_STATES = 120_000
@@ -43,7 +43,7 @@ def exact(
     """Raises `InputError` where `max_states` does not give bounds worth having."""
     if measure == STATIC:
         check_mission(measure_named(measure), horizon, downtime)
-        return Solution(*exact_unreliability(model, down_chances(model, horizon), max_states))
+        return Solution(*exact_unreliability(model, risky_chances(model, horizon), max_states))
     return solution_and_space(model, measure, horizon, downtime, max_states)[0]
 
 

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -16,8 +17,11 @@ from engine.simulate.random import new_rng
 from engine.static.chances import Chances, down_chances
 from engine.static.cut_law import index_cuts
 from engine.static.fishman import crude
-from engine.static.listing import listed_cuts
-from engine.static.sampler import DOWN, UNLISTED, Sampler, build_sampler, new_samples
+from engine.static.listing import listed_cuts, many_cuts
+from engine.static.sampler import DOWN, UNLISTED, WALKED, Sampler, build_sampler, new_samples
+from engine.stats.tally import Tally
+from engine.stats.trust import FEWEST_EFFECTIVE, walks_find_the_answer
+from engine.structure.cuts import CutList
 
 _PILOT = 7  # its random streams' purpose
 _PILOT_SAMPLES, _PILOT_WORK, _PILOT_STEP = 4000, 8_000_000, 100
@@ -25,12 +29,17 @@ _PILOT_SAMPLES, _PILOT_WORK, _PILOT_STEP = 4000, 8_000_000, 100
 _GLANCE, _COMMON = 400, 0.2
 # Whatever the pilot saw, walks get this part of the work, and the tilts this part of the walks evenly.
 _LOOKOUT, _EVEN = 0.2, 0.3
+_CAUTION = 5  # in long meshes, the guess at the unlisted share is up to four times too low
+# A longer list takes about this much work, and is not worth it for less than this share of the answer.
+_LISTING_WORK, _NEGLIGIBLE = 30_000_000, 0.002
 
 
 class Tuned(NamedTuple):
     sampler: Sampler
-    unlisted_share: float
-    pilot_work: int
+    listed: CutList
+    unlisted_share: float = 0.0
+    pilot_work: int = 0
+    walks_are_poor: bool = False  # they would take longer to cover the unlisted cuts than a longer list
 
 
 def auto(model: Model, settings: Settings) -> Plan:
@@ -41,36 +50,50 @@ def auto(model: Model, settings: Settings) -> Plan:
     if glance.samples[DOWN].mean() >= _COMMON:
         note = "The system is down so often that states are best drawn as they come."
         return replace(plain, notes=(*plain.notes, note), pilot_events=spent)
-    chances = down_chances(model, settings.horizon)
-    tuned = tuned_sampler(model, chances)
+    tuned = tuned_sampler(model, down_chances(model, settings.horizon))
     return Plan(
         (tuned.sampler.stream(),),
         (STATIC,),
-        (*plain.notes, cuts_note(listed_cuts(model, chances))),
+        (*plain.notes, cuts_note(tuned.listed)),
         pilot_events=spent + tuned.pilot_work,
         unlisted_share=tuned.unlisted_share,
     )
 
 
+@lru_cache(maxsize=16)
 def tuned_sampler(model: Model, chances: Chances) -> Tuned:
-    listed = listed_cuts(model, chances)
+    first = _tuned(model, chances, listed_cuts(model, chances))
+    if not first.walks_are_poor or first.unlisted_share < _NEGLIGIBLE:
+        return first
+    if (longer := many_cuts(model, chances)).cuts == first.listed.cuts:
+        return first
+    second = _tuned(model, chances, longer)
+    return second._replace(pilot_work=first.pilot_work + second.pilot_work)
+
+
+def _tuned(model: Model, chances: Chances, listed: CutList) -> Tuned:
     sampler = build_sampler(model, chances, index_cuts(listed.cuts, len(model.groups)), walk_share=0.0)
     if listed.complete:
-        return Tuned(sampler, 0.0, 0)
+        return Tuned(sampler, listed)
     plain, cut_work, _ = _pilot(sampler)
     both, work, credit = _pilot(sampler._replace(walk_share=1.0))
     whole = plain[DOWN].mean() + both[UNLISTED].mean() or 1.0
     share = max(unlisted_share(listed), both[UNLISTED].mean() / whole)
+    walks = Tally.of(sampler.stream().totals, DOWN, both)
     cut_cost = max(cut_work / plain.shape[1], 1.0)
     cost_ratio = cut_cost / max(work / both.shape[1] - cut_cost, 1.0)
     # Each part is drawn in proportion to the root of its variance over its cost.
-    walk_variance = max(np.mean((both[UNLISTED] / whole) ** 2), share**2)
+    unevenness = walks.count / max(walks.effective_samples(WALKED), 1.0)
+    walk_variance = max(np.mean((both[UNLISTED] / whole) ** 2), share**2 * unevenness)
     best = math.sqrt(cost_ratio * walk_variance / (np.var(plain[DOWN] / whole) + 1e-3))
     tilts = sampler.tilts
     if credit.sum() > 0:
         tilts = tilts._replace(shares=_EVEN * tilts.shares + (1 - _EVEN) * credit / credit.sum())
     walk_share = min(max(best, _LOOKOUT * cost_ratio), 1.0)
-    return Tuned(sampler._replace(tilts=tilts, walk_share=walk_share), share, cut_work + work)
+    work_to_vouch = work * FEWEST_EFFECTIVE / max(walks.effective_samples(UNLISTED), 1.0)
+    poor = work_to_vouch > _LISTING_WORK or not walks_find_the_answer(walks)
+    sampler = sampler._replace(tilts=tilts, walk_share=walk_share)
+    return Tuned(sampler, listed, _CAUTION * share, cut_work + work, poor)
 
 
 def _pilot(sampler: Sampler) -> tuple[Floats, int, Floats]:

@@ -11,6 +11,9 @@ from engine.model.system import Group, Model
 Chances = tuple[float, ...]  # of one unit, by group
 Source = Literal["given", "horizon", "long run"]
 
+SMALLEST_CHANCE = 1e-280  # of a whole system; it leaves room to compute with
+TOO_SMALL = f"the chance to be down is below about {SMALLEST_CHANCE:g}, too small to compute"
+
 
 def source_of(group: Group, horizon: float | None) -> Source:
     if group.down_probability is not None:

@@ -3,10 +3,10 @@
 import math
 
 from engine.errors import InputError
-from engine.jit import kernel
+from engine.jit import inlined, kernel
 from engine.model.conditions import Connected
 from engine.model.system import Model
-from engine.static.chances import Chances
+from engine.static.chances import SMALLEST_CHANCE, TOO_SMALL, Chances
 from engine.static.frontier import TooWideError, disconnection
 from engine.static.states import State, build_state, is_up, own_state, tail
 
@@ -16,6 +16,13 @@ _WORK_PER_STATE = 500
 
 def exact_unreliability(model: Model, chances: Chances, max_states: int) -> tuple[float, str, int]:
     """The value, the method and its states. Raises `InputError` for a model out of reach."""
+    value, method, states = _by_the_best_method(model, chances, max_states)
+    if value < SMALLEST_CHANCE:
+        raise InputError(TOO_SMALL)
+    return value, method, states
+
+
+def _by_the_best_method(model: Model, chances: Chances, max_states: int) -> tuple[float, str, int]:
     if isinstance(model.up_when, Connected) and not model.directed:
         try:
             value, states = disconnection(model, chances, model.up_when.nodes, max_states)
@@ -43,6 +50,8 @@ def _add_up_down_states(state: State, most_work: int) -> float:
     """
     groups, total = state.groups, 0.0
     at = len(groups) - 1
+    if _fewest_up_states(state) * len(groups) > most_work:
+        return math.nan
     while state.now.work < most_work:
         while at >= 0 and tail(state, at, groups[at].failed + 1) == 0:
             groups[at].failed = 0
@@ -62,3 +71,14 @@ def _add_up_down_states(state: State, most_work: int) -> float:
         groups[at].failed = 0
         at -= 1
     return math.nan
+
+
+@inlined
+def _fewest_up_states(state: State) -> float:
+    """Those that one witness covers. The odometer has to pass through them all."""
+    is_up(state)
+    states = 1.0
+    for group in range(len(state.groups)):
+        if tail(state, group, state.groups[group].tolerance) > 0:
+            states *= state.groups[group].tolerance + 1
+    return states

@@ -1,10 +1,12 @@
 """The cuts that a snapshot's schemes start from."""
 
+import math
 from functools import lru_cache
 
+from engine.errors import InputError
 from engine.model.system import Model
 from engine.schemes.auto.unlisted import unlisted_share
-from engine.static.chances import Chances
+from engine.static.chances import SMALLEST_CHANCE, TOO_SMALL, Chances
 from engine.structure.cuts import CutList, cuts_by_chance
 
 _FEW, _MANY = 400, 2000
@@ -15,6 +17,11 @@ _WORTH_MORE = 0.02
 @lru_cache(maxsize=16)
 def listed_cuts(model: Model, chances: Chances) -> CutList:
     listed = cuts_by_chance(model, model.up_when, chances, _FEW)
-    if unlisted_share(listed) > _WORTH_MORE:
-        return cuts_by_chance(model, model.up_when, chances, _MANY)
-    return listed
+    if listed.cuts and listed.costs.of_cut(listed.cuts[0]) > -math.log(SMALLEST_CHANCE):
+        raise InputError(TOO_SMALL)
+    return many_cuts(model, chances) if unlisted_share(listed) > _WORTH_MORE else listed
+
+
+@lru_cache(maxsize=16)
+def many_cuts(model: Model, chances: Chances) -> CutList:
+    return cuts_by_chance(model, model.up_when, chances, _MANY)

@@ -42,7 +42,8 @@ class Survey:
 
 @lru_cache(maxsize=4)
 def survey_of(model: Model, chances: Chances, seed: int) -> Survey:
-    sampler, unlisted_share, _ = tuned_sampler(model, chances)
+    tuned = tuned_sampler(model, chances)
+    sampler = tuned.sampler
     # Half the picks go evenly to every cut: one that hardly matters here may matter at other chances.
     holding = sampler.cuts.chances
     cuts = with_picks(sampler.cuts, holding + holding.sum() / max(len(holding), 1))
@@ -77,5 +78,5 @@ def survey_of(model: Model, chances: Chances, seed: int) -> Survey:
         state["weight"],
         failed,
         critical,
-        min(unseen_by_walks(unlisted_share, tally), 1.0),
+        min(unseen_by_walks(tuned.unlisted_share, tally), 1.0),
     )

@@ -28,6 +28,7 @@ VISIBLE_SHARE = 0.02
 APART = 3.5
 FEWEST_UNLISTED_HITS = 10
 EXPECTED_MEETINGS = 15
+_MOST_OF_IT = 0.75
 
 _LONGER = "Run it longer."
 _MISSED = ": likely ways to fail were missed"
@@ -145,11 +146,16 @@ def unseen_by_walks(guess: float, rare: Tally) -> float:
 
     The walks know nothing of the list. Once they find the whole answer, they would have met a large share.
     """
+    if not walks_find_the_answer(rare):
+        return guess
     if rare.effective_samples(Part.UNLISTED) >= FEWEST_EFFECTIVE:
         return 0.0
-    if rare.mean(Part.WALKED) <= rare.mean(Part.DOWN) / 2:
-        return guess
     return min(guess, FEWEST_UNLISTED_HITS / rare.effective_samples(Part.WALKED))
+
+
+def walks_find_the_answer(rare: Tally) -> bool:
+    walks = rare.effective_samples(Part.WALKED)
+    return walks >= FEWEST_EFFECTIVE and rare.mean(Part.WALKED) > _MOST_OF_IT * rare.mean(Part.DOWN)
 
 
 def _unsteered(own: Estimate, rare: Tally, evidence: Evidence) -> Iterator[Doubt]:

@@ -4,10 +4,9 @@ from html import escape
 
 import streamlit as st
 
-from engine.errors import InputError
 from engine.pictures.drawing import shortened
 from engine.static.input_errors import InputErrors, chance_as_tested, input_errors, tested_types
-from engine.wording import exact_percent, number, sentence
+from engine.wording import exact_percent, number
 from pages.race.axes import log_axis
 from pages.shared.live_chart import INK, Chart, Spec, live_charts
 from pages.shared.text import escape_markdown, escape_plotly
@@ -43,11 +42,7 @@ def show_inputs(snapshot: Snapshot, workspace: Workspace) -> None:
         if not used:
             st.html(_INVITATION)
             return
-        try:
-            found = input_errors(model, snapshot.chances, question.confidence, question.seed)
-        except InputError as error:
-            st.warning(escape_markdown(sentence(error)))
-            return
+        found = input_errors(model, snapshot.chances, question.confidence, question.seed)
         st.html(_panel(found, question.confidence))
         chart = Chart("Chance to be down", *_figure(found), f"{exact_percent(question.confidence)} intervals")
         height = 50 + 36 * len(chart.traces)

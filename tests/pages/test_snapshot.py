@@ -54,7 +54,7 @@ def test_a_horizon_is_read_and_what_is_ignored_is_said():
     assert "Check the horizon" in app.text_input[0].set_value("soon").run().error[0].value
 
 
-@pytest.mark.parametrize("document", [parts(0.1, 1e-9, type="<u>"), parts(1.0), parts(1e-200, 1e-200)])
+@pytest.mark.parametrize("document", [parts(0.1, 1e-9, type="<u>"), parts(1.0), parts(1e-100, 1e-100)])
 def test_every_tab_copes_with_an_odd_model_and_keeps_its_names_as_text(document):
     typed = "type" in document["components"][0]
     tests = [{"id": name, "tested": 5, "failed": 5} for name in ("<u>", "unused")]
@@ -93,3 +93,8 @@ def test_a_type_goes_to_the_groups_chosen_and_the_others_keep_theirs():
 def test_the_other_pages_send_a_model_without_rates_here(page):
     app = run_page(page, workspace_with(preset_document("dodecahedron-q0.1")))
     assert any("Use the Snapshot page" in link.proto.label for link in app.get("page_link"))
+
+
+def test_a_chance_too_small_to_compute_is_refused():
+    app = run_page("snapshot", workspace_with(parts(1e-200, 1e-200)))
+    assert "too small to compute" in app.error[0].value

@@ -7,9 +7,11 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from engine import Settings, estimate
+from engine import Result, Settings, estimate, solve
 from engine.errors import InputError
+from engine.jit import ints
 from engine.measures import STATIC
+from engine.runs.ledger import Ledger, Order
 from engine.runs.report import intervals_of
 from engine.schemes.planning import plan_for
 from engine.schemes.registry import STATIC_SCHEMES
@@ -17,7 +19,10 @@ from engine.simulate.random import new_rng
 from engine.static.bounds import bounds_of
 from engine.static.cut_law import index_cuts
 from engine.static.listing import listed_cuts
-from engine.static.sampler import DOWN, UNLISTED, build_sampler, new_samples
+from engine.static.sampler import DOWN, UNLISTED, WALKED, build_sampler, new_samples
+from engine.stats.tally import Tally
+from engine.stats.trust import unseen_by_walks
+from engine.store.codec import from_json, to_json
 from tests.static.enumeration import bridge, given, grid_edges, network, random_snapshot, unreliability
 from tests.systems import MOST_ERRORS, draw_all, errors_from
 
@@ -130,3 +135,37 @@ def test_with_no_hits_there_is_a_bound_and_no_estimate():
 def test_a_question_that_has_no_answer_is_refused(chance, options, words):
     with pytest.raises(InputError, match=words):
         estimate(bridge(chance), Settings(**options))
+
+
+def test_walks_that_find_little_vouch_for_nothing():
+    """However evenly they meet unlisted cuts: in a large mesh they meet only the unlikely ones."""
+    samples = new_samples(1000)
+    samples[DOWN], samples[UNLISTED] = 1.0, 1e-6
+    totals = (DOWN, UNLISTED, WALKED)
+    for walked, unseen in ((1e-5, 0.01), (1.0, 0.0)):
+        samples[WALKED] = walked
+        assert unseen_by_walks(0.01, Tally.of(totals, DOWN, samples)) == unseen
+
+
+def test_auto_is_right_on_a_mesh_with_more_cuts_than_its_short_list():
+    model = network(grid_edges(7, 70), {"connected": "all"}, 0.01)
+    result = estimate(model, Settings(measure=STATIC, precision=0.002, samples=100_000))
+    assert result.trusted
+    assert abs(errors_from(result.interval, solve(model, STATIC).value)) < MOST_ERRORS
+
+
+def test_a_system_that_is_often_down_is_simply_counted():
+    result = estimate(bridge(0.6), Settings(measure=STATIC, precision=0.02))
+    assert "drawn as they come" in result.notes[-1]
+    assert_agrees(result.interval, unreliability(bridge(0.6)))
+
+
+def test_the_result_survives_saving_and_a_batch_depends_only_on_its_order():
+    settings = Settings(measure=STATIC, scheme="control", samples=5000)
+    result = estimate(bridge(0.2), settings)
+    assert from_json(Result, to_json(result)) == result
+    for scheme in STATIC_SCHEMES:
+        own = replace(settings, scheme=scheme)
+        used, fresh = (Ledger(plan_for(bridge(0.2), own), own) for _ in range(2))
+        used.draw(Order(0, 0, 500), ints([0]))
+        assert len({to_json(ledger.draw(Order(7, 0, 500), ints([0]))) for ledger in (used, fresh)}) == 1
