@@ -8,6 +8,9 @@ from scipy import sparse
 from engine.static.readings import Reading, reading_of
 from engine.static.survey import Survey
 
+# A group whose cuts lie near the end of the list may have about this many more just past it.
+_CUTS_PAST_THE_LIST = 3
+
 
 class Importance(NamedTuple):
     group: int
@@ -28,6 +31,7 @@ def importances(survey: Survey, confidence: float) -> list[Importance]:
     for group in np.flatnonzero(survey.chances).tolist():
         values = by_sample.data[by_sample.indptr[group] : by_sample.indptr[group + 1]]
         per_unit = values / (survey.chances[group] * survey.counts[group])
-        birnbaum = reading_of(per_unit, survey.samples, confidence, survey.unseen_share**2)
+        unseen = min(_CUTS_PAST_THE_LIST * survey.cutoff * survey.samples / (values.sum() or 1.0), 1.0)
+        birnbaum = reading_of(per_unit, survey.samples, confidence, max(unseen, survey.unseen_share) ** 2)
         found.append(Importance(group, birnbaum, float(shares[group])))
     return sorted(found, key=lambda each: -(each.birnbaum.interval.estimate or 0.0))

@@ -13,9 +13,9 @@ from engine.static.auto import tuned_sampler
 from engine.static.chances import Chances
 from engine.static.cut_law import with_picks
 from engine.static.readings import Reading, reading_of
-from engine.static.sampler import DOWN, new_log, new_samples
+from engine.static.sampler import DOWN, UNLISTED, new_log, new_samples
 from engine.stats.tally import Tally
-from engine.stats.trust import unseen_by_walks
+from engine.stats.trust import FEWEST_EFFECTIVE, unseen_by_walks
 
 _SURVEY = 8  # its random streams' purpose
 _MOST_SAMPLES, _MOST_WORK, _MOST_LOSSES = 100_000, 100_000_000, 1_000_000
@@ -33,6 +33,7 @@ class Survey:
     failed: sparse.csr_array  # units, by state and group
     critical: sparse.csr_array  # those of them whose repair alone would bring the system up
     unseen_share: float  # of the answer, that may lie in unlisted cuts which the walks seldom met
+    cutoff: float  # the chance of the last listed cut, if there are others that the walks seldom met
 
     def read(self, factors: Floats, confidence: float, least_variance: float = 0.0) -> Reading:
         """The expectation of something that is `factors` in each down state, and 0 in the others."""
@@ -70,6 +71,7 @@ def survey_of(model: Model, chances: Chances, seed: int) -> Survey:
         for units in (loss["failed"], loss["failed"] * loss["critical"])
     )
     tally = Tally.of(sampler.stream().totals, DOWN, np.hstack(drawn))
+    covered = tuned.listed.complete or tally.effective_samples(UNLISTED) >= FEWEST_EFFECTIVE
     return Survey(
         floats(chances),
         ints([group.count for group in model.groups]),
@@ -79,4 +81,5 @@ def survey_of(model: Model, chances: Chances, seed: int) -> Survey:
         failed,
         critical,
         min(unseen_by_walks(tuned.unlisted_share, tally), 1.0),
+        0.0 if covered else float(holding.min(initial=1.0)),
     )

@@ -1,11 +1,15 @@
 import itertools
+import json
 import math
 import random
 
 import pytest
+from typer.testing import CliRunner
 
 from engine import solve
+from engine.cli import app
 from engine.errors import InputError
+from engine.formats.presets import preset
 from engine.measures import STATIC
 from engine.model.document import model_from_document
 from tests.static.enumeration import bridge, grid_edges, network, random_snapshot, unreliability
@@ -51,11 +55,10 @@ def test_the_bridge_keeps_its_digits(q):
 
 
 def test_a_grid_counts_its_spanning_trees():
-    """Where links are nearly always down, the 4 × 4 grid is joined only by one of its 100,352 trees."""
-    p = 0.2
-    joined = 1 - solve(network(grid_edges(4, 4), {"connected": "all"}, 1 - p), STATIC).value
-    trees = 100_352 * p**15 * (1 - p) ** 9
-    assert trees < joined < trees * (1 - p) ** -9
+    """Kirchhoff's theorem gives the 3 × 3 grid 192. Where links seldom work, one of them must join it."""
+    p = 0.03
+    joined = 1 - solve(network(grid_edges(3, 3), {"connected": "all"}, 1 - p), STATIC).value
+    assert 192 * p**8 * (1 - p) ** 4 < joined < 192 * p**8
 
 
 @pytest.mark.parametrize(
@@ -65,3 +68,16 @@ def test_a_grid_counts_its_spanning_trees():
 def test_a_model_out_of_reach_is_refused(up_when, words):
     with pytest.raises(InputError, match=f"{words}.*use estimate"):
         solve(network(itertools.combinations(range(25), 2), up_when, 0.1), STATIC, max_states=1000)
+
+
+def test_the_command_line_estimates_and_solves():
+    def answer(*words):
+        done = CliRunner().invoke(app, [*words, "dodecahedron-q0.1", "--measure", STATIC, "--json"])
+        return json.loads(done.stdout)
+
+    truth = preset("dodecahedron-q0.1").references[0].value
+    assert answer("exact")["value"] == pytest.approx(truth, rel=1e-9)
+    found = answer("estimate", "--scheme", "bounds", "--samples", "100000")
+    assert found["bounds"]["low"] < found["sure_interval"]["low"] < found["ci_low"] < found["ci_high"]
+    assert found["sure_interval"]["low"] < truth < found["sure_interval"]["high"] < found["bounds"]["high"]
+    assert "its down probability" in found["notes"][0]

@@ -1,12 +1,15 @@
 """Section 6 of Fishman's paper, against the binomial law of the tests' outcome."""
 
 import math
+import re
+from pathlib import Path
 
 import numpy as np
 import pytest
 from scipy.stats import beta, binom
 
 from engine.errors import InputError
+from engine.formats.model_file import model_from_text
 from engine.model.document import model_from_document
 from engine.static.input_errors import input_errors
 from tests.static.enumeration import BRIDGE, given, unreliability
@@ -97,3 +100,9 @@ def test_tests_that_cannot_be_are_refused(types, words):
         model_from_document(
             {"components": [{"id": "a", "down_probability": 0.1}], "up_when": "a", "types": types}
         )
+
+
+def test_the_manuals_example():
+    text = (Path(__file__).parents[2] / "docs" / "snapshot.md").read_text()
+    found = errors_of(model_from_text(re.search("```yaml\n(.*?)```", text, re.DOTALL)[1]))
+    assert found.low < binom.sf(1, 4, 0.01) < found.high

@@ -171,3 +171,13 @@ def test_the_sure_interval_holds_with_a_handful_of_samples(plan):
     assert sum(ends.low <= truth <= ends.high for ends in (interval(40, seed) for seed in range(20))) >= 18
     long = interval(200_000, 1)
     assert long.low < truth < long.high < long.low * 1.03
+
+
+def test_a_group_whose_cuts_are_only_partly_listed_has_no_trusted_importance():
+    """A long ladder has more cuts through its rungs than are listed. Each rung is in two of three links."""
+    q = 1e-4
+    model = network(grid_edges(2, 200), {"connected": ["0.0", "1.199"]}, q)
+    by_name = {model.groups[g].id: each for g, each, _ in importances(survey_of(model, given(model), 1), 0.9)}
+    assert_agrees(by_name["0.100-0.101"], q)
+    for rung in (by_name[f"0.{at}-1.{at}"] for at in range(1, 199)):
+        assert not rung.trusted or abs(errors_from(rung.interval, 2 * q**2)) < MOST_ERRORS
