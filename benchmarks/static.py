@@ -79,7 +79,6 @@ def _coverage() -> Iterator[list[str]]:
         ("`bridge`", load_model("bridge"), 0.01),
         ("`bridge`", load_model("bridge"), 0.002),
         ("Dodecahedron, q = 0.1", _dodecahedron(0.1), 0.01),
-        ("Dodecahedron, q = 0.03", _dodecahedron(0.03), 0.001),
         ("Dodecahedron, q = 0.001", _dodecahedron(1e-3), 0.01),
         ("10 × 10 grid, q = 0.1", _grid(10, 0.1), 0.01),
     ):

@@ -6,6 +6,7 @@ from engine.editing.tested import with_tests, without_tests
 from engine.formats.presets import preset_document
 from engine.model import system
 from engine.model.document import model_from_document
+from engine.store.runs import load_run, save_run
 from pages.snapshots.answer import reliability
 from pages.snapshots.question import current_question
 from tests.pages.page_driver import markup, press, run_page, settled, workspace_with
@@ -44,6 +45,10 @@ def test_the_guarantees_come_before_the_race_and_the_sure_intervals_after():
     page = markup(run_page("snapshot", workspace))
     assert "any sample size" in page
     assert "0.9971204" in page
+    run = workspace.races["Snapshot"].run()
+    save_run(workspace.store, run)
+    loaded = load_run(workspace.store, run.id)
+    assert [each.result for each in loaded.entrants] == [each.result for each in run.entrants]
 
 
 def test_a_horizon_is_read_and_what_is_ignored_is_said():
@@ -89,7 +94,7 @@ def test_a_type_goes_to_the_groups_chosen_and_the_others_keep_theirs():
     assert [(record.id, record.tested) for record in model.types] == [("pump", 400), ("pipe", 9)]
 
 
-@pytest.mark.parametrize("page", ["compare", "mission", "what_if"])
+@pytest.mark.parametrize("page", ["compare", "mission", "weak_points", "what_if"])
 def test_the_other_pages_send_a_model_without_rates_here(page):
     app = run_page(page, workspace_with(preset_document("dodecahedron-q0.1")))
     assert any("Use the Snapshot page" in link.proto.label for link in app.get("page_link"))

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from engine import Result, Settings, estimate, solve
+from engine import Settings, estimate, solve
 from engine.errors import InputError
 from engine.jit import ints
 from engine.measures import STATIC
@@ -22,7 +22,6 @@ from engine.static.listing import listed_cuts
 from engine.static.sampler import DOWN, UNLISTED, WALKED, build_sampler, new_samples
 from engine.stats.tally import Tally
 from engine.stats.trust import unseen_by_walks
-from engine.store.codec import from_json, to_json
 from tests.static.enumeration import bridge, given, grid_edges, network, random_snapshot, unreliability
 from tests.systems import MOST_ERRORS, draw_all, errors_from
 
@@ -160,12 +159,10 @@ def test_a_system_that_is_often_down_is_simply_counted():
     assert_agrees(result.interval, unreliability(bridge(0.6)))
 
 
-def test_the_result_survives_saving_and_a_batch_depends_only_on_its_order():
-    settings = Settings(measure=STATIC, scheme="control", samples=5000)
-    result = estimate(bridge(0.2), settings)
-    assert from_json(Result, to_json(result)) == result
-    for scheme in STATIC_SCHEMES:
-        own = replace(settings, scheme=scheme)
-        used, fresh = (Ledger(plan_for(bridge(0.2), own), own) for _ in range(2))
-        used.draw(Order(0, 0, 500), ints([0]))
-        assert len({to_json(ledger.draw(Order(7, 0, 500), ints([0]))) for ledger in (used, fresh)}) == 1
+@pytest.mark.parametrize("scheme", STATIC_SCHEMES)
+def test_a_batch_depends_only_on_its_order(scheme):
+    settings = Settings(measure=STATIC, scheme=scheme)
+    used, fresh = (Ledger(plan_for(bridge(0.2), settings), settings) for _ in range(2))
+    used.draw(Order(0, 0, 500), ints([0]))
+    one, other = (ledger.draw(Order(7, 0, 500), ints([0])) for ledger in (used, fresh))
+    assert (one.mean(DOWN), one.events) == (other.mean(DOWN), other.events)
