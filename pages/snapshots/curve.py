@@ -61,7 +61,7 @@ def _drawable(points: Sequence[CurvePoint]) -> list[CurvePoint]:
     """Far from the sample, the weights give noise that would flatten the rest, and the true curve rises."""
     kept: list[CurvePoint] = []
     for point in points:
-        highest = max((each.interval.estimate or 0 for each in kept if each.trusted), default=_TINY)
+        highest = max((each.interval.estimate or 0 for each in kept), default=_TINY)
         if point.trusted or (point.interval.estimate or 0) > highest:
             kept.append(point)
     return kept
