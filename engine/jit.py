@@ -4,11 +4,13 @@ Compiled code runs without numba's memory runtime: it cannot allocate, and it pa
 arrays around. It takes named tuples of arrays and records that Python has allocated.
 """
 
+import atexit
 import contextlib
 import hashlib
 import os
 import shutil
 import tempfile
+import threading
 import time
 from collections.abc import Callable
 from functools import cache
@@ -30,18 +32,28 @@ Record: TypeAlias = Any  # one row of one, which compiled code changes in place
 F = TypeVar("F", bound=Callable[..., Any])
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 _STALE_AFTER = 30 * 86400
+_TRIES = 10
+_choosing_folder = threading.Lock()
+
+# LLVM aborts the process if it is torn down while a background thread compiles.
+atexit.register(global_compiler_lock.acquire)
 
 
 def kernel(function: F) -> F:
     """An entry from Python: releases the GIL, and is cached on disk."""
     compiled = numba.njit(nogil=True, **_OPTIONS)(function)
-    # The folder is a global setting, which a compilation on another thread would reload.
-    with global_compiler_lock:
-        usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(_cache_folder())
-        try:
-            compiled.enable_caching()
-        finally:
-            numba.config.CACHE_DIR = usual
+    folder = str(_cache_folder())
+    # The folder is a global setting, which a compilation on another thread may reload. Waiting for numba's
+    # lock instead of trying again would hold up every page that imports a kernel meanwhile.
+    with _choosing_folder:
+        for _ in range(_TRIES):
+            usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, folder
+            try:
+                compiled.enable_caching()
+            finally:
+                numba.config.CACHE_DIR = usual
+            if compiled.stats.cache_path.startswith(folder):
+                break
     return cast(F, compiled)
 
 
