@@ -28,7 +28,7 @@ WAY_ON = "[data-testid=stPageLink] a:not(.st-key-top-bar a)"
 
 
 def settle(page):
-    expect(page.locator("[data-test-script-state=notRunning]")).to_be_attached()
+    expect(page.locator("[data-test-script-state=notRunning]")).to_be_attached(timeout=FIRST_COMPILATION_MS)
     expect(page.locator("[data-stale=true], [data-testid=stSkeleton]")).to_have_count(0)
 
 
