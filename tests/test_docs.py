@@ -5,6 +5,7 @@ import runpy
 import shlex
 from pathlib import Path
 
+import networkx as nx
 import pytest
 from typer.testing import CliRunner
 
@@ -20,6 +21,12 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 def example(page, language):
     return re.search(f"```{language}\n(.*?)```", (ROOT / "docs" / page).read_text(), re.DOTALL)[1]
+
+
+def commands(page):
+    """All but those that start a server or need a cluster."""
+    lines = re.findall(r"^raresight ([a-z].*)", page.read_text(), re.MULTILINE)
+    return [shlex.split(line, comments=True) for line in lines if "--cluster" not in line]
 
 
 def test_the_model_file_example():
@@ -40,9 +47,19 @@ def test_the_new_scheme_example_is_unbiased(tmp_path):
     assert abs(errors_from(intervals_of(draw_all(plan, settings))["unavailability"], solve(model).value)) < 4
 
 
-@pytest.mark.parametrize("line", re.findall(r"^raresight (e[^#\n]*)", PAGES[0].read_text(), re.MULTILINE))
-def test_the_readmes_commands(line):
-    assert CliRunner().invoke(app, shlex.split(line)).exit_code == 0
+@pytest.mark.parametrize("page", [page for page in PAGES if commands(page)], ids=lambda page: page.name)
+def test_the_commands(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("lines.csv").write_text("from,to,failure_rate,mttr\na,b,2,4\nb,c,1,8\n")
+    places = {"Oslo": (59.9, 10.8), "Bonn": (50.7, 7.1), "Rome": (41.9, 12.5)}
+    backbone = nx.cycle_graph(places)
+    nx.set_node_attributes(
+        backbone, {name: {"Latitude": y, "Longitude": x} for name, (y, x) in places.items()}
+    )
+    nx.write_gml(backbone, "backbone.gml")
+    for arguments in commands(page):
+        result = CliRunner().invoke(app, arguments)
+        assert result.exit_code == 0, (arguments, result.exception)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

@@ -1,5 +1,4 @@
 import json
-import re
 from pathlib import Path
 
 import pytest
@@ -42,13 +41,6 @@ def test_a_saved_run_is_listed_and_reported_by_its_name(raresight):
     assert "<h1>Baseline</h1>" in Path("baseline-report.html").read_text()
     raresight(f"report {saved_runs(Store())[0].id} -o results.json")
     assert json.loads(Path("results.json").read_text())["results"] == [{"label": "auto", **printed}]
-
-
-def test_the_docs_examples(raresight):
-    page = (Path(__file__).parents[2] / "docs" / "saved-work.md").read_text()
-    for line in re.findall("^raresight (.*)", page, re.MULTILINE):
-        raresight(line)
-    assert {path.name for path in Path().iterdir()} == {"plant.json", "network.html", "baseline.csv"}
 
 
 def test_a_run_is_resumed_once(raresight):
