@@ -26,14 +26,14 @@ def raced(document, settings):
     ("document", "cause"),
     [
         ({"name": "Draft"}, "no links"),
-        ({"components": [{"id": "a", "down_probability": 0.1}], "up_when": "a"}, "needs its failure"),
+        ({"components": [{"id": "a", "down_probability": 0.1}], "up_when": "a"}, "in place of rates"),
     ],
 )
 def test_a_model_that_cannot_run_says_why(document, cause):
     workspace = Workspace()
     workspace.edit_document(document)
     app = compare_page(workspace)
-    assert cause in app.warning[0].value
+    assert cause in [*app.warning, *app.info][0].value
     assert next(button for button in app.button if button.label == "Start the race").disabled
 
 
