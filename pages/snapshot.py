@@ -19,7 +19,6 @@ from pages.shared.shell import open_page
 from pages.shared.text import escape_markdown
 from pages.snapshots.answer import snapshot_answer
 from pages.snapshots.curve import show_curves
-from pages.snapshots.flow import show_flow
 from pages.snapshots.importance import show_importance
 from pages.snapshots.inputs import show_inputs
 from pages.snapshots.promises import show_promises
@@ -81,6 +80,13 @@ def show_answer(snapshot: Snapshot | None) -> None:
             st.html(INVITATION)
             preload_charts()
             show_promises(snapshot, [])
+
+
+def show_flow(snapshot: Snapshot) -> None:
+    # Defining its kernel waits for any compilation under way, which must not hold up the whole page.
+    from pages.snapshots import flow
+
+    flow.show_flow(snapshot)
 
 
 toolbar, messages = st.container(horizontal=True, vertical_alignment="bottom"), st.container()
