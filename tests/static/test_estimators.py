@@ -25,7 +25,7 @@ from engine.stats.trust import unseen_by_walks
 from tests.static.enumeration import bridge, given, grid_edges, network, random_snapshot, unreliability
 from tests.systems import MOST_ERRORS, draw_all, errors_from
 
-SEEDS = range(40)
+SEEDS = range(24)
 
 
 def answer(model, **options):

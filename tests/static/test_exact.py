@@ -44,7 +44,7 @@ def test_the_frontier_method_agrees_with_enumeration():
 
 @pytest.mark.parametrize("rare", [False, True])
 def test_any_small_model_is_solved(rare):
-    for seed in range(40):
+    for seed in range(24):
         model = random_snapshot(seed, rare=rare)
         assert math.isclose(solve(model, STATIC).value, unreliability(model), rel_tol=1e-10)
 

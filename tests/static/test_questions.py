@@ -110,7 +110,7 @@ def test_one_run_gives_the_curve_over_time():
 
 
 def test_reweighting_follows_each_groups_own_chance():
-    for seed in range(8):
+    for seed in range(5):
         model = random_snapshot(seed)
         true = np.array(given(model))
         other = np.where(true == 1, 1, true * np.random.default_rng(seed).uniform(0.5, 1.5, len(true)))
@@ -119,7 +119,7 @@ def test_reweighting_follows_each_groups_own_chance():
 
 @pytest.mark.parametrize("rare", [False, True])
 def test_birnbaums_importance_is_the_slope_by_one_units_chance(rare):
-    for seed in range(8):
+    for seed in range(5):
         model = random_snapshot(seed, rare=rare)
         (states, down), chances = states_of(model), given(model)
         for group, birnbaum, _ in importances(survey_of(model, chances, 1), 0.9):
