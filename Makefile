@@ -9,6 +9,7 @@ run: $(VENV)/.product
 	$(BIN)/raresight $(if $(PORT),--port $(PORT))
 
 test: $(VENV)/.tools browser
+	$(BIN)/python -m tests.compile_first
 	$(BIN)/pytest -q -n 2 --dist loadgroup
 
 lint: $(VENV)/.tools

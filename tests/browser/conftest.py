@@ -60,7 +60,7 @@ def server(tmp_path_factory):
 @pytest.fixture(scope="session")
 def browser():
     found = filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome")))
-    expect.set_options(timeout=PATIENCE_SECONDS * 1000 / 4)
+    expect.set_options(timeout=PATIENCE_SECONDS * 1000)
     with sync_playwright() as playwright:
         chromium = playwright.chromium.launch(executable_path=next(found, None))
         yield chromium
@@ -81,6 +81,7 @@ def new_visitor(browser, server):
 
     def visit(**options):
         context = browser.new_context(**{"viewport": {"width": 1440, "height": 1000}, **options})
+        context.set_default_timeout(PATIENCE_SECONDS * 1000)
         context.route(is_stray, refuse)
         contexts.append(context)
         return context.new_page()

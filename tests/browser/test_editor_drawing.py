@@ -44,7 +44,7 @@ def test_a_bridge_drawn_with_the_mouse_runs_to_the_exact_value(editor, page):
     editor.press("Go to Compare")
     page.get_by_role("button", name="Start the race").click()
     answer = page.locator(".rs-headline")
-    expect(answer).to_contain_text(re.compile(r"±[01]\.\d+%"), timeout=120_000)
+    expect(answer).to_contain_text(re.compile(r"±[01]\.\d+%"))
     estimate = float(re.search(r"Unavailability (\S+)", answer.inner_text())[1])
     assert estimate == pytest.approx(truth, rel=0.06, abs=0)
 
@@ -132,7 +132,7 @@ def test_the_smallest_cuts_are_highlighted(editor, page):
     editor.load(preset_document("bridge"))
     editor.open("Cuts")
     highlighted = page.locator(".link.cut")
-    expect(highlighted).to_have_count(4, timeout=120_000)
+    expect(highlighted).to_have_count(4)
     page.get_by_text("a-t + b-t").click()
     expect(highlighted).to_have_count(2)
     assert highlighted.evaluate_all("(links) => links.map((link) => link.dataset.id).sort()") == [

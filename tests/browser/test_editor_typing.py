@@ -160,7 +160,7 @@ def test_hostile_labels_stay_text(editor, page, server):
     editor.open("Up when")
     assert_plain()
     editor.open("Cuts")
-    expect(page.get_by_role("radiogroup", name="Highlight")).to_contain_text(bold, timeout=120_000)
+    expect(page.get_by_role("radiogroup", name="Highlight")).to_contain_text(bold)
     assert_plain()
     blocks = {"components": [{"id": name} for name in (image, bold)], "up_when": {"any": [image, bold]}}
     editor.load(blocks)

@@ -25,6 +25,7 @@ TYPED = {
 PRESETS = ["plant", "computer", "dodecahedron", "ladder"]
 RUN_BUTTON = "[data-testid=stMainBlockContainer] button[kind^=primary]:enabled:visible"
 WAY_ON = "[data-testid=stPageLink] a:not(.st-key-top-bar a)"
+NEXT_STEP = {"Model": ".rs-status", "Runs": f"{WAY_ON}, [role=tab]"}
 
 
 def settle(page):
@@ -42,11 +43,13 @@ def visit_every_page(page, press):
     for title in PAGES:
         go(page, title)
         settle(page)
-        expect(page.locator(f"{RUN_BUTTON}, {WAY_ON}, [data-testid=stDataFrame]").first).to_be_visible()
+        expect(page.locator(NEXT_STEP.get(title, f"{RUN_BUTTON}, {WAY_ON}")).first).to_be_visible()
         if press and title not in ("Start", "Model", "Runs"):
             page.locator(RUN_BUTTON).first.click()
             expect(page.locator(".rs-status")).to_be_visible()
-            expect(page.locator(".js-plotly-plot").first).to_be_visible(timeout=FIRST_COMPILATION_MS)
+            expect(page.locator(".js-plotly-plot, .rs-weakest .rs-headline").first).to_be_visible(
+                timeout=FIRST_COMPILATION_MS
+            )
             page.get_by_role("button", name="Stop").evaluate_all("(all) => all.forEach((one) => one.click())")
             settle(page)
         expect_no_fault(page)

@@ -23,7 +23,9 @@ def test_the_wheel_runs_from_any_folder(tmp_path):
     }
     script = (
         "from engine.commands.dashboard import dashboard_script as script\n"
+        "from streamlit import config\n"
         "from streamlit.testing.v1 import AppTest\n"
+        "config.set_option('server.address', '127.0.0.1')\n"  # AppTest reads no config beside the script
         "print(script(), len(AppTest.from_file(script(), default_timeout=120).run().exception))"
     )
     page = subprocess.run(
