@@ -99,6 +99,7 @@ with messages:
         with refusals_shown():
             workspace.start_race(snapshot.entrants(), page="Snapshot")
             st.session_state["snapshot-tab"] = "Answer"
+            st.rerun()  # for the report's button in the top bar
     if snapshot:
         st.caption(escape_markdown(basis_of(snapshot.model, snapshot.horizon)))
     if snapshot and (ignored := ignored_by_snapshot(snapshot.model)):

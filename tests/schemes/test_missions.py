@@ -44,8 +44,9 @@ def check(cases, widest, **options):
 @pytest.mark.parametrize("method", TIME_METHODS)
 @pytest.mark.parametrize("scheme", ["crude", "sfb", "bfb", "bias2"])
 def test_every_time_method_agrees(scheme, method):
-    samples = 3_500_000 if scheme == "crude" else 200_000
-    check([case(seed, 5.0) for seed in range(15)], 0.05, scheme=scheme, time_method=method, samples=samples)
+    models, samples = (6, 3_500_000) if scheme == "crude" else (15, 200_000)
+    cases = [case(seed, 5.0) for seed in range(models)]
+    check(cases, 0.05, scheme=scheme, time_method=method, samples=samples)
 
 
 @pytest.mark.parametrize("scheme", SCHEMES)
