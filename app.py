@@ -5,8 +5,9 @@ from pathlib import Path
 import streamlit as st
 
 from engine.formats.presets import preset
+from engine.runs.compiling import compile_ahead
+from engine.settings import Settings
 from pages.shared.live_chart import preload_charts
-from pages.shared.live_race import compile_ahead
 from pages.shared.picture import show_picture
 from pages.shared.shell import link_to, open_page
 from pages.start.demos import NETWORK_DEMO, WRONG_SCHEME_DEMO, run_demo
@@ -41,4 +42,4 @@ with st.container(horizontal=True, vertical_alignment="bottom", horizontal_align
 show_gallery(workspace)
 
 preload_charts()
-compile_ahead(*NETWORK_DEMO.schemes, *WRONG_SCHEME_DEMO.schemes)
+compile_ahead(*(Settings(scheme=name) for demo in (NETWORK_DEMO, WRONG_SCHEME_DEMO) for name in demo.schemes))

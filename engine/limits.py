@@ -1,6 +1,7 @@
 """How large a file or a model may be. docs/limits.md states each of these, and a test holds it to them."""
 
 from engine.errors import InputError
+from engine.phrases import shortened
 
 MEGABYTE = 2**20
 
@@ -44,8 +45,3 @@ def check_length(text: str, limit: int) -> str:
     if len(text) > limit:
         raise InputError(f"'{shortened(text, 30)}' has {len(text):,} characters, and the limit is {limit:,}")
     return text
-
-
-def shortened(text: str, most: int = 60) -> str:
-    """For a message that quotes the user's text, which may be of any length."""
-    return text if len(text) <= most else f"{text[: most - 1]}…"

@@ -8,6 +8,7 @@ from decimal import Decimal
 from engine.measures import MEASURES
 from engine.model.system import Group, Model
 from engine.model.units import HOURS
+from engine.phrases import plural
 from engine.results import CutShare, Interval
 from engine.settings import Settings
 
@@ -142,20 +143,10 @@ def nines(unavailability: float) -> str:
     return f"{max(math.floor(-10 * math.log10(unavailability) + 1e-9), 0) / 10:.1f} nines"
 
 
-def sentence(words: object) -> str:
-    """The engine's messages are clauses."""
-    text = str(words)
-    return text[:1].upper() + text[1:] + ("" if text.endswith((".", "?")) else ".")
-
-
 def availability(unavailability: float) -> str:
     """`99.999%` or `99.99905%`: the nines, and three digits of what they leave."""
     decimals = max(math.ceil(-math.log10(100 * unavailability + 1e-24)) + 2, 2)
     return f"{100 - Decimal(f'{100 * unavailability:.{decimals}f}'):f}".rstrip("0").rstrip(".") + "%"
-
-
-def plural(amount: int, noun: str) -> str:
-    return f"{amount:,} {noun}{'' if amount == 1 else 's'}"
 
 
 def clause_in_words(pool: Sequence[Group], failed: int, *, in_full: bool = False) -> str:
@@ -169,12 +160,6 @@ def clause_in_words(pool: Sequence[Group], failed: int, *, in_full: bool = False
 def cut_in_words(cut: CutShare, model: Model, *, in_full: bool = False) -> str:
     pools = (([model.groups[model.index[name]] for name in names], failed) for names, failed in cut.clauses)
     return " + ".join(clause_in_words(pool, failed, in_full=in_full) for pool, failed in pools)
-
-
-def listed(names: Sequence[str], last: str = "and", most: int = 4) -> str:
-    if len(names) > most:
-        names = [*names[: most - 1], f"{len(names) - most + 1:,} more"]
-    return f" {last} ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
 
 
 def file_stem(title: str) -> str:

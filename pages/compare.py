@@ -2,31 +2,26 @@
 
 import streamlit as st
 
-from engine.errors import InputError
 from engine.model.system import Model
-from engine.wording import sentence
 from pages.race.advice import show_advice
 from pages.race.form import goal_widgets, line_up_widgets
-from pages.race.plan import current_plan
+from pages.race.plan import Plan
 from pages.race.view import STYLE, draw_race
 from pages.shared.live_chart import preload_charts
 from pages.shared.live_view import LIVE_STYLE, follow, introduce, runnable_model
+from pages.shared.refusals import saying_why_not
 from pages.shared.shell import open_page
-from pages.shared.text import escape_markdown
 
 workspace = open_page("Compare")
-plan = current_plan(workspace)
+plan = workspace.own(Plan)
 raced = "Compare" in workspace.races
 st.html(LIVE_STYLE)
 st.html(STYLE)
 
 
 def start_race(model: Model) -> None:
-    try:
+    with saying_why_not():
         workspace.start_race(plan.entrants(model.time_unit))
-    except InputError as error:
-        st.error(escape_markdown(sentence(error)))
-    else:
         st.rerun()
 
 

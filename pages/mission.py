@@ -4,17 +4,16 @@ from pathlib import Path
 
 import streamlit as st
 
-from engine.errors import InputError
 from engine.model.system import Model
-from engine.wording import sentence
+from engine.runs.compiling import compile_ahead
+from engine.settings import Settings
 from pages.outlook.form import example_buttons, question_form
-from pages.outlook.question import current_question
+from pages.outlook.question import Question
 from pages.outlook.view import draw_mission
 from pages.shared.live_chart import preload_charts
-from pages.shared.live_race import compile_ahead
 from pages.shared.live_view import LIVE_STYLE, follow, introduce, runnable_model
+from pages.shared.refusals import saying_why_not
 from pages.shared.shell import open_page
-from pages.shared.text import escape_markdown
 
 INVITATION = """<div class="rs-invitation"><h2>Will it keep its promise?</h2>
 <p>A system that meets its target on average can still miss it in any one month, since a single outage may
@@ -25,17 +24,14 @@ spend the whole allowance. Type a horizon and an SLA above, and press <b>Work it
 <p>The mission starts with every unit working.</p></div>"""
 
 workspace = open_page("Mission")
-question = current_question(workspace)
+question = workspace.own(Question)
 st.html(LIVE_STYLE)
 st.html(Path(__file__).parent / "outlook" / "outlook.css")
 
 
 def start_mission(model: Model) -> None:
-    try:
+    with saying_why_not():
         workspace.start_race(question.entrants(model.time_unit), page="Mission")
-    except InputError as error:
-        st.error(escape_markdown(sentence(error)))
-    else:
         st.rerun()
 
 
@@ -63,4 +59,4 @@ if model and asked:
         start_mission(model)
 if "Mission" in workspace.races:
     follow(workspace, "Mission", draw_mission)
-compile_ahead("auto", mission=True)
+compile_ahead(Settings(measure="unreliability", horizon=1))

@@ -8,7 +8,7 @@ import streamlit as st
 from engine.editing.missing import is_draft
 from pages.editor.diagram_view import render_diagram
 from pages.editor.header import render_header
-from pages.editor.session import Session, session_of
+from pages.editor.session import Session
 from pages.editor.sources.panel import render_exports, render_sources
 from pages.editor.table_view import render_tables
 from pages.editor.yaml_view import render_yaml
@@ -22,7 +22,8 @@ VIEWS: dict[str, Callable[[Session], None]] = {
     ":material/download: Download": lambda session: render_exports(session.workspace),
 }
 
-session = session_of(open_page("Model"))
+workspace = open_page("Model")
+session = workspace.own(Session, lambda: Session(workspace))
 st.html(Path(__file__).parent / "editor" / "editor.css")
 if session.catch_up():
     st.session_state["view"] = next(iter(VIEWS))

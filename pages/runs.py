@@ -5,13 +5,11 @@ from pathlib import Path
 import streamlit as st
 
 from engine.store.recording import every_run, recordings
-from engine.wording import sentence
 from pages.saved.detail import show_runs
-from pages.saved.listing import current_choice, list_runs
+from pages.saved.listing import Choice, list_runs
 from pages.saved.models import list_models
-from pages.shared.keeping import saying_why_not
+from pages.shared.refusals import say_why_not, saying_why_not
 from pages.shared.shell import link_to, open_page
-from pages.shared.text import escape_markdown
 
 INVITATION = """<h2>No runs yet</h2>
 <p>Every run is kept here as it goes, with its model, settings and seed. Come back to reopen it, compare it
@@ -25,9 +23,9 @@ runs_tab, models_tab = st.tabs(["Runs", "Models"])
 
 with runs_tab:
     if trouble:
-        st.error(escape_markdown(sentence(trouble)))
+        say_why_not(trouble)
     if runs:
-        choice = current_choice(workspace)
+        choice = workspace.own(Choice)
         cards, detail = st.columns([3, 7], gap="large")
         with cards:
             list_runs(runs, choice)

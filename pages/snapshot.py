@@ -1,20 +1,20 @@
 """The Snapshot page: the chance to be down when units fail independently, and what it hangs on."""
 
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
 import streamlit as st
 
-from engine.errors import InputError
+from engine.measures import STATIC
 from engine.results import Result
-from engine.runs.compiling import warm_up_snapshots
+from engine.runs.compiling import compile_ahead
+from engine.settings import Settings
 from engine.static.chances import basis_of, ignored_by_snapshot
-from engine.wording import sentence
 from pages.race.view import STYLE, draw_race
 from pages.shared.live_chart import preload_charts
 from pages.shared.live_view import LIVE_STYLE, follow, introduce, is_stale, runnable_model
+from pages.shared.refusals import saying_why_not
 from pages.shared.shell import open_page
 from pages.shared.text import escape_markdown
 from pages.snapshots.answer import snapshot_answer
@@ -22,7 +22,7 @@ from pages.snapshots.curve import show_curves
 from pages.snapshots.importance import show_importance
 from pages.snapshots.inputs import show_inputs
 from pages.snapshots.promises import show_promises
-from pages.snapshots.question import Snapshot, current_question, question_widgets, snapshot_of
+from pages.snapshots.question import Question, Snapshot, question_widgets, snapshot_of
 
 INVITATION = """<div class="rs-invitation"><h2>Is it up right now?</h2>
 <p>A snapshot needs only each unit's chance to be down, and no repair model. Press <b>Work it out</b> to race
@@ -31,23 +31,15 @@ OTHER_HORIZON = """<p class="rs-notice rs-changed"><b>The horizon has changed si
 Work it out again to bring it up to date.</p>"""
 
 workspace = open_page("Snapshot")
-question = current_question(workspace)
+question = workspace.own(Question)
 for style in (LIVE_STYLE, STYLE, Path(__file__).parent / "snapshots" / "snapshot.css"):
     st.html(style)
-warm_up_snapshots()
-
-
-@contextmanager
-def refusals_shown() -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        st.error(escape_markdown(sentence(error)))
+compile_ahead(Settings(measure=STATIC))
 
 
 def read_question() -> Snapshot | None:
     """Says what is amiss, if there is nothing to work on."""
-    with refusals_shown():
+    with saying_why_not():
         if model := runnable_model(workspace, needs_rates=False):
             return snapshot_of(model, question)
     return None
@@ -96,7 +88,7 @@ with messages:
     snapshot = read_question()
     asked = toolbar.button("Work it out", type="primary", icon=":material/play_arrow:", disabled=not snapshot)
     if snapshot and asked:
-        with refusals_shown():
+        with saying_why_not():
             workspace.start_race(snapshot.entrants(), page="Snapshot")
             st.session_state["snapshot-tab"] = "Answer"
             st.rerun()  # for the report's button in the top bar
@@ -114,13 +106,13 @@ if snapshot:
     }
     first, *others = st.tabs(["Answer", *studies], key="snapshot-tab", on_change="rerun")
     if first.open:
-        with first, refusals_shown():
+        with first, saying_why_not():
             show_answer(snapshot)
     elif "Snapshot" in workspace.races:
         follow(workspace, "Snapshot", lambda *_: None)  # or it would end for want of a watcher
     for tab, show in zip(others, studies.values(), strict=True):
         if tab.open:
-            with tab, refusals_shown(), st.spinner("Sampling…"):
+            with tab, saying_why_not(), st.spinner("Sampling…"):
                 show(snapshot)
 else:
     show_answer(None)

@@ -4,15 +4,13 @@ from pathlib import Path
 
 import streamlit as st
 
-from engine.errors import InputError
 from engine.model.system import Model
-from engine.wording import sentence
 from pages.shared.live_view import LIVE_STYLE, follow, introduce, runnable_model
+from pages.shared.refusals import saying_why_not
 from pages.shared.shell import open_page
-from pages.shared.text import escape_markdown
 from pages.weakness.downloads import download_buttons
 from pages.weakness.exact_values import redraw_when_solved
-from pages.weakness.form import current_question, question_widgets
+from pages.weakness.form import Question, question_widgets
 from pages.weakness.view import draw_weak_points
 
 PAGE = "Weak points"
@@ -24,17 +22,14 @@ and a single run shows</p>
 <li>and a replay of a typical way in which the system goes down.</li></ul></div>"""
 
 workspace = open_page(PAGE)
-question = current_question(workspace)
+question = workspace.own(Question)
 st.html(LIVE_STYLE)
 st.html(Path(__file__).parent / "weakness" / "weakness.css")
 
 
 def start_run() -> None:
-    try:
+    with saying_why_not():
         workspace.start_race([question.entrant()], page=PAGE)
-    except InputError as error:
-        st.error(escape_markdown(sentence(error)))
-    else:
         st.rerun()
 
 

@@ -4,29 +4,23 @@ from pathlib import Path
 
 import streamlit as st
 
-from engine.errors import InputError
 from engine.model.system import Model
-from engine.wording import sentence
 from pages.shared.live_chart import preload_charts
-from pages.shared.live_race import compile_ahead
 from pages.shared.live_view import LIVE_STYLE, remembered_switch, runnable_model
+from pages.shared.refusals import saying_why_not
 from pages.shared.shell import open_page
-from pages.shared.text import escape_markdown
-from pages.studies.desk import current_desk
+from pages.studies.desk import Desk
 from pages.studies.view import download_button, follow_study, invite, offer_examples
 
 workspace = open_page("What if")
-desk = current_desk(workspace)
+desk = workspace.own(Desk, lambda: Desk(workspace))
 st.html(LIVE_STYLE)
 st.html(Path(__file__).parent / "studies" / "studies.css")
 
 
 def start_study(model: Model) -> None:
-    try:
+    with saying_why_not():
         desk.start(form, model)
-    except InputError as error:
-        st.error(escape_markdown(sentence(error)))
-    else:
         st.rerun()
 
 
@@ -46,7 +40,7 @@ if model:
     if asked:
         with messages:
             start_study(model)
-    compile_ahead(*(entry.scheme for entry in form.entries), mission=bool(form.needs))
+    form.compile_ahead()
 if live:
     follow_study(workspace, desk, live)
     offer_examples(desk, form)

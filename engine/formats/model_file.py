@@ -11,9 +11,9 @@ from engine.errors import InputError, ModelError
 from engine.formats.network import FileError, TooDeepError
 from engine.formats.plain_data import from_json, from_yaml, line_of, scalar
 from engine.formats.text import ZIP_MARK, check_size, decode, read_bytes
-from engine.limits import shortened
 from engine.model.document import Document, model_from_document
 from engine.model.system import Model
+from engine.phrases import shortened
 
 _LONGEST_CAUSE = 300
 _JSON_KEYS = re.compile(r'"(up_when|time_unit|components)"\s*:|"format"\s*:\s*"?1\b')

@@ -1,11 +1,10 @@
 """A network as a file gives it, before anyone has said what its columns mean."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from engine.errors import InputError
 from engine.formats.cells import Cell
-from engine.limits import MAX_DEPTH, MAX_LINE_LENGTH, MAX_LINES, shortened
+from engine.limits import MAX_DEPTH, MAX_LINE_LENGTH, MAX_LINES
 
 Point = tuple[float, float]
 
@@ -73,19 +72,3 @@ def check_lines(text: str) -> None:
     for number, line in enumerate(text.split("\n"), 1):
         if len(line) > MAX_LINE_LENGTH:
             raise FileError(f"is longer than the limit of {MAX_LINE_LENGTH:,} characters", f"line {number}")
-
-
-def some(names: Iterable[str], most: int = 4) -> str:
-    """`a, b, c, d and 7 more`."""
-    names = list(map(shortened, names))
-    if len(names) > most + 1:
-        return f"{', '.join(names[:most])} and {len(names) - most:,} more"
-    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
-
-
-def quoted(names: Iterable[str], most: int = 4) -> str:
-    return some((f"'{name}'" for name in names), most)
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"

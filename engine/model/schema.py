@@ -18,6 +18,7 @@ from engine import limits
 from engine.errors import InputError, KeyPath, ModelError, suggestion
 from engine.model.system import Discipline
 from engine.model.units import parse_number, parse_rate, parse_time
+from engine.phrases import shortened
 
 FORMAT = 1
 MAX_UNITS = limits.MAX_UNITS
@@ -106,7 +107,7 @@ Entries = Annotated[list[T], Field(fail_fast=True)]
 
 
 def unknown_key(key: object, known: Iterable[str], path: KeyPath = ()) -> ModelError:
-    shown = limits.shortened(str(key))
+    shown = shortened(str(key))
     return ModelError((*path, shown), f"unknown key{suggestion(shown, known)}")
 
 

@@ -9,9 +9,10 @@ from typing import Any
 from engine.errors import InputError, suggestion
 from engine.formats.importing.answers import Answers
 from engine.formats.importing.draft import Draft, draft_model
-from engine.formats.network import Network, counted, some
+from engine.formats.network import Network
 from engine.formats.readers.node_link import node_link_network
 from engine.model.units import parse_number
+from engine.phrases import plural, some
 
 _COLLECTIONS = {"sndlib": "SNDlib", "topozoo": "Topology Zoo"}
 _CREDITS = {
@@ -91,7 +92,7 @@ def _assume_lengths(network: Network, assumed_km: str | None) -> None:
     bare = [link for link in network.links if not link.cells]
     why = "The coordinates are pixels, so no link has a real length"
     if network.geographic:
-        why = f"The ends of {counted(len(bare), 'link')} are at one spot, which makes a length of zero"
+        why = f"The ends of {plural(len(bare), 'link')} are at one spot, which makes a length of zero"
         names = {node.key: node.label for node in network.nodes}
         why += f" ({some(('–'.join(names[end] for end in link.ends or ()) for link in bare), 2)})"
     if assumed_km is None or (km := parse_number(assumed_km)) <= 0:

@@ -6,7 +6,8 @@ from itertools import pairwise
 
 from engine.model.conditions import AllOf, AnyOf, AtLeast, Condition, Connected, Flow, GroupUp
 from engine.model.system import Group, Model
-from engine.pictures.drawing import Drawing, shortened, text, tooltip, wire
+from engine.phrases import LABEL, shortened
+from engine.pictures.drawing import Drawing, text, tooltip, wire
 
 _GAP = 14
 _BLOCK_HEIGHT = 44
@@ -42,7 +43,7 @@ def group_block(group: Group, *, counted: bool = False) -> Drawing:
     summary = f"{group.count:,} units" if counted else f"needs {need:,} of {group.count:,}"
     if group.count > _MOST_DOTS:
         return _block(group.id, summary, group.id)
-    label = shortened(group.id)
+    label = shortened(group.id, LABEL)
     rows = 1 if group.count <= _MOST_DOTS / 2 else 2
     per_row = math.ceil(group.count / rows)
     width = max(_LETTER_WIDTH * len(label), 9 * per_row, 30) + 18
@@ -84,7 +85,7 @@ def _box(width: float) -> str:
 
 
 def _block(title: str, note: str, group_id: str | None = None) -> Drawing:
-    upper, lower = shortened(title), shortened(note)
+    upper, lower = shortened(title, LABEL), shortened(note, LABEL)
     width = _LETTER_WIDTH * max(len(upper), len(lower)) + 14
     markup = _box(width) + text(width / 2, 15, upper) + text(width / 2, 31, lower, "note")
     return Drawing(tooltip(f"{title}: {note}", markup, group_id), width, _BLOCK_HEIGHT)

@@ -16,10 +16,6 @@ class Drawing:
         return f'<g transform="translate({x:.1f} {y:.1f})">{self.markup}</g>'
 
 
-def shortened(words: str, most: int = 22) -> str:
-    return words if len(words) <= most else words[: most - 1] + "…"
-
-
 def text(x: float, y: float, words: str, style: str = "") -> str:
     return f'<text x="{x:.1f}" y="{y:.1f}" class="{style}">{escape(words)}</text>'
 

@@ -7,8 +7,9 @@ from statistics import median
 
 from engine.model.conditions import terminals
 from engine.model.system import Group, Model
+from engine.phrases import shortened
 from engine.pictures.block_diagram import group_block
-from engine.pictures.drawing import Drawing, shortened, text, tooltip
+from engine.pictures.drawing import Drawing, text, tooltip
 
 # Places are complex numbers, which makes the geometry short.
 Places = dict[str, complex]

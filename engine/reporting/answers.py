@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from engine.measures import MEASURES, STATIC
 from engine.model.system import Model
 from engine.model.units import HOURS
+from engine.phrases import plural, sentence
 from engine.results import Interval, Result, Sensitivity, Standing
 from engine.runs.truth import TrueValue
 from engine.runs.verdict import verdict_on
@@ -22,9 +23,7 @@ from engine.wording import (
     number,
     percent,
     plain_terms,
-    plural,
     rounded,
-    sentence,
     with_unit,
 )
 

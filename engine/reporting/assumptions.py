@@ -6,9 +6,10 @@ from engine.measures import STATIC
 from engine.model.conditions import AllOf, AnyOf, AtLeast, Condition, Connected, Flow, GroupUp
 from engine.model.system import Group, Model
 from engine.model.units import HOURS
+from engine.phrases import listed, plural
 from engine.settings import Settings
 from engine.static.chances import snapshot_notes
-from engine.wording import exact_duration, listed, plural
+from engine.wording import exact_duration
 
 _MOST_IN_A_ROW = 30
 _MOST_RULES, _DEEPEST = 8, 3

@@ -7,7 +7,7 @@ from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from engine.formats.text import one_line
-from engine.pictures.drawing import shortened
+from engine.phrases import shortened
 from engine.reporting.axes import Axis
 from engine.results import Interval
 

@@ -1,9 +1,7 @@
 """Compiling a scheme ahead of its run, so that no run has compilation in its timings."""
 
 import threading
-from collections.abc import Iterable
 from dataclasses import replace
-from functools import cache
 
 from engine.jit import ints
 from engine.measures import STATIC
@@ -11,7 +9,6 @@ from engine.model.document import model_from_document
 from engine.runs.ledger import Ledger
 from engine.runs.preparation import REFEREE
 from engine.schemes.planning import plan_for
-from engine.schemes.registry import scheme_named
 from engine.settings import Settings
 
 _TOY = {
@@ -20,6 +17,7 @@ _TOY = {
     "up_when": {"connected": ["a", "b"]},
 }
 _compiled: set[Settings] = set()
+_begun: set[Settings] = set()
 
 
 def is_compiled(settings: Settings) -> bool:
@@ -37,22 +35,11 @@ def compile_for(settings: Settings) -> None:
             _compiled.add(own)
 
 
-def warm_up(schemes: Iterable[str], mission: bool = False) -> None:
-    """Start compiling these schemes in the background."""
-    question = Settings(measure="unreliability", horizon=1) if mission else Settings()
-    _start_compiling(replace(question, scheme=scheme_named(name).name) for name in schemes)
-
-
-@cache
-def warm_up_snapshots() -> None:
-    _start_compiling([Settings(measure=STATIC)])
-
-
-def _start_compiling(every: Iterable[Settings]) -> None:
-    if waiting := [settings for settings in every if not is_compiled(settings)]:
-        threading.Thread(
-            target=lambda: list(map(compile_for, waiting)), name="raresight", daemon=True
-        ).start()
+def compile_ahead(*every: Settings) -> None:
+    """In the background, to be ready by the time a visitor clicks. A page may call this on every run."""
+    if new := [toy for toy in dict.fromkeys(map(toy_settings, every)) if toy not in _begun]:
+        _begun.update(new)
+        threading.Thread(target=lambda: list(map(compile_for, new)), name="raresight", daemon=True).start()
 
 
 def toy_settings(settings: Settings) -> Settings:

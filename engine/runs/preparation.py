@@ -8,20 +8,19 @@ from functools import lru_cache
 from engine.errors import InputError
 from engine.jit import ints
 from engine.model.system import Model
+from engine.phrases import quoted
 from engine.runs.ledger import Ledger
 from engine.schemes.planning import plan_for
 from engine.settings import Settings
 from engine.simulate.plan import Plan
 from engine.stats.intervals import estimate_of
 from engine.stats.trust import Evidence, LeadingCut, Witness, doubts_about
-from engine.structure.cut import Cut
 from engine.structure.floor import gamma_floor
 
 REFEREE = "auto"
 # The second opinion ends at this relative standard error, or this much work in crude events.
 _OPINION_ERROR, _OPINION_WORK = 0.003, 1_500_000
 _SECOND_OPINION = 2  # its random streams' purpose
-_NAMED = 4
 _opinion_lock = threading.Lock()
 
 
@@ -64,10 +63,8 @@ def second_opinion(model: Model, settings: Settings) -> tuple[Evidence, int]:
         witnesses = (Witness("a short run of auto", found),) if found and believed else ()
         if found and believed and (found.relative_error or 1) < _OPINION_ERROR:
             break
-    leading = [LeadingCut(cut, _name(model, cut), share) for cut, share in ledger.plan.leading_cuts]
+    leading = [
+        LeadingCut(cut, quoted(model.groups[group].id for group in sorted(cut.groups)), share)
+        for cut, share in ledger.plan.leading_cuts
+    ]
     return replace(evidence, witnesses=witnesses, leading_cuts=tuple(leading)), ledger.events
-
-
-def _name(model: Model, cut: Cut) -> str:
-    names = [f"'{model.groups[group].id}'" for group in sorted(cut.groups)]
-    return ", ".join(names[:_NAMED]) + (f" and {len(names) - _NAMED} more" if len(names) > _NAMED else "")

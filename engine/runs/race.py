@@ -10,7 +10,6 @@ from functools import partial
 from engine.errors import InputError
 from engine.model.system import Model
 from engine.results import Standing
-from engine.runs.compiling import warm_up as warm_up
 from engine.runs.pool import Pool, shared_pool
 from engine.runs.progress import Progress
 from engine.runs.resumed import ResumedRun

@@ -79,7 +79,7 @@ def _cut_shares(ledger: Ledger) -> tuple[CutShare, ...]:
     row = rare.totals.index(Total.DOWNTIME if of_downtime else Total.HIT)
     if rare.folds is None or rare.folds.freedom < 2 or not rare.folds.totals[row].any():
         return ()
-    shares, groups = Ratio.of(rare.folds.by_cut, rare.folds.totals[row]), _model(ledger).groups
+    shares, groups = Ratio.of(rare.folds.by_cut, rare.folds.totals[row]), ledger.plan.model.groups
     variances = rare.folds.variance(shares.residuals) + rare.unseen_variance(rare.totals[row])
     halves = quantile(ledger.settings.confidence, int(rare.folds.freedom)) * np.sqrt(variances)
     found = [
@@ -97,7 +97,7 @@ def _cut_shares(ledger: Ledger) -> tuple[CutShare, ...]:
 
 
 def _listed(ledger: Ledger, found: Elasticities, trusted: bool) -> Iterator[Sensitivity]:
-    model, sound = _model(ledger), found.steady & _well_met(ledger)[:, None]
+    model, sound = ledger.plan.model, found.steady & _well_met(ledger)[:, None]
     for name, rate in model.rates_in_use:
         place = _place(model, name, rate)
         interval = found.interval(place, ledger.settings.confidence)
@@ -111,13 +111,8 @@ def _well_met(ledger: Ledger) -> NDArray[np.bool_]:
     return folds.hits_with >= (0 if ledger.settings.scheme in ("auto", "crude") else FEWEST_HITS_WITH)
 
 
-def _model(ledger: Ledger) -> Model:
-    assert ledger.plan.scored_model is not None
-    return ledger.plan.scored_model
-
-
 def _asked(ledger: Ledger) -> tuple[int, int]:
-    return _place(_model(ledger), ledger.settings.sensitivity or "", ledger.settings.sensitivity_rate)
+    return _place(ledger.plan.model, ledger.settings.sensitivity or "", ledger.settings.sensitivity_rate)
 
 
 def _place(model: Model, name: str, rate: Rate) -> tuple[int, int]:

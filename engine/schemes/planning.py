@@ -21,7 +21,7 @@ def plan_for(model: Model, settings: Settings) -> Plan:
         return plan
     rates = floats([group.rate_with(0) for group in model.groups])
     streams = (replace(s, scored_rates=rates, event_cost=_SCORING_COST * s.event_cost) for s in plan.streams)
-    return replace(plan, streams=tuple(streams), scored_model=model)
+    return replace(plan, streams=tuple(streams))
 
 
 def _check_scorable(model: Model, settings: Settings) -> None:

@@ -84,5 +84,9 @@ class Plan:
     # Shares of the answer, and one in how many draws finds each.
     blind_spots: tuple[tuple[float, float], ...] = ()
     ranked_cuts: tuple[Cut, ...] = ()  # whose shares the scores keep apart
-    scored_model: Model | None = None  # which names the scores' groups
     made_from: tuple[Model, Settings] | None = None  # for another process to make it again
+
+    @property
+    def model(self) -> Model:
+        assert self.made_from, "only `plan_for` makes a whole plan"
+        return self.made_from[0]

@@ -10,7 +10,6 @@ import numpy as np
 from engine.jit import Floats, ints
 from engine.measures import STATIC
 from engine.model.system import Model
-from engine.schemes.auto.unlisted import cuts_note, unlisted_share
 from engine.settings import Settings
 from engine.simulate.plan import Plan
 from engine.simulate.random import new_rng
@@ -21,6 +20,7 @@ from engine.static.listing import listed_cuts, many_cuts
 from engine.static.sampler import DOWN, UNLISTED, WALKED, Sampler, build_sampler, new_samples
 from engine.stats.tally import Tally
 from engine.stats.trust import FEWEST_EFFECTIVE, walks_find_the_answer
+from engine.structure.cut_lists import cuts_note, unlisted_share
 from engine.structure.cuts import CutList
 
 _PILOT = 7  # its random streams' purpose

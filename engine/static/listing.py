@@ -5,8 +5,8 @@ from functools import lru_cache
 
 from engine.errors import InputError
 from engine.model.system import Model
-from engine.schemes.auto.unlisted import unlisted_share
 from engine.static.chances import SMALLEST_CHANCE, TOO_SMALL, Chances
+from engine.structure.cut_lists import unlisted_share
 from engine.structure.cuts import CutList, cuts_by_chance
 
 _FEW, _MANY = 400, 2000

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, fields
 
 from engine.errors import InputError
-from engine.formats.network import some
 from engine.model.system import Group, Model
+from engine.phrases import some
 from engine.results import Interval
 from engine.settings import Settings
 from engine.studies.ratios import ratio_of

@@ -12,7 +12,7 @@ from engine.editing.values import set_value
 from engine.errors import InputError
 from engine.model.document import Document
 from engine.model.units import parse_number
-from engine.wording import plural
+from engine.phrases import plural
 from pages.editor.session import Session
 from pages.editor.wording import label_of
 from pages.shared.text import escape_markdown

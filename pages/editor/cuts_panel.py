@@ -5,9 +5,10 @@ import streamlit as st
 from engine.editing.drafts import Part, groups
 from engine.editing.missing import outline
 from engine.model.system import Model
+from engine.phrases import plural
 from engine.structure.cut import Cut
 from engine.structure.cuts import smallest_cuts
-from engine.wording import clause_in_words, plural
+from engine.wording import clause_in_words
 from pages.editor.session import Session
 from pages.shared.text import escape_markdown
 

@@ -9,7 +9,7 @@ from engine.editing.drafts import blank_document, parts
 from engine.editing.missing import idle_components, still_missing
 from engine.editing.rules import kind_of
 from engine.model.document import Document
-from engine.wording import plural
+from engine.phrases import plural
 from pages.editor.session import Session
 from pages.shared.shell import go_to
 from pages.shared.text import escape_markdown

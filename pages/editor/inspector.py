@@ -20,7 +20,7 @@ from engine.editing.drafts import (
 )
 from engine.editing.values import KEYS_IN, overriding, set_default, set_value, shown, use_default_everywhere
 from engine.model.document import Document
-from engine.wording import plural
+from engine.phrases import plural
 from pages.editor.failure_forms import modes_form, propagation_form
 from pages.editor.fields import binding, edit_button, text_field
 from pages.editor.session import Session

@@ -98,10 +98,3 @@ class Session:
         self.last_refusal = ""
         if self.document is not self.history.present.document:
             self.workspace.edit_document(self.history.present.document)
-
-
-def session_of(workspace: Workspace) -> Session:
-    session = workspace.state.get("editor")
-    if not isinstance(session, Session):
-        session = workspace.state["editor"] = Session(workspace)
-    return session

@@ -35,6 +35,10 @@ class _Sheet:
     widget: str = field(default_factory=lambda: f"sheet-{secrets.token_hex(4)}")
 
 
+class _Sheets(dict[Section, _Sheet]):
+    """The latest of each table."""
+
+
 def render_tables(session: Session) -> None:
     blocks_only = entries(session.document, "components") and not entries(session.document, "links")
     first: Section = "components" if blocks_only else "links"
@@ -59,12 +63,12 @@ def render_tables(session: Session) -> None:
 
 
 def _sheet(session: Session, section: Section) -> _Sheet:
-    slot, keys = f"editor-{section}-sheet", columns(section, session.notation)
-    sheet = session.workspace.state.get(slot)
-    current = isinstance(sheet, _Sheet) and sheet.result == session.document and sheet.keys == keys
-    if isinstance(sheet, _Sheet) and current and sheet.widget in st.session_state:
+    sheets, keys = session.workspace.own(_Sheets), columns(section, session.notation)
+    last = sheets.get(section)
+    sheet = last if last and last.result == session.document and last.keys == keys else None
+    if sheet and sheet.widget in st.session_state:
         return sheet
-    if isinstance(sheet, _Sheet) and current and sheet.faults:
+    if sheet and sheet.faults:
         # The grid was closed with cells that could not be read: open a new one on the same typed text.
         sheet = _Sheet(sheet.base, keys, sheet.rows, sheet.result, sheet.rows, sheet.faults)
     else:
@@ -72,7 +76,7 @@ def _sheet(session: Session, section: Section) -> _Sheet:
         # A click on the grid's own last row opens one cell for typing, which would swallow a whole paste.
         rows += [Row(None)] * max(1, _LEAST_ROWS - len(rows))
         sheet = _Sheet(session.document, keys, rows, session.document, rows)
-    session.workspace.state[slot] = sheet
+    sheets[section] = sheet
     return sheet
 
 

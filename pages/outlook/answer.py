@@ -5,20 +5,12 @@ from html import escape
 
 from engine.model.sla import Sla
 from engine.model.units import HOURS
+from engine.phrases import sentence
 from engine.results import Interval, Result
 from engine.runs.truth import TrueValue
 from engine.runs.verdict import Verdict, verdict_on
 from engine.settings import Settings
-from engine.wording import (
-    availability,
-    exact_duration,
-    exact_percent,
-    mishap,
-    mission_terms,
-    nines,
-    number,
-    sentence,
-)
+from engine.wording import availability, exact_duration, exact_percent, mishap, mission_terms, nines, number
 
 _EXACT_WIDTH = 2e-4  # gives the solver's value four or five digits
 _LIKELY = 0.2  # above this, "about 1 in n" is too coarse

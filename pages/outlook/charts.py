@@ -7,9 +7,8 @@ from engine.model.sla import chance_from_mttf
 from engine.results import Result
 from engine.runs.truth import TrueValue
 from engine.wording import exact_duration
-from pages.outlook.axes import chance_axis, time_axis
 from pages.outlook.curve import COLOUR, ESTIMATE, EXACT, Curve
-from pages.race.axes import height_on
+from pages.shared.axes import chance_axis, height_on, time_axis
 from pages.shared.live_chart import INK, MUTED, PAPER, Chart, LegendEntry, Spec
 
 Figure = tuple[list[Spec], Spec]  # traces and layout

@@ -1,13 +1,12 @@
-"""What the visitor asks about a mission. It lives in the workspace, as a page switch resets widgets."""
+"""What the visitor asks about a mission."""
 
 from dataclasses import dataclass, replace
 
 from engine.model.sla import Sla, parse_period, parse_sla
 from engine.settings import Settings
-from pages.shared.choices import Limits, reading
-from pages.shared.workspace import Workspace
+from pages.shared.choices import Limits
+from pages.shared.refusals import reading
 
-_STATE_KEY = "mission-question"
 # The MTTF only draws a line to compare with, so it gives way to the answers early.
 _MTTF_PRECISION, _MTTF_SECONDS = 0.01, 10
 
@@ -33,10 +32,3 @@ class Question(Limits):
                 max_seconds=min(self.max_seconds or _MTTF_SECONDS, _MTTF_SECONDS),
             ),
         ]
-
-
-def current_question(workspace: Workspace) -> Question:
-    question = workspace.state.get(_STATE_KEY)
-    if not isinstance(question, Question):
-        question = workspace.state[_STATE_KEY] = Question()
-    return question

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from engine.runs.verdict import Verdict
 from pages.race.lane import Lane
+from pages.shared.axes import log_axis
 from pages.shared.live_chart import Spec
 
 # Estimates further apart than this factor need a logarithmic axis.
@@ -13,14 +14,6 @@ _LINEAR_SPREAD = 5
 _REACHES = (0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.25, 0.5, 1, 2)
 # The first moments of a race are noise, so the charts look back only this factor from its present.
 _LOOK_BACK = 300
-
-
-def log_axis(values: Sequence[float], below: float = 0.05, above: float = 0.1) -> Spec:
-    """With at least `below` and `above` decades to spare."""
-    low, high = (math.log10(min(values)), math.log10(max(values))) if values else (-1, 1)
-    low, high = math.floor(2 * (low - below)) / 2, math.ceil(2 * (high + above)) / 2
-    decades = {"dtick": math.ceil((high - low) / 8)} if high - low >= 2 else {}
-    return {"type": "log", "range": [low, high], "minorloglabels": "complete", **decades}
 
 
 def effort_axis(lanes: Sequence[Lane]) -> Spec:
@@ -47,8 +40,3 @@ def estimate_axis(lanes: Sequence[Lane], centre: float | None) -> Spec:
     reach = next((step for step in _REACHES if step >= reach), _LINEAR_SPREAD)
     span = [centre * max(1 - reach, 0), centre * (1 + reach)]
     return {"type": "linear", "range": span, "minexponent": 7 if centre > 1 else 3, "separatethousands": True}
-
-
-def height_on(axis: Spec, value: float) -> float:
-    """Plotly places annotations on a logarithmic axis by their exponent."""
-    return math.log10(value) if axis.get("type") == "log" else value

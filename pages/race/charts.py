@@ -8,8 +8,9 @@ from engine.results import Point, Standing
 from engine.runs.truth import TrueValue
 from engine.runs.verdict import Verdict, best_trusted, verdict_on
 from engine.wording import exact_percent, number, percent
-from pages.race.axes import effort_axis, estimate_axis, height_on, log_axis
+from pages.race.axes import effort_axis, estimate_axis
 from pages.race.lane import Lane, bands, lines
+from pages.shared.axes import height_on, log_axis
 from pages.shared.live_chart import ALARM, INK, PAPER, Chart, Spec
 from pages.shared.text import escape_plotly
 

@@ -11,7 +11,6 @@ from engine.schemes.registry import SCHEMES
 from engine.settings import Settings
 from pages.race.plan import Entry, Plan, time_method_entries
 from pages.shared.choices import choose, sampling_widgets, stopping_widgets
-from pages.shared.live_race import compile_ahead
 from pages.shared.text import escape_markdown
 
 MAX_ENTRIES = 16
@@ -88,7 +87,7 @@ def line_up_widgets(plan: Plan) -> None:
         )
         st.space("stretch")
         sampling_widgets(plan)
-    compile_ahead(*(entry.scheme for entry in plan.entries), mission=bool(plan.needs))
+    plan.compile_ahead()
 
 
 def _line_up_time_methods(plan: Plan) -> None:

@@ -1,21 +1,21 @@
-"""The race that the visitor is setting up. It lives in the workspace, as a page switch resets widgets."""
+"""The race that the visitor is setting up."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from engine.measures import MEASURES
 from engine.model.sla import parse_period
 from engine.model.units import parse_time
+from engine.runs.compiling import compile_ahead
 from engine.schemes.registry import SCHEMES
 from engine.settings import Settings
-from pages.shared.choices import Limits, reading, widget_key
-from pages.shared.workspace import Workspace
+from pages.shared.choices import Limits, widget_key
+from pages.shared.refusals import reading
 
 USUAL_SCHEMES = ("auto", "crude", "bfb", "blr", "blrc")
 _FOR_CYCLES, _FOR_MISSIONS = ("cycle_start", "ratio"), ("time_method",)
 _READERS: dict[str, Callable[[str, str], float]] = {"horizon": parse_period, "downtime": parse_time}
-_STATE_KEY = "race-plan"
 
 
 @dataclass
@@ -43,6 +43,10 @@ class Plan(Limits):
         idle = _FOR_CYCLES if self.needs else _FOR_MISSIONS
         return [name for name in SCHEMES[entry.scheme].options if name not in idle]
 
+    def compile_ahead(self) -> None:
+        question = Settings(measure="unreliability", horizon=1) if self.needs else Settings()
+        compile_ahead(*(replace(question, scheme=entry.scheme) for entry in self.entries))
+
     def entrants(self, time_unit: str = "h") -> list[Settings]:
         """Raises `InputError` for a time that cannot be read."""
         times = {}
@@ -67,13 +71,3 @@ def time_method_entries() -> list[Entry]:
         for method in ("plain", "forcing", "conditioning")
     ]
     return [*biased, Entry("crude")]
-
-
-def current_plan(workspace: Workspace) -> Plan:
-    plan = workspace.state.get(_STATE_KEY)
-    return plan if isinstance(plan, Plan) else adopt_plan(workspace, Plan())
-
-
-def adopt_plan(workspace: Workspace, plan: Plan) -> Plan:
-    workspace.state[_STATE_KEY] = plan
-    return plan

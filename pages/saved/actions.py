@@ -5,16 +5,17 @@ from dataclasses import replace
 
 import streamlit as st
 
+from engine.phrases import plural
 from engine.store.database import LONGEST_NAME
 from engine.store.recording import discard_run, find_run, recordings, rename_run
 from engine.store.saved_run import SavedRun
-from engine.wording import plural
 from pages.saved.listing import Choice
-from pages.shared.keeping import download_buttons, saying_why_not
+from pages.shared.keeping import download_buttons
 from pages.shared.live_race import LiveRace
+from pages.shared.refusals import saying_why_not
 from pages.shared.shell import PAGES, go_to
 from pages.shared.workspace import Workspace
-from pages.snapshots.question import Question, adopt_question
+from pages.snapshots.question import Question
 
 _SEEDS = 1_000_000
 
@@ -87,5 +88,5 @@ def _bring_up(workspace: Workspace, live: LiveRace) -> None:
         workspace.replace_document(live.about.document, has_copy=True)
     if live.about.page == "Snapshot":  # its other tabs go by the form
         horizon = live.settings.horizon
-        adopt_question(workspace, Question(horizon=str(horizon).removesuffix(".0") if horizon else ""))
+        workspace.adopt(Question(horizon=str(horizon).removesuffix(".0") if horizon else ""))
     go_to(live.about.page)

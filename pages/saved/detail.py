@@ -9,12 +9,10 @@ from engine.reporting.comparison import comparison_body
 from engine.reporting.report import STYLE, report_body
 from engine.store.recording import find_run, recordings
 from engine.store.saved_run import SavedRun
-from engine.wording import sentence
 from pages.saved.actions import delete_button, run_actions
 from pages.saved.listing import Choice
-from pages.shared.keeping import saying_why_not
 from pages.shared.picture import show_markup
-from pages.shared.text import escape_markdown
+from pages.shared.refusals import say_why_not, saying_why_not
 from pages.shared.workspace import Workspace
 
 _REFRESH_SECONDS = 2
@@ -24,7 +22,7 @@ def show_runs(workspace: Workspace, run_ids: list[str], choice: Choice, going_on
     try:
         runs = [find_run(workspace.store, run_id) for run_id in run_ids]
     except InputError as error:
-        st.error(escape_markdown(sentence(error)))
+        say_why_not(error)
         delete_button(workspace, run_ids)
         return
     if len(runs) == 1:

@@ -6,22 +6,19 @@ from html import escape
 
 import streamlit as st
 
+from engine.phrases import plural
 from engine.reporting.answers import answer_of
 from engine.reporting.comparison import MOST_COMPARED
 from engine.store.runs import ListedRun
-from engine.wording import percent, plural
+from engine.wording import percent
 from pages.shared.keeping import when
 from pages.shared.text import escape_markdown
-from pages.shared.workspace import Workspace
 
 _PAGE_SIZE = 12
-_STATE_KEY = "chosen-runs"
 
 
 @dataclass
 class Choice:
-    """It lives in the workspace, as a page switch resets widgets."""
-
     shown: str | None = None  # None is the latest
     ticked: list[str] = field(default_factory=list)
     listed: int = _PAGE_SIZE
@@ -43,13 +40,6 @@ class Choice:
 
     def _without(self, run_id: str) -> list[str]:
         return [other for other in self.ticked if other != run_id]
-
-
-def current_choice(workspace: Workspace) -> Choice:
-    choice = workspace.state.get(_STATE_KEY)
-    if not isinstance(choice, Choice):
-        choice = workspace.state[_STATE_KEY] = Choice()
-    return choice
 
 
 def list_runs(runs: Sequence[ListedRun], choice: Choice) -> None:

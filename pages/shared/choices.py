@@ -1,14 +1,12 @@
 """What the forms of all runs share: when to stop, and how to sample."""
 
 import secrets
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, ClassVar, TypeVar
 
 import streamlit as st
 
-from engine.errors import InputError
 from engine.settings import Settings
 from engine.wording import exact_percent
 
@@ -45,15 +43,6 @@ class Limits:
             seed=self.seed,
             **question,
         )
-
-
-@contextmanager
-def reading(field_name: str) -> Iterator[None]:
-    """Has an error name the field that it came from."""
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"Check the {field_name}: {error}") from error
 
 
 def stopping_widgets(limits: Limits) -> None:

@@ -1,19 +1,20 @@
 """What the top bar offers to keep: the model under a name, a run as a report, and word of any trouble."""
 
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta, timezone
 from typing import TYPE_CHECKING
 
 import streamlit as st
 
-from engine.errors import InputError
+from engine.phrases import sentence
 from engine.store.database import LONGEST_NAME, StoreError, tidy_name
 from engine.store.drafts import ListedDraft, draft_document, edited_drafts
 from engine.store.keeper import shared_keeper
 from engine.store.models import save_model, saved_document, saved_models
-from engine.wording import sentence
 from pages.shared.download import offer_download
+from pages.shared.refusals import saying_why_not
 from pages.shared.text import escape_markdown
 from pages.shared.workspace import Workspace, is_open
 
@@ -21,15 +22,20 @@ if TYPE_CHECKING:
     from engine.store.saved_run import SavedRun
 
 _OFFERED_MODELS = 6
-_SAVED_AS, _CLASH, _LAST_DRAFT = "saved-as", "name-clash", "last-draft"
+_CLASH = "name-clash"
 
 
-@contextmanager
-def saying_why_not() -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        st.error(escape_markdown(sentence(error)))
+@dataclass(frozen=True)
+class _SavedAs:
+    """Saving the same model under this name again replaces nobody else's."""
+
+    epoch: int = -1
+    name: str = ""
+
+
+@dataclass(frozen=True)
+class _LeftBehind:
+    draft: ListedDraft | None
 
 
 def when(moment: float) -> str:
@@ -65,7 +71,7 @@ def download_buttons(run: Callable[[], "SavedRun"], title: str, key: str) -> Non
 
 def open_saved_model(workspace: Workspace, name: str) -> None:
     workspace.replace_document(saved_document(workspace.store, name), has_copy=True)
-    workspace.state[_SAVED_AS] = workspace.epoch, name
+    workspace.adopt(_SavedAs(workspace.epoch, name))
 
 
 def open_draft(workspace: Workspace, draft: ListedDraft) -> None:
@@ -99,7 +105,9 @@ def say_what_is_kept(workspace: Workspace) -> None:
                 "the server runs, and is saved as soon as that is mended. Downloads and reports still work.",
                 icon=":material/cloud_off:",
             )
-        elif workspace.untouched and (draft := _last_draft(workspace)):
+        elif workspace.untouched and (
+            draft := workspace.own(_LeftBehind, lambda: _look_back(workspace)).draft
+        ):
             with st.container(horizontal=True, vertical_alignment="center"):
                 words = f"You were editing “{escape_markdown(draft.name)}” {when(draft.saved)}."
                 st.caption(words, width="content")
@@ -109,15 +117,12 @@ def say_what_is_kept(workspace: Workspace) -> None:
                         st.switch_page("pages/model.py")
 
 
-def _last_draft(workspace: Workspace) -> ListedDraft | None:
-    """Unless it is still in hand, as it is until the server is restarted."""
-    if _LAST_DRAFT not in workspace.state:
-        workspace.state[_LAST_DRAFT] = None
-        with suppress(StoreError):
-            latest = edited_drafts(workspace.store)[:1]
-            workspace.state[_LAST_DRAFT] = next((d for d in latest if not is_open(d.workspace)), None)
-    draft = workspace.state[_LAST_DRAFT]
-    return draft if isinstance(draft, ListedDraft) else None
+def _look_back(workspace: Workspace) -> _LeftBehind:
+    """The last draft, unless it is still in hand, as it is until the server is restarted."""
+    with suppress(StoreError):
+        latest = edited_drafts(workspace.store)[:1]
+        return _LeftBehind(next((draft for draft in latest if not is_open(draft.workspace)), None))
+    return _LeftBehind(None)
 
 
 def _save_form(workspace: Workspace, names: list[str]) -> None:
@@ -125,7 +130,7 @@ def _save_form(workspace: Workspace, names: list[str]) -> None:
         name = tidy_name(st.text_input("Save as", workspace.document.get("name") or "", LONGEST_NAME))
         sent = st.form_submit_button("Save the model", type="primary")
     if sent:
-        clash = name in names and workspace.state.get(_SAVED_AS) != (workspace.epoch, name)
+        clash = name in names and workspace.own(_SavedAs) != _SavedAs(workspace.epoch, name)
         st.session_state[_CLASH] = name if clash else None
     if st.session_state.get(_CLASH) == name:
         st.warning(f"Another model is saved as “{escape_markdown(name)}”. Type another name, or replace it.")
@@ -135,5 +140,5 @@ def _save_form(workspace: Workspace, names: list[str]) -> None:
         document = save_model(workspace.store, name, workspace.document)
         if document != workspace.document:
             workspace.edit_document(document)
-        workspace.state[_SAVED_AS] = workspace.epoch, name
+        workspace.adopt(_SavedAs(workspace.epoch, name))
         st.success(f"Saved as “{escape_markdown(name)}”.")

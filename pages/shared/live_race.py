@@ -4,12 +4,10 @@ import threading
 import time
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import lru_cache
 
 from engine.formats.presets import reference_value
 from engine.model.system import Model
 from engine.pictures.colours import scheme_colours
-from engine.runs.compiling import warm_up
 from engine.runs.progress import Progress
 from engine.runs.race import Race
 from engine.runs.truth import TrueValue, true_value
@@ -21,12 +19,6 @@ from engine.store.saved_run import SavedRun
 # A tab in the background may run its timers only once a minute.
 ABANDON_SECONDS = 150
 _HEAD_START_SECONDS = 5
-
-
-@lru_cache(maxsize=64)
-def compile_ahead(*schemes: str, mission: bool = False) -> None:
-    """Have these schemes ready by the time the visitor clicks. A page may call this on every run."""
-    warm_up(schemes, mission)
 
 
 class LiveRace:

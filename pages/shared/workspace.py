@@ -3,9 +3,9 @@
 import secrets
 import threading
 from collections import OrderedDict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 import streamlit as st
 
@@ -27,6 +27,8 @@ FIRST_MODEL = "network21"
 MAX_WORKSPACES = 200
 URL_KEY = "w"
 
+T = TypeVar("T")
+
 
 class Workspace:
     """Races bring in numba, which not every page needs, so their modules are imported on first use."""
@@ -37,9 +39,10 @@ class Workspace:
         self.document: Document = preset_document(FIRST_MODEL)  # may be an unfinished draft
         self.epoch = 0  # rises when another model is loaded, so that editors start afresh
         self.untouched = True
-        self.state: dict[str, object] = {}  # each page's own objects, under a key of its own
+        self.switches: dict[str, str] = {}  # the view chosen on each
         self.races: dict[str, LiveRace] = {}  # the latest of each page, by its title
         self.studies: dict[str, Study[Any]] = {}  # the latest of each kind
+        self._own: dict[type, Any] = {}
         self._edited = False  # whether this is the only copy of the document
         self._built: tuple[Document, Model] | None = None
 
@@ -61,6 +64,17 @@ class Workspace:
     def visitor(self) -> str:
         """Whom to charge CPU time to: `shared_pool().add(job, workspace.visitor)`."""
         return self.store.owner
+
+    def own(self, kind: type[T], make: Callable[[], T] | None = None) -> T:
+        """A page's one object of that class, such as its form. Widgets lose their values at a page switch."""
+        if kind not in self._own:
+            self._own[kind] = (make or kind)()
+        return cast(T, self._own[kind])
+
+    def adopt(self, thing: T) -> T:
+        """Put it in the place of the one of its class."""
+        self._own[type(thing)] = thing
+        return thing
 
     def replace_document(self, document: Document, *, has_copy: bool = False) -> None:
         """Load another model. It is kept among the drafts, unless it `has_copy`, as a preset does."""

@@ -11,8 +11,7 @@ from engine.static.chances import source_of
 from engine.static.curve import curve_over_chances, curve_over_time, mean_chance
 from engine.static.survey import survey_of
 from engine.wording import count, digits_for, duration, exact_percent, number, rounded
-from pages.outlook.axes import time_axis
-from pages.race.axes import log_axis
+from pages.shared.axes import log_axis, time_axis
 from pages.shared.live_chart import Chart, Spec, live_charts
 from pages.shared.traces import band, stretches
 from pages.snapshots.answer import reliability

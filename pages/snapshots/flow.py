@@ -7,7 +7,7 @@ from engine.model.system import Model
 from engine.pictures.colours import translucent
 from engine.static.flows import FlowDistribution, flow_distribution, flows_of
 from engine.wording import count, exact_percent, rounded
-from pages.race.axes import log_axis
+from pages.shared.axes import log_axis
 from pages.shared.live_chart import INK, Chart, Spec, live_charts
 from pages.shared.shell import link_to
 from pages.snapshots.curve import COLOUR

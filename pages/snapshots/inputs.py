@@ -4,10 +4,10 @@ from html import escape
 
 import streamlit as st
 
-from engine.pictures.drawing import shortened
+from engine.phrases import shortened
 from engine.static.input_errors import InputErrors, chance_as_tested, input_errors, tested_types
 from engine.wording import exact_percent, number
-from pages.race.axes import log_axis
+from pages.shared.axes import log_axis
 from pages.shared.live_chart import INK, Chart, Spec, live_charts
 from pages.shared.text import escape_markdown, escape_plotly
 from pages.shared.workspace import Workspace

@@ -7,12 +7,13 @@ import streamlit as st
 
 from engine.errors import InputError
 from engine.model.units import parse_number
+from engine.phrases import plural
 from engine.pictures.colours import scheme_colours
 from engine.results import Result
 from engine.static.bounds import Bounds, bounds_of
 from engine.static.guarantees import PLANS, guaranteed_gain, samples_needed, sure_interval
-from engine.wording import exact_percent, number, plural, sentence, span
-from pages.shared.text import escape_markdown
+from engine.wording import exact_percent, number, span
+from pages.shared.refusals import reading, saying_why_not
 from pages.snapshots.markup import NOTHING, table_html
 from pages.snapshots.question import Snapshot
 
@@ -36,11 +37,10 @@ def show_promises(snapshot: Snapshot, results: Sequence[Result]) -> None:
             help="The largest error that you would accept in the chance, such as `1e-6`.",
             width=170,
         )
-    try:
-        margin = _margin(question.margin) if question.margin.strip() else usual
-    except InputError as error:
-        st.error(escape_markdown(sentence(f"check the absolute accuracy: {error}")))
-        margin = usual
+    margin = usual
+    if question.margin.strip():
+        with saying_why_not(), reading("absolute accuracy"):
+            margin = _margin(question.margin)
     st.html(_table(bounds, question.precision or _USUAL_PRECISION, margin, question.confidence, results))
     st.caption(
         f"These hold with {exact_percent(question.confidence)} confidence wherever the answer lies between "

@@ -1,4 +1,4 @@
-"""What the visitor asks of a snapshot. It lives in the workspace, as a page switch resets widgets."""
+"""What the visitor asks of a snapshot."""
 
 from dataclasses import dataclass, field
 
@@ -10,10 +10,9 @@ from engine.model.system import Model
 from engine.schemes.registry import STATIC_SCHEMES
 from engine.settings import Settings
 from engine.static.chances import Chances, risky_chances
-from pages.shared.choices import Limits, reading, sampling_widgets, stopping_widgets
-from pages.shared.workspace import Workspace
+from pages.shared.choices import Limits, sampling_widgets, stopping_widgets
+from pages.shared.refusals import reading
 
-_STATE_KEY = "snapshot-question"
 _HORIZON_TIP = (
     "A unit with a down probability keeps it. Any other is down with its chance to fail within this time, "
     "such as `1 yr`, with no repair. Leave it empty for its long-run share of downtime."
@@ -50,16 +49,6 @@ def snapshot_of(model: Model, question: Question) -> Snapshot:
     with reading("horizon"):
         horizon = parse_period(question.horizon, model.time_unit) if question.horizon.strip() else None
     return Snapshot(model, horizon, risky_chances(model, horizon), question)
-
-
-def current_question(workspace: Workspace) -> Question:
-    question = workspace.state.get(_STATE_KEY)
-    return question if isinstance(question, Question) else adopt_question(workspace, Question())
-
-
-def adopt_question(workspace: Workspace, question: Question) -> Question:
-    workspace.state[_STATE_KEY] = question
-    return question
 
 
 def question_widgets(question: Question) -> None:

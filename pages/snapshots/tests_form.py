@@ -3,10 +3,8 @@
 import streamlit as st
 
 from engine.editing.tested import with_tests, without_tests
-from engine.errors import InputError
 from engine.model.system import Model, TestedType
-from engine.wording import sentence
-from pages.shared.text import escape_markdown
+from pages.shared.refusals import saying_why_not
 from pages.shared.workspace import Workspace
 
 _FIRST_TYPE = "unit"
@@ -38,14 +36,11 @@ def tests_form(model: Model, workspace: Workspace) -> None:
                 removed = name in records and st.form_submit_button("Remove them", type="tertiary")
         if not (saved or removed):
             return
-        try:
+        with saying_why_not():
             if removed:
                 workspace.edit_document(without_tests(workspace.document, name))
             else:
                 workspace.edit_document(
                     with_tests(workspace.document, TestedType(name, tested, failed), chosen)
                 )
-        except InputError as error:
-            st.error(escape_markdown(sentence(error)))
-        else:
             st.rerun()

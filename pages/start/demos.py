@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import NoReturn
 
-from pages.race.plan import USUAL_SCHEMES, Entry, Plan, adopt_plan
+from pages.race.plan import USUAL_SCHEMES, Entry, Plan
 from pages.shared.shell import go_to
 from pages.shared.workspace import Workspace
 from pages.start.loading import load_preset
@@ -36,5 +36,5 @@ def run_demo(workspace: Workspace, demo: Demo) -> NoReturn:
     load_preset(workspace, demo.preset)
     entries = [Entry(name) for name in demo.schemes]
     plan = Plan(entries, demo.measure, precision=demo.precision, max_seconds=demo.max_seconds)
-    workspace.start_race(adopt_plan(workspace, plan).entrants(), demo.story)
+    workspace.start_race(workspace.adopt(plan).entrants(), demo.story)
     go_to("Compare")

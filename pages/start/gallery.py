@@ -8,11 +8,11 @@ import streamlit as st
 
 from engine.formats.presets import preset, preset_names
 from engine.wording import model_facts
-from pages.race.plan import Plan, adopt_plan
+from pages.race.plan import Plan
 from pages.shared.picture import show_picture
 from pages.shared.shell import go_to
 from pages.shared.workspace import Workspace
-from pages.snapshots.question import Question, adopt_question, snapshot_of
+from pages.snapshots.question import Question, snapshot_of
 from pages.start.loading import load_preset
 
 # These lead the gallery and their cards; any other preset follows by name.
@@ -56,10 +56,10 @@ def _card(workspace: Workspace, family: str, names: list[str]) -> None:
             if st.button("Race", key=f"race-{family}", icon=":material/flag:", width="stretch"):
                 load_preset(workspace, name)
                 if model.without_rates:
-                    snapshot = snapshot_of(model, adopt_question(workspace, Question()))
+                    snapshot = snapshot_of(model, workspace.adopt(Question()))
                     workspace.start_race(snapshot.entrants(), page="Snapshot")
                     go_to("Snapshot")
-                workspace.start_race(adopt_plan(workspace, Plan()).entrants())
+                workspace.start_race(workspace.adopt(Plan()).entrants())
                 go_to("Compare")
             if st.button("Open", key=f"open-{family}", icon=":material/edit:", width="stretch"):
                 load_preset(workspace, name)

@@ -9,7 +9,10 @@ from pages.shared.text import escape_markdown
 from pages.shared.workspace import Workspace
 
 MAX_SET_ASIDE = 5
-_STATE_KEY = "set-aside"
+
+
+class _SetAside(list[Document]):
+    """The latest first."""
 
 
 def load_preset(workspace: Workspace, name: str) -> None:
@@ -17,7 +20,7 @@ def load_preset(workspace: Workspace, name: str) -> None:
 
 
 def offer_models_set_aside(workspace: Workspace) -> None:
-    documents = _set_aside(workspace)
+    documents = workspace.own(_SetAside)
     if not documents:
         return
     with st.container(horizontal=True, vertical_alignment="center"):
@@ -32,14 +35,9 @@ def offer_models_set_aside(workspace: Workspace) -> None:
 def _load(workspace: Workspace, document: Document) -> None:
     current = workspace.document
     if not _is_a_preset(current):
-        others = [kept for kept in _set_aside(workspace) if kept != current]
-        workspace.state[_STATE_KEY] = [current, *others][:MAX_SET_ASIDE]
+        others = [kept for kept in workspace.own(_SetAside) if kept != current]
+        workspace.adopt(_SetAside([current, *others][:MAX_SET_ASIDE]))
     workspace.replace_document(document, has_copy=_is_a_preset(document))
-
-
-def _set_aside(workspace: Workspace) -> list[Document]:
-    documents = workspace.state.get(_STATE_KEY)
-    return documents if isinstance(documents, list) else []
 
 
 def _is_a_preset(document: Document) -> bool:

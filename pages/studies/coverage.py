@@ -5,9 +5,8 @@ from typing import ClassVar
 
 import streamlit as st
 
-from engine.formats.network import some
 from engine.model.system import Model
-from engine.pictures.drawing import shortened
+from engine.phrases import shortened, some
 from engine.results import Interval
 from engine.runs.race import labels_of
 from engine.settings import Settings

@@ -7,13 +7,14 @@ import streamlit as st
 
 from engine.measures import MEASURES
 from engine.model.system import Model
+from engine.phrases import plural
 from engine.studies.crews import MEETS, MISSES, NEARLY, UNDECIDED, UNLIMITED, CrewSizing
 from engine.studies.ratios import more_is_better
 from engine.studies.targets import SHARES_OF_TIME, parse_target
 from engine.studies.trials import Outcome
-from engine.wording import exact_percent, plural
-from pages.shared.choices import reading
+from engine.wording import exact_percent
 from pages.shared.live_chart import Chart
+from pages.shared.refusals import reading
 from pages.studies.form import Display, Form
 from pages.studies.marks import BAD, GOOD, UNSURE, Dot, dots_trace, named_axis, rule
 from pages.studies.markup import answer_html, line_for, no_answer_html, table_html, untrusted_warning

@@ -12,7 +12,8 @@ from engine.formats.text import check_size, decode, one_line
 from engine.model.document import model_from_document
 from engine.model.system import Model
 from engine.store.models import saved_document, saved_models
-from pages.shared.choices import choose, reading, widget_key
+from pages.shared.choices import choose, widget_key
+from pages.shared.refusals import reading
 from pages.shared.text import escape_markdown
 from pages.shared.workspace import current_workspace
 

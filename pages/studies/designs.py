@@ -7,10 +7,10 @@ import streamlit as st
 
 from engine.errors import InputError
 from engine.model.system import Model
-from engine.pictures.drawing import shortened
+from engine.phrases import sentence, shortened
 from engine.studies.designs import Comparison, Designs, differences
 from engine.studies.ratios import merit_of
-from engine.wording import model_facts, rounded, sentence, span
+from engine.wording import model_facts, rounded, span
 from pages.shared.live_chart import Chart
 from pages.shared.picture import show_picture
 from pages.shared.shell import link_to

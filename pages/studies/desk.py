@@ -17,8 +17,6 @@ from pages.studies.rarity import RarityForm
 from pages.studies.rates import RatesForm
 from pages.studies.upgrades import UpgradesForm
 
-_STATE_KEY = "studies"
-
 
 @dataclass(frozen=True)
 class LiveStudy:
@@ -61,10 +59,3 @@ class Desk:
         self.studies[form.title] = live
         self._workspace.studies[form.title] = live.study
         live.study.start(visitor=self._workspace.visitor, abandon_after=ABANDON_SECONDS)
-
-
-def current_desk(workspace: Workspace) -> Desk:
-    desk = workspace.state.get(_STATE_KEY)
-    if not isinstance(desk, Desk):
-        desk = workspace.state[_STATE_KEY] = Desk(workspace)
-    return desk

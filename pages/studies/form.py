@@ -44,7 +44,7 @@ class Example:
 
 @dataclass
 class Form(Plan, ABC, Generic[S]):
-    """It lives in the workspace, as a page switch resets widgets. Each widget writes its value into it."""
+    """Each widget writes its value into it."""
 
     title: ClassVar[str]
     question: ClassVar[str]

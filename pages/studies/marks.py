@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from engine.pictures.colours import scheme_colours
 from engine.results import Interval
-from pages.race.axes import height_on
+from pages.shared.axes import height_on
 from pages.shared.live_chart import INK, MUTED, PAPER, Spec
 from pages.shared.text import escape_plotly
 

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from html import escape
 from typing import Any
 
+from engine.phrases import sentence
 from engine.runs.verdict import Verdict, verdict_on
 from engine.studies.study import Study
 from engine.studies.trials import Outcome
-from engine.wording import sentence
 
 Cell = str | tuple[str, str]  # with its small print
 

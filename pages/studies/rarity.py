@@ -5,17 +5,17 @@ from typing import ClassVar
 
 import streamlit as st
 
-from engine.formats.network import some
 from engine.model.system import Model
 from engine.model.units import parse_number
+from engine.phrases import plural, sentence, some
 from engine.pictures.colours import scheme_colours
 from engine.studies.rarity import YARDSTICK, Rarity, RarityPoint, Trend, trend_of
 from engine.studies.sweep import PAPERS_RANGE, spaced
-from engine.wording import clock, plural, sentence
+from engine.wording import clock
 from pages.race.form import line_up_widgets
 from pages.race.plan import Entry
-from pages.shared.choices import reading
 from pages.shared.live_chart import LegendEntry
+from pages.shared.refusals import reading
 from pages.studies.form import Display, Example, Form
 from pages.studies.markup import Line, answer_html, no_answer_html, table_html
 from pages.studies.rarity_charts import figure_words, rarity_charts

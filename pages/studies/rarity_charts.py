@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 
 from engine.studies.rarity import Figure, RarityPoint
 from engine.wording import number, span
-from pages.race.axes import log_axis
+from pages.shared.axes import log_axis
 from pages.shared.live_chart import Chart, Spec
 from pages.shared.traces import stretches
 from pages.studies.marks import Dot, blank, dots_trace, log_range, rule

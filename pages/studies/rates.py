@@ -4,14 +4,15 @@ from dataclasses import dataclass, field
 
 import streamlit as st
 
-from engine.formats.network import some
 from engine.model.system import Model, Rate
 from engine.model.units import HOURS, parse_number
+from engine.phrases import some
 from engine.studies.ratios import more_is_better, side_of
 from engine.studies.sweep import MOST_POINTS, PAPERS_RANGE, Sweep, SweepPoint, spaced
 from engine.wording import duration
-from pages.shared.choices import choose, reading
+from pages.shared.choices import choose
 from pages.shared.live_chart import Chart
+from pages.shared.refusals import reading
 from pages.shared.text import escape_plotly
 from pages.shared.traces import stretches
 from pages.studies.form import Display, Example, Form

@@ -9,8 +9,7 @@ from engine.model.units import HOURS
 from engine.results import Interval
 from engine.settings import Settings
 from engine.wording import digits_for, mission_terms, number, percent, plain_terms
-from pages.outlook.axes import chance_axis, time_axis
-from pages.race.axes import log_axis
+from pages.shared.axes import chance_axis, log_axis, time_axis
 from pages.shared.live_chart import Spec
 
 _NOUNS = {

@@ -3,14 +3,12 @@
 from dataclasses import dataclass, field
 from functools import partial
 
-from engine.formats.network import some
 from engine.model.system import Model
+from engine.phrases import LABEL, plural, shortened, some
 from engine.pictures.colours import translucent
-from engine.pictures.drawing import shortened
 from engine.studies.ratios import more_is_better
 from engine.studies.upgrades import FINALISTS, MOST_CANDIDATES, USUAL_CANDIDATES, Upgrade, Upgrades
 from engine.studies.variants import group_named
-from engine.wording import plural
 from pages.shared.live_chart import INK, Chart
 from pages.studies.form import Display, Form
 from pages.studies.marks import COLOUR, UNSURE, Dot, dots_trace, margin_for, named_axis
@@ -91,7 +89,7 @@ def _answer(study: Upgrades, terms: Terms) -> str:
     beside = [
         ("Today", terms.with_doubt(today.interval), terms.words),
         (
-            f"With one more in {shortened(leader.group)}",
+            f"With one more in {shortened(leader.group, LABEL)}",
             terms.with_doubt(leader.outcome.interval),
             terms.words,
         ),
@@ -112,7 +110,7 @@ def _answer(study: Upgrades, terms: Terms) -> str:
 
 
 def _chart(ranking: list[Upgrade], leaders: list[str], terms: Terms) -> Chart:
-    names = [shortened(upgrade.group) for upgrade in ranking]
+    names = [shortened(upgrade.group, LABEL) for upgrade in ranking]
     dots = [
         Dot(place, upgrade.gain, upgrade.trusted, "{}: {} ({})".format(upgrade.group, *change(upgrade.ratio)))
         for place, upgrade in enumerate(ranking)

@@ -7,7 +7,8 @@ import streamlit as st
 
 from engine.formats.export import table_csv
 from engine.model.system import Model
-from engine.wording import count, exact_percent, plural, sentence
+from engine.phrases import plural, sentence
+from engine.wording import count, exact_percent
 from pages.shared.download import offer_download
 from pages.shared.live_chart import live_charts
 from pages.shared.live_view import changed_notice, control_row, is_stale, keep_drawing

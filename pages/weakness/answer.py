@@ -4,9 +4,10 @@ from collections.abc import Sequence
 from html import escape
 
 from engine.model.system import Model
+from engine.phrases import plural, sentence
 from engine.results import Result
 from engine.weak_points.gains import Gain, level_with_best, ranked_gains, step_for
-from engine.wording import cut_in_words, exact_percent, percent, plain_terms, plural, sentence
+from engine.wording import cut_in_words, exact_percent, percent, plain_terms
 from pages.weakness.wording import effect, is_clear, remedy, share_and_doubt
 
 

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 
 from engine.model.system import Group, Model
 from engine.model.units import HOURS
+from engine.phrases import listed, plural
 from engine.weak_points.replay import MOST_STEPS, Step
-from engine.wording import duration, listed, plural
+from engine.wording import duration
 
 _ALL_UP = Step(0.0, {}, {}, down=False)
 

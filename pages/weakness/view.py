@@ -6,9 +6,9 @@ import streamlit as st
 
 from engine.errors import InputError
 from engine.model.system import Model, Rate
+from engine.phrases import sentence
 from engine.pictures.picture import picture_svg
 from engine.weak_points.replay import typical_failure
-from engine.wording import sentence
 from pages.shared.live_race import LiveRace
 from pages.shared.live_view import changed_notice, controls, is_stale, remembered_switch
 from pages.shared.text import escape_markdown

@@ -6,7 +6,7 @@ from engine.formats.presets import preset_document
 from engine.measures import TIMED_MEASURES
 from engine.schemes.registry import SCHEMES
 from engine.settings import Settings
-from pages.race.plan import Entry, Plan, adopt_plan
+from pages.race.plan import Entry, Plan
 from pages.shared.workspace import Workspace
 from tests.pages.page_driver import markup, press, run_page, settled, workspace_with
 
@@ -42,7 +42,7 @@ def test_a_model_that_cannot_run_says_why(document, cause):
 )
 def test_every_scheme_shows_a_widget_for_each_option_that_the_measure_uses(measure, idle):
     workspace = Workspace()
-    plan = adopt_plan(workspace, Plan([Entry(name) for name in SCHEMES], measure))
+    plan = workspace.adopt(Plan([Entry(name) for name in SCHEMES], measure))
     compare_page(workspace)
     assert [set(entry.options) for entry in plan.entries] == [set(s.options) - idle for s in SCHEMES.values()]
 
@@ -56,7 +56,7 @@ def test_a_hidden_option_is_not_passed():
 
 def test_the_papers_time_methods_race_at_a_typed_horizon():
     workspace = workspace_with(preset_document("computer-balanced"))
-    adopt_plan(workspace, Plan(measure="unreliability", precision=0.1))
+    workspace.adopt(Plan(measure="unreliability", precision=0.1))
     app = compare_page(workspace)
     press(app, "Line up the three time methods")
     app.text_input[0].set_value("4 fortnights")

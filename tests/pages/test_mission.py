@@ -3,13 +3,13 @@
 import pytest
 
 from engine.formats.presets import preset_document
-from pages.outlook.question import Question, current_question
+from pages.outlook.question import Question
 from tests.pages.page_driver import markup, press, run_page, settled, workspace_with
 
 
 def asked(document, **typed):
     workspace = workspace_with(document)
-    vars(current_question(workspace)).update(precision=0.05, **typed)
+    vars(workspace.own(Question)).update(precision=0.05, **typed)
     press(run_page("mission", workspace), "Work it out")
     settled(workspace.races["Mission"])
     return workspace

@@ -7,9 +7,9 @@ import pytest
 from engine.results import CurvePoint, Doubt, Interval
 from engine.runs.truth import TrueValue
 from pages.outlook.answer import answer_html
-from pages.outlook.axes import time_axis
 from pages.outlook.charts import RULE_OF_THUMB, mission_charts
 from pages.outlook.question import Question
+from pages.shared.axes import time_axis
 from tests.pages.standings import around, standing
 
 UNEVEN = Doubt("uneven-weights", "One sample carries <half>.", "Run it longer.")

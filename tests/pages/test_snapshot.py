@@ -8,7 +8,7 @@ from engine.model import system
 from engine.model.document import model_from_document
 from engine.store.runs import load_run, save_run
 from pages.snapshots.answer import reliability
-from pages.snapshots.question import current_question
+from pages.snapshots.question import Question
 from tests.pages.page_driver import markup, press, run_page, settled, workspace_with
 
 TABS = ("Answer", "Curve", "Importance", "Flow", "Input errors")
@@ -35,7 +35,7 @@ def test_a_reliability_shows_the_digits_that_are_known(down, digits, words):
 
 def test_the_guarantees_come_before_the_race_and_the_sure_intervals_after():
     workspace = workspace_with(preset_document("dodecahedron-q0.1"))
-    current_question(workspace).precision = 0.1
+    workspace.own(Question).precision = 0.1
     app = run_page("snapshot", workspace)
     assert "Guaranteed gain" in markup(app)
     assert "any sample size" not in markup(app)

@@ -8,7 +8,7 @@ from engine import load_model
 from engine.formats.presets import preset_document
 from engine.weak_points.replay import Step
 from pages.weakness.downloads import cuts_csv, elasticities_csv
-from pages.weakness.form import current_question
+from pages.weakness.form import Question
 from pages.weakness.rankings import of_cuts, of_groups
 from pages.weakness.story import frames_of
 from pages.weakness.wording import share_and_doubt
@@ -25,7 +25,7 @@ PLANT = {
 
 def asked(document, **choices):
     workspace = workspace_with(document)
-    vars(current_question(workspace)).update(choices)
+    vars(workspace.own(Question)).update(choices)
     press(run_page("weak_points", workspace), "Find the weak points")
     return workspace, settled(workspace.races["Weak points"])
 
@@ -59,7 +59,7 @@ def test_repairs_lead_where_failures_hardly_matter():
 def test_a_run_without_outages_says_what_to_do():
     document = preset_document("three-types-n12-eps0.001")
     workspace = workspace_with(document)
-    vars(current_question(workspace)).update(scheme="crude")
+    vars(workspace.own(Question)).update(scheme="crude")
     press(run_page("weak_points", workspace), "Find the weak points")
     (live := workspace.races["Weak points"]).race.stop()
     result = settled(live).race.standings()[0].result

@@ -11,7 +11,7 @@ from engine.formats.presets import preset, preset_document
 from engine.store.models import save_model
 from pages.race.plan import Entry
 from pages.studies.design_choice import PRESET, SAVED, DesignChoice
-from pages.studies.desk import current_desk
+from pages.studies.desk import Desk
 from pages.studies.terms import change
 from tests.pages.page_driver import PATIENCE_SECONDS, markup, press, run_page, workspace_with
 
@@ -35,8 +35,8 @@ QUICK = {
 
 def opened(kind, document=PLANT, **typed):
     workspace = workspace_with(document)
-    workspace.state["study-kind"] = kind
-    form = current_desk(workspace).forms[kind]
+    workspace.switches["study-kind"] = kind
+    form = workspace.own(Desk, lambda: Desk(workspace)).forms[kind]
     vars(form).update(typed)
     return workspace, form
 
@@ -67,7 +67,7 @@ def test_every_study_shows_each_kind_of_measure_and_names_stay_text(kind, measur
 def test_every_study_invites_and_a_draft_gets_a_next_step():
     workspace = workspace_with(PLANT)
     app = run_page("what_if", workspace)
-    for kind, form in current_desk(workspace).forms.items():
+    for kind, form in workspace.own(Desk, lambda: Desk(workspace)).forms.items():
         app.session_state["study-kind"] = kind
         assert form.question in markup(app.run())
         assert not app.exception
@@ -100,7 +100,7 @@ def test_an_example_leaves_the_visitors_model_alone():
 
 
 def test_every_example_makes_a_study():
-    desk = current_desk(workspace_with(PLANT))
+    desk = Desk(workspace_with(PLANT))
     for example in (example for form in desk.forms.values() for example in form.examples()):
         assert example.form.study(preset(example.preset)).model.name == preset(example.preset).name
 

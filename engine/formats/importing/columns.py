@@ -7,8 +7,9 @@ from engine.errors import InputError, suggestion
 from engine.formats.cells import cell_text, is_blank
 from engine.formats.headings import guess_roles, unit_named, unit_text
 from engine.formats.importing.answers import Answers, Remarks
-from engine.formats.network import Network, quoted
+from engine.formats.network import Network
 from engine.formats.roles import ENDS, FAILURE, PROBABILITY, REPAIR, ROLES, TEXT_ROLES
+from engine.phrases import quoted
 
 # Headings that are the model file's own keys are in its default unit, as they would be there.
 _MODEL_KEYS = {"failure_rate": "/h", "repair_rate": "/h", "mttf": "h", "mtbf": "h", "mttr": "h"}

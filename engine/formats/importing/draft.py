@@ -18,10 +18,11 @@ from engine.formats.importing.rates import (
 from engine.formats.importing.values import ValueReader
 from engine.formats.importing.wiring import Wiring, distinct, wire
 from engine.formats.model_file import in_brief
-from engine.formats.network import FileError, Network, quoted
+from engine.formats.network import FileError, Network
 from engine.model.document import Document, model_from_document
 from engine.model.schema import FORMAT
 from engine.model.system import Model
+from engine.phrases import quoted
 
 
 @dataclass(frozen=True)

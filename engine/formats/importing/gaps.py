@@ -5,9 +5,9 @@ from collections.abc import Mapping
 from engine.formats.importing.answers import Answers, Remarks, Topic
 from engine.formats.importing.values import Keys, ValueReader
 from engine.formats.importing.wiring import Link
-from engine.formats.network import counted, some
 from engine.formats.roles import FAILURE, PROBABILITY, REPAIR
 from engine.model.units import parse_rate
+from engine.phrases import plural, some
 
 
 def ask_for_missing(links: list[Link], groups: list[Keys], reader: ValueReader, answers: Answers) -> None:
@@ -33,9 +33,9 @@ def ask_for_missing(links: list[Link], groups: list[Keys], reader: ValueReader, 
     if answers.cut_rate and all(has(link, FAILURE) for link in links):
         remarks.note("Every link has a failure rate of its own, so none comes from its length.")
     if static:
-        remarks.note(f"With only a probability for {counted(static, 'link')}, just static measures will run.")
+        remarks.note(f"With only a probability for {plural(static, 'link')}, just static measures will run.")
     if "capacity" in reader.columns and (bare := sum(not has(link, ("capacity",)) for link in links)):
-        remarks.note(f"The file gives no capacity for {counted(bare, 'link')}; the default is 1.")
+        remarks.note(f"The file gives no capacity for {plural(bare, 'link')}; the default is 1.")
 
 
 def _typed(defaults: Mapping[str, str], family: tuple[str, ...]) -> str | None:
@@ -45,7 +45,7 @@ def _typed(defaults: Mapping[str, str], family: tuple[str, ...]) -> str | None:
 def _settle(
     topic: Topic, what: str, lacking: list[Link], total: int, default: str | None, remarks: Remarks
 ) -> None:
-    which = f"{counted(len(lacking), 'link')} ({some(link.place for link in lacking)})"
+    which = f"{plural(len(lacking), 'link')} ({some(link.place for link in lacking)})"
     gap = f"The file gives {what} for {'any link' if len(lacking) == total else which}"
     if lacking and not default:
         remarks.ask(topic, f"{gap}.")

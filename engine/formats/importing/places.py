@@ -5,7 +5,8 @@ from collections.abc import Mapping
 from math import cos, sin, tau
 
 from engine.formats.importing.answers import Remarks
-from engine.formats.network import FileNode, Point, counted, quoted
+from engine.formats.network import FileNode, Point
+from engine.phrases import plural, quoted
 
 _FAN_RADIUS = 0.04  # of the drawing's size
 
@@ -26,5 +27,5 @@ def places(nodes: Mapping[str, FileNode], remarks: Remarks) -> dict[str, dict[st
     if radius and len(spots) < len(placed):
         remarks.note("Moved apart, in the drawing only, nodes that are on one spot.")
     if placed and (unplaced := [name for name in nodes if name not in placed]):
-        remarks.note(f"The file gives no position for {counted(len(unplaced), 'node')}: {quoted(unplaced)}.")
+        remarks.note(f"The file gives no position for {plural(len(unplaced), 'node')}: {quoted(unplaced)}.")
     return placed

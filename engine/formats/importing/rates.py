@@ -11,10 +11,11 @@ from engine.formats.importing.columns import stated_unit
 from engine.formats.importing.gaps import ask_for_missing
 from engine.formats.importing.values import Keys, Value, ValueReader, yearly
 from engine.formats.importing.wiring import Link, Wiring
-from engine.formats.network import Network, counted, quoted
+from engine.formats.network import Network
 from engine.formats.roles import FAILURE, NAMING, PER_LENGTH, PROBABILITY, REPAIR, TEXT_ROLES
 from engine.model.units import parse_number, parse_rate, parse_time
 from engine.networks.geography import great_circle_km
+from engine.phrases import plural, quoted
 
 
 def decimal_mark(network: Network, columns: Mapping[str, str], answers: Answers) -> str | None:
@@ -69,9 +70,7 @@ def node_keys(wiring: Wiring, links: ValueReader) -> dict[str, Keys]:
         return {}
     for note in reader.remarks.notes:
         links.remarks.note(note)
-    links.remarks.note(
-        f"{counted(len(groups), 'node')} can fail too, as given by {quoted(columns.values())}."
-    )
+    links.remarks.note(f"{plural(len(groups), 'node')} can fail too, as given by {quoted(columns.values())}.")
     return groups
 
 

@@ -19,9 +19,10 @@ from engine.formats.roles import (
     ROLES,
     TEXT_ROLES,
 )
-from engine.limits import MAX_NUMBER_LENGTH, shortened
+from engine.limits import MAX_NUMBER_LENGTH
 from engine.model.schema import whole
 from engine.model.units import parse_number, parse_rate, parse_time
+from engine.phrases import shortened
 
 Value = str | float
 Keys = dict[str, Value]

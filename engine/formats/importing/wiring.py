@@ -8,9 +8,10 @@ from dataclasses import dataclass, replace
 from engine.errors import InputError
 from engine.formats.cells import Cell, cell_text, is_blank
 from engine.formats.importing.answers import Answers, Remarks
-from engine.formats.network import FileError, FileLink, FileNode, Network, counted, quoted, some
+from engine.formats.network import FileError, FileLink, FileNode, Network
 from engine.formats.roles import ENDS
-from engine.limits import MAX_NAME_LENGTH, check_length, shortened
+from engine.limits import MAX_NAME_LENGTH, check_length
+from engine.phrases import plural, quoted, shortened, some
 
 _REMARK = re.compile(r"(grand |sub)?(totals?|sum|summe|average|mean)\b|[#%]( |$)", re.IGNORECASE)
 
@@ -46,7 +47,7 @@ def wire(network: Network, columns: dict[str, str], answers: Answers, remarks: R
         check_length(name, MAX_NAME_LENGTH)
     if loops := [link for link in links if link.tail == link.head]:
         where = some(f"'{link.tail}' ({link.place})" for link in loops)
-        remarks.note(f"Dropped {counted(len(loops), 'link')} from a node to itself: {where}.")
+        remarks.note(f"Dropped {plural(len(loops), 'link')} from a node to itself: {where}.")
         links = [link for link in links if link.tail != link.head]
     if not links:
         raise InputError("has no links between two different nodes")
@@ -68,14 +69,14 @@ def wire(network: Network, columns: dict[str, str], answers: Answers, remarks: R
     if merged and not directed:
         kept = _merge(links, columns if answers.merge_reverse is None else {})
         remarks.note(
-            f"Merged {counted(len(links) - len(kept), 'pair')} of opposite links, keeping the first of each."
+            f"Merged {plural(len(links) - len(kept), 'pair')} of opposite links, keeping the first of each."
         )
         links = kept
     elif reversible and not directed:
         remarks.note("Every link is also listed the other way round; kept both, as parallel links.")
     pairs = {(link.tail, link.head) if directed else frozenset((link.tail, link.head)) for link in links}
     if len(pairs) < len(links):
-        remarks.note(f"Kept {counted(len(links) - len(pairs), 'parallel link')} apart; each fails by itself.")
+        remarks.note(f"Kept {plural(len(links) - len(pairs), 'parallel link')} apart; each fails by itself.")
     return Wiring(nodes, links, directed, reversible, merged and not directed, column)
 
 

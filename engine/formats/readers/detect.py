@@ -13,7 +13,8 @@ from engine.formats.readers.sndlib import read_sndlib_native, read_sndlib_xml
 from engine.formats.readers.workbook import read_workbook
 from engine.formats.readers.xml_tree import parse_xml
 from engine.formats.text import ZIP_MARK, check_size, decode, one_line
-from engine.limits import MAX_CELLS, MAX_COLUMNS, MAX_LINKS, MAX_NAME_LENGTH, MAX_NODES, shortened
+from engine.limits import MAX_CELLS, MAX_COLUMNS, MAX_LINKS, MAX_NAME_LENGTH, MAX_NODES
+from engine.phrases import shortened
 
 _XML_READERS = {"graphml": read_graphml, "gexf": read_gexf, "network": read_sndlib_xml}
 

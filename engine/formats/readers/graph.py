@@ -4,7 +4,8 @@ import re
 from collections.abc import Collection, Iterable, Mapping
 
 from engine.formats.cells import Cell, cell_text, plain_float
-from engine.formats.network import FileLink, FileNode, Network, Point, counted, quoted
+from engine.formats.network import FileLink, FileNode, Network, Point
+from engine.phrases import plural, quoted
 
 
 def point(x: Cell | None, y: Cell | None, *, y_down: bool = False) -> Point | None:
@@ -41,14 +42,14 @@ def graph_network(
     directions = list(one_way)
     network.directed = all(directions)
     if any(directions) and not network.directed:
-        marked = counted(sum(directions), "link")
+        marked = plural(sum(directions), "link")
         network.notes.append(f"The file marks {marked} as one-way and the rest not; took all as two-way.")
     listed = {node.key for node in nodes}
     unlisted = dict.fromkeys(end for link in links for end in link.ends or () if end not in listed)
     if unlisted:
         nodes += map(FileNode, unlisted)
         network.notes.append(
-            f"Added {counted(len(unlisted), 'node')} that only links name: {quoted(unlisted)}."
+            f"Added {plural(len(unlisted), 'node')} that only links name: {quoted(unlisted)}."
         )
     return network
 

@@ -3,9 +3,10 @@
 from xml.etree.ElementTree import Element
 
 from engine.formats.cells import Cell, cell_text
-from engine.formats.network import FileError, FileLink, FileNode, Network, counted, quoted
+from engine.formats.network import FileError, FileLink, FileNode, Network
 from engine.formats.readers.graph import graph_network, own_id, point
 from engine.formats.readers.xml_tree import check_graph_size, required
+from engine.phrases import plural, quoted
 
 
 def read_graphml(root: Element) -> Network:
@@ -36,10 +37,10 @@ def read_graphml(root: Element) -> Network:
     if boxes:
         names = quoted(box.label or box.key for box in boxes)
         network.notes.append(
-            f"Kept the nodes inside {counted(len(boxes), 'group')} and dropped the frames: {names}."
+            f"Kept the nodes inside {plural(len(boxes), 'group')} and dropped the frames: {names}."
         )
     if hyperedges := len(list(graph.iter("hyperedge"))):
-        network.notes.append(f"Dropped {counted(hyperedges, 'hyperedge')}: a link has two ends.")
+        network.notes.append(f"Dropped {plural(hyperedges, 'hyperedge')}: a link has two ends.")
     if len(graphs) > 1:
         network.notes.append(f"Read only the first of the file's {len(graphs)} graphs.")
     return network

@@ -5,10 +5,11 @@ from collections import defaultdict
 from xml.etree.ElementTree import Element
 
 from engine.formats.cells import Cell, plain_float
-from engine.formats.network import FileError, FileLink, FileNode, Network, check_count, check_lines, counted
+from engine.formats.network import FileError, FileLink, FileNode, Network, check_count, check_lines
 from engine.formats.readers.graph import graph_network, on_globe, point
 from engine.formats.readers.xml_tree import required
-from engine.limits import MAX_LINKS, MAX_NODES, shortened
+from engine.limits import MAX_LINKS, MAX_NODES
+from engine.phrases import plural, shortened
 
 _LIMITS = {"NODES": MAX_NODES, "LINKS": MAX_LINKS}
 _WORD = r"([^\s()]+)"
@@ -84,5 +85,5 @@ def _network(
         for node in nodes:
             node.position = node.position and point(*node.position, y_down=True)
     if demands:
-        network.notes.append(f"Left out {counted(demands, 'traffic demand')}.")
+        network.notes.append(f"Left out {plural(demands, 'traffic demand')}.")
     return network

@@ -8,9 +8,10 @@ from functools import cached_property
 
 from engine.formats.cells import Cell, cell_text, is_blank, is_number
 from engine.formats.headings import guess_roles, unit_named
-from engine.formats.network import FileError, FileLink, Network, check_count, counted, some
+from engine.formats.network import FileError, FileLink, Network, check_count
 from engine.formats.roles import ENDS, ROLES
 from engine.limits import MAX_CELLS, MAX_COLUMNS, MAX_LINKS, MAX_UNPACKED_BYTES
+from engine.phrases import plural, some
 
 _HEADER_WITHIN = 50
 
@@ -85,7 +86,7 @@ def table_network(file_format: str, rows: list[Row], *, ragged: bool = False) ->
             and not row.is_comment
             and (too_wide or (not has_header and len(row.cells) < len(headings)))
         ):
-            cause = f"has {counted(len(row.cells), 'cell')} where the table has {len(headings)} columns"
+            cause = f"has {plural(len(row.cells), 'cell')} where the table has {len(headings)} columns"
             hint = "; put quotation marks around a value that holds the separator" if too_wide else ""
             raise FileError(cause + hint, row.place)
         network.links.append(FileLink(row.place, dict(zip(network.header, row.cells, strict=False))))

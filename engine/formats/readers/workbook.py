@@ -12,7 +12,7 @@ from typing import Any
 
 from engine.errors import suggestion
 from engine.formats.cells import Cell
-from engine.formats.network import FileError, Network, check_count, quoted
+from engine.formats.network import FileError, Network, check_count
 from engine.formats.readers.table import Row, filled_rows, named_header, table_network
 from engine.formats.readers.xml_tree import check_markup
 from engine.limits import (
@@ -24,6 +24,7 @@ from engine.limits import (
     MAX_UNPACKED_BYTES,
     MEGABYTE,
 )
+from engine.phrases import quoted
 
 _SHEET = re.compile(r"<(?:\w+:)?sheet\s")
 _ROWS_TO_JUDGE_BY = 1000

@@ -12,12 +12,13 @@ from engine.schemes.auto.missions import Band, fill_with_missions
 from engine.schemes.auto.solve import CHANCE, DOWNTIME
 from engine.schemes.auto.strata import Solver, blind_spots, usual_failed
 from engine.schemes.auto.traits import Traits
-from engine.schemes.auto.unlisted import cuts_note, strata_from_all_up, unlisted_share
+from engine.schemes.auto.unlisted import strata_from_all_up
 from engine.schemes.auto.walk import Aim
 from engine.settings import Settings
 from engine.simulate.goals import Goals, goals_of, mission_plan
 from engine.simulate.plan import Batch, Plan, Stream
 from engine.simulate.system import new_system
+from engine.structure.cut_lists import cuts_note, unlisted_share
 from engine.structure.cuts import CutList, likeliest_cuts
 
 _HORIZONS_PER_BAND = 3

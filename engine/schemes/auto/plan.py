@@ -21,13 +21,14 @@ from engine.schemes.auto.mission_plan import auto_mission
 from engine.schemes.auto.solve import CHANCE, DOWNTIME
 from engine.schemes.auto.strata import MOST_CUTS, Solver, blind_spots, usual_failed
 from engine.schemes.auto.traits import Traits
-from engine.schemes.auto.unlisted import cuts_note, strata_from_all_up, unlisted_share
+from engine.schemes.auto.unlisted import strata_from_all_up
 from engine.schemes.cycle_plans import FROM_ALL_UP, LONG_RUN_MEASURES, USE_PER_WARM_UP
 from engine.settings import Settings
 from engine.simulate.cycles import Cycles
 from engine.simulate.plan import Batch, Plan, Stream
 from engine.simulate.system import new_system
 from engine.structure.cut import Cut
+from engine.structure.cut_lists import cuts_note, unlisted_share
 from engine.structure.cuts import CutList, likeliest_cuts
 
 _FEWEST_WALKS_PER_MEAN, _MOST_WALKS_PER_MEAN = 50, 100_000

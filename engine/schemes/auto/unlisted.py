@@ -12,6 +12,7 @@ from engine.schemes.auto.strata import Solver
 from engine.simulate.moves import check_status, make_move, pick_failure
 from engine.simulate.random import new_rng
 from engine.simulate.system import System, new_system, reset
+from engine.structure.cut_lists import unlisted_share
 from engine.structure.cut_table import CutTable, build_cut_table, cuts_holding
 from engine.structure.cuts import CutList
 
@@ -31,22 +32,6 @@ def strata_from_all_up(solver: Solver, listed: CutList) -> tuple[list[Stratum], 
     guess = min(rest.worth, 100 * worth * unlisted_share(listed))
     least = worth * (_CROWDED_LOOKOUT if listed.crowded else _LOOKOUT)
     return [*strata, replace(rest, worth=max(guess, least))], events
-
-
-def unlisted_share(listed: CutList) -> float:
-    """Were a crowded list to go on as it ends, doubling it would add this share."""
-    if not listed.crowded:
-        return 0.0
-    costs = [listed.costs.of_cut(cut) for cut in listed.cuts]
-    dearest = max(costs)
-    return len(costs) / sum(math.exp(min(dearest - cost, 600)) for cost in costs)
-
-
-def cuts_note(listed: CutList) -> str:
-    count = len(listed.cuts)
-    if listed.complete:
-        return f"Steered by all {count:,} cuts." if count > 1 else "Steered by the system's one cut."
-    return f"Steered by the {count:,} likeliest cuts; others still count."
 
 
 def _profile(model: Model, listed: CutList) -> tuple[Floats, int]:

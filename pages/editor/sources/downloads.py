@@ -8,8 +8,8 @@ import streamlit as st
 from engine.errors import InputError
 from engine.formats.export import graphml, left_out, links_csv
 from engine.formats.model_file import document_to_text
-from engine.formats.network import some
 from engine.model.system import Model
+from engine.phrases import some
 from pages.shared.download import offer_download
 from pages.shared.workspace import Workspace
 

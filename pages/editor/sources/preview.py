@@ -9,10 +9,10 @@ import streamlit as st
 from engine.editing.drafts import editable_copy, ends, entries, names
 from engine.editing.layout import positions
 from engine.editing.missing import outline
-from engine.formats.network import counted
 from engine.formats.text import one_line
 from engine.model.document import Document
 from engine.model.system import Model
+from engine.phrases import plural
 from pages.shared.picture import show_picture
 from pages.shared.text import escape_markdown
 from pages.shared.workspace import Workspace
@@ -27,7 +27,7 @@ def show_preview(document: Document, notes: Iterable[str] = ()) -> None:
         "link": entries(document, "links"),
         "component": entries(document, "components"),
     }
-    facts = " · ".join(counted(len(parts), noun) for noun, parts in sizes.items() if parts)
+    facts = " · ".join(plural(len(parts), noun) for noun, parts in sizes.items() if parts)
     name = _html(document.get("name") or "Untitled model")
     with st.container(border=True, key="preview"):
         st.html(f'<p class="rs-facts"><b>{name}</b> <span>{facts}</span></p>')

@@ -1,11 +1,10 @@
-"""Axes of times and chances, with ticks in the analyst's units. Times are in hours."""
+"""Axes for Plotly, with ticks in the analyst's units. Times are in hours."""
 
 import math
 from collections.abc import Sequence
 
 from engine.model.units import HOURS
 from engine.wording import SMALLEST_PERCENTAGE, unit_for
-from pages.race.axes import log_axis
 from pages.shared.live_chart import Spec
 
 _MOST_TICKS = 6
@@ -24,6 +23,19 @@ _STEPS = {
     "d": (1, 2, 5, 10, 15),
     "mo": (1, 2, 3, 6),
 }
+
+
+def log_axis(values: Sequence[float], below: float = 0.05, above: float = 0.1) -> Spec:
+    """With at least `below` and `above` decades to spare."""
+    low, high = (math.log10(min(values)), math.log10(max(values))) if values else (-1, 1)
+    low, high = math.floor(2 * (low - below)) / 2, math.ceil(2 * (high + above)) / 2
+    decades = {"dtick": math.ceil((high - low) / 8)} if high - low >= 2 else {}
+    return {"type": "log", "range": [low, high], "minorloglabels": "complete", **decades}
+
+
+def height_on(axis: Spec, value: float) -> float:
+    """Plotly places annotations on a logarithmic axis by their exponent."""
+    return math.log10(value) if axis.get("type") == "log" else value
 
 
 def time_axis(hours: Sequence[float], logarithmic: bool, headroom: float = 1.03) -> Spec:
