@@ -5,11 +5,12 @@ from collections.abc import Iterator
 from benchmarks.measuring import figure, print_table
 from engine import Settings, load_model
 from engine.runs.compiling import compile_for
+from engine.studies.multipliers import PAPERS_RANGE
 from engine.studies.rarity import Figure, Rarity
-from engine.studies.sweep import PAPERS_RANGE, Sweep, spaced
+from engine.studies.sweep import Sweep
 
 TARGET_SECONDS = 15
-_MULTIPLIERS = spaced(*PAPERS_RANGE)
+_MULTIPLIERS = PAPERS_RANGE.spaced()
 # Their table 4, from the multiplier 1.331 down: the VRTR of BFB, BLRC and BLRC with semi-stationary cycles.
 _PRINTED = (
     (8.54e-3, 3.87e-2, 7.51e-4, 8.25e-2, 1.51, 3.28, 4.91, 5.62, 5.35, 5.75, 4.90),

@@ -25,6 +25,7 @@ from benchmarks.measuring import print_table
 from engine.runs.pool import available_cores
 from engine.store.database import Store
 from engine.store.runs import load_run, saved_runs
+from engine.store.saved_run import SavedRun
 from pages.shared.live_view import REFRESH_SECONDS
 
 HEADER = "X-Visitor"
@@ -115,7 +116,8 @@ def cpu_seconds(folder: Path, visitor: str) -> float:
     """Spent on all of a visitor's saved runs."""
     store = Store(f"user:{visitor}", folder)
     runs = (load_run(store, listed.id) for listed in saved_runs(store))
-    return sum(entrant.result.cpu_seconds for run in runs for entrant in run.entrants)
+    races = (run for run in runs if isinstance(run, SavedRun))
+    return sum(entrant.result.cpu_seconds for race in races for entrant in race.entrants)
 
 
 async def race(tabs: list[Tab], label: str, seconds: float) -> None:

@@ -9,6 +9,7 @@ import typer
 
 from engine.commands import advice, files, numbers, prism, saved, study
 from engine.commands.dashboard import serve
+from engine.commands.options import ClusterAddress
 from engine.errors import InputError
 from engine.version import __version__
 
@@ -41,7 +42,7 @@ def dashboard(
     user_header: Annotated[
         str | None, typer.Option(metavar="NAME", help="The header in which the proxy names the visitor.")
     ] = None,
-    cluster: numbers.ClusterAddress = None,
+    cluster: ClusterAddress = None,
     version: Annotated[bool, typer.Option("--version", help="Print the version.")] = False,
 ) -> None:
     """Unavailability and MTTF of systems that almost never fail. With no command, opens the dashboard."""

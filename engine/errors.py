@@ -25,3 +25,8 @@ def suggestion(word: str, known: Iterable[str]) -> str:
     by_lower_case = {candidate.lower(): candidate for candidate in known}
     nearest = get_close_matches(word.lower(), by_lower_case, n=1, cutoff=0.6)
     return f"; did you mean '{by_lower_case[nearest[0]]}'?" if nearest else ""
+
+
+def own_fault(error: Exception) -> str:
+    """What to say of an error that is not the user's to mend."""
+    return f"a fault in Raresight, not in the model: {type(error).__name__}: {error}"

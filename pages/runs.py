@@ -12,8 +12,8 @@ from pages.shared.refusals import say_why_not, saying_why_not
 from pages.shared.shell import link_to, open_page
 
 INVITATION = """<h2>No runs yet</h2>
-<p>Every run is kept here as it goes, with its model, settings and seed. Come back to reopen it, compare it
-with another, go on where it stopped, or download a report for those who were not there.</p>"""
+<p>Every run and study is kept here as it goes, with its model, settings and seed. Come back to reopen
+it, compare it with another, go on where it stopped, or download a report for those who were not there.</p>"""
 
 workspace = open_page("Runs")
 st.html(Path(__file__).parent / "saved" / "saved.css")

@@ -16,6 +16,7 @@ from pages.shared.live_chart import preload_charts
 from pages.shared.live_view import LIVE_STYLE, follow, introduce, is_stale, runnable_model
 from pages.shared.refusals import saying_why_not
 from pages.shared.shell import open_page
+from pages.shared.side_work import one_at_a_time
 from pages.shared.text import escape_markdown
 from pages.snapshots.answer import snapshot_answer
 from pages.snapshots.curve import show_curves
@@ -51,7 +52,7 @@ def finished_results(snapshot: Snapshot) -> list[Result]:
     if (
         live.settings.horizon == snapshot.horizon
         and live.race.finished
-        and not is_stale(workspace, live.race)
+        and not is_stale(workspace, live.race.model)
     ):
         return [standing.result for standing in live.race.standings()]
     return []
@@ -112,7 +113,7 @@ if snapshot:
         follow(workspace, "Snapshot", lambda *_: None)  # or it would end for want of a watcher
     for tab, show in zip(others, studies.values(), strict=True):
         if tab.open:
-            with tab, saying_why_not(), st.spinner("Sampling…"):
+            with tab, saying_why_not(), st.spinner("Sampling…"), one_at_a_time(workspace.visitor):
                 show(snapshot)
 else:
     show_answer(None)

@@ -9,7 +9,7 @@ from engine.runs.estimate import see_through
 from engine.runs.race import Race
 from engine.runs.run import Run
 from engine.runs.site import HERE
-from engine.store.recording import as_it_stands
+from engine.store.recording import RaceRecording
 from engine.store.saved_run import SavedRun
 
 KINDS = {
@@ -31,7 +31,7 @@ def finished(entrants, document=None, page="Compare", **about):
     about = SavedRun(page=page, document=document or preset_document("plant-fcfs"), **about)
     race = Race(about.model, entrants)
     see_through(race, threads=1)
-    return as_it_stands(race, about)
+    return RaceRecording(race, about).run()
 
 
 @cache

@@ -4,7 +4,7 @@ from dataclasses import asdict
 from typing import TYPE_CHECKING
 
 import engine
-from engine.commands.numbers import AsJson, ModelName, about
+from engine.commands.options import AsJson, ModelName, about
 from engine.model.system import Model
 
 if TYPE_CHECKING:

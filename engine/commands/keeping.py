@@ -2,10 +2,10 @@
 
 import os
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -15,7 +15,9 @@ from engine.formats.text import decode, read_bytes
 if TYPE_CHECKING:
     from engine.model.document import Document
     from engine.runs.race import Race
+    from engine.store.recording import Recording
     from engine.store.saved_run import SavedRun
+    from engine.store.saved_study import Saved
 
 FILE_HELP = "Its suffix chooses: .html for the report, .csv or .json for the results, .zip for the charts."
 ReportFile = Annotated[Path | None, typer.Option(metavar="FILE", help=f"Also write this file. {FILE_HELP}")]
@@ -25,51 +27,60 @@ SaveAs = Annotated[
 
 
 @contextmanager
-def keeping(race: "Race", source: str, name: str | None, file: Path | None) -> Iterator[None]:
+def keeping_race(race: "Race", source: str, name: str | None, file: Path | None) -> Iterator[None]:
     """Around a new race: saves it as it goes if it has a name, and writes `file` at its end."""
     if name is None and file is None:
         yield
         return
     from engine.store.database import tidy_name
+    from engine.store.recording import RaceRecording
     from engine.store.saved_run import SavedRun
 
-    if file and file.exists() and Path(source).exists() and file.samefile(source):
-        raise InputError(f"{file}: is the model itself; choose another name for the output")
-    about = SavedRun(name=tidy_name(name or ""), page="", document=_document_in(source))
-    with kept(race, about, save=name is not None, file=file):
+    spare_models(file, [source])
+    about = SavedRun(name=tidy_name(name or ""), page="", document=document_in(source))
+    with kept(RaceRecording(race, about), save=name is not None, file=file):
         yield
+        add_truth(race, about)
 
 
 @contextmanager
-def kept(race: "Race", about: "SavedRun", *, save: bool, file: Path | None) -> Iterator[None]:
+def kept(recording: "Recording[Any, Any]", *, save: bool, file: Path | None) -> Iterator[None]:
     """What would fail at the end is tried first. If it fails then after all, the answer is still printed."""
-    from engine.runs.truth import true_value
     from engine.store.database import Store
     from engine.store.keeper import shared_keeper
-    from engine.store.recording import Recording
     from engine.store.runs import save_run
 
-    store, recording = Store(), Recording(race, about)
+    store = Store()
     if file:
         _check(file)
     if save:
         save_run(store, recording.run())
         recording.start(store)
     yield
+    if save:
+        shared_keeper().forget(store, recording.about.id)
+        save_run(store, recording.run())
+        print(f"Saved as run {recording.about.id}", file=sys.stderr)
+    if file:
+        write_file(recording.run(), file)
+
+
+def add_truth(race: "Race", about: "SavedRun") -> None:
+    from engine.runs.truth import true_value
+
     asked = race.entrants[0]
     if asked.measure not in about.truths and (
         truth := true_value(race.model, asked.measure, asked.horizon, asked.downtime)
     ):
         about.truths[asked.measure] = truth
-    if save:
-        shared_keeper().forget(store, about.id)
-        save_run(store, recording.run())
-        print(f"Saved as run {about.id}", file=sys.stderr)
-    if file:
-        write_file(recording.run(), file)
 
 
-def _document_in(source: str) -> "Document":
+def spare_models(file: Path | None, sources: Iterable[str]) -> None:
+    if file and file.exists() and any(Path(each).exists() and file.samefile(each) for each in sources):
+        raise InputError(f"{file}: is the model itself; choose another name for the output")
+
+
+def document_in(source: str) -> "Document":
     """Of a model that `load_model` has accepted."""
     from engine.formats.model_file import document_from_text
     from engine.formats.presets import preset_document, preset_names
@@ -88,7 +99,7 @@ def _check(file: Path) -> None:
         raise InputError(f"{file}: cannot be written; choose a file in a folder that exists and is yours")
 
 
-def write_file(run: "SavedRun", file: Path) -> None:
+def write_file(run: "Saved", file: Path) -> None:
     from engine.reporting.files import FILE_KINDS
 
     _check(file)

@@ -1,31 +1,35 @@
 """The commands that give an answer: `estimate` and `exact`."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
-from typing import Annotated, Literal
+from typing import Annotated
 
 import typer
 
 import engine
-from engine.commands.keeping import ReportFile, SaveAs, keeping
-from engine.errors import InputError
-from engine.measures import MEASURES
-from engine.model.system import Model, Rate
-from engine.model.units import parse_number, parse_time
+from engine.commands.keeping import ReportFile, SaveAs, keeping_race
+from engine.commands.options import (
+    AsJson,
+    ClusterAddress,
+    Confidence,
+    Downtime,
+    Horizon,
+    MaxSeconds,
+    MeasureName,
+    ModelName,
+    Precision,
+    Seed,
+    Threads,
+    about,
+    typed_aims,
+    typed_count,
+    typed_question,
+)
+from engine.model.system import Rate
 from engine.reporting.json_keys import result_as_data, solution_as_data
 from engine.settings import Allocation, Ratio, Settings, TimeMethod
 
-ModelName = Annotated[str, typer.Argument(metavar="MODEL", help="A model file, or a preset's name.")]
-MeasureName = Annotated[str, typer.Option(help=f"One of {', '.join(MEASURES)}.")]
-Horizon = Annotated[
-    str | None, typer.Option(metavar="T", help="A mission's length or a snapshot's age: 720, 1yr.")
-]
-Downtime = Annotated[str | None, typer.Option(metavar="X", help="The downtime allowed in it, such as 5min.")]
 Group = Annotated[str | None, typer.Option(metavar="ID", help="Give rate × ∂measure/∂rate for this group.")]
 WhichRate = Annotated[Rate, typer.Option(help="Which of that group's rates.")]
 Every = Annotated[bool, typer.Option("--sensitivities", help="Also give the elasticity to every rate.")]
-ClusterAddress = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Simulate on this Dask cluster.")]
-AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
 
 
 def estimate(
@@ -54,14 +58,12 @@ def estimate(
     time_method: Annotated[
         TimeMethod, typer.Option(help="How a mission's time in all-up is drawn.")
     ] = "auto",
-    precision: Annotated[
-        str | None, typer.Option(metavar="R", help="Stop at this relative half-width.")
-    ] = None,
+    precision: Precision = None,
     samples: Annotated[str | None, typer.Option(metavar="N", help="Stop at this many samples.")] = None,
-    max_seconds: Annotated[float | None, typer.Option(metavar="S", help="Stop after this long.")] = None,
-    confidence: Annotated[str, typer.Option(metavar="P", help="The interval's level.")] = "0.9",
-    seed: Annotated[int, typer.Option(help="The same seed gives the same numbers.")] = Settings.seed,
-    threads: Annotated[int | None, typer.Option(help="Default: one for each core.")] = None,
+    max_seconds: MaxSeconds = None,
+    confidence: Confidence = "0.9",
+    seed: Seed = Settings.seed,
+    threads: Threads = None,
     cluster: ClusterAddress = None,
     save: SaveAs = None,
     report: ReportFile = None,
@@ -69,23 +71,12 @@ def estimate(
 ) -> None:
     """Simulate. With no limit given, it runs to ±1% or for a minute."""
     from engine.commands import output
-    from engine.model.schema import whole
     from engine.runs.estimate import outcome_of, see_through, with_a_limit
     from engine.runs.race import Race
 
-    with about("--precision"):
-        goal = None if precision is None else parse_number(precision)
-    with about("--samples"):
-        count = None if samples is None else whole(samples)
-    with about("--confidence"):
-        level = parse_number(confidence)
-    with about("--cycle-start"):
-        start: int | Literal["auto"] = "auto" if cycle_start == "auto" else whole(cycle_start)
     system = engine.load_model(model)
     settings = Settings(
-        measure=measure,
-        horizon=typed_time(system, "--horizon", horizon),
-        downtime=typed_time(system, "--downtime", downtime),
+        **typed_question(system, measure, horizon, downtime),
         curve=curve,
         sensitivity=sensitivity,
         sensitivity_rate=sensitivity_rate,
@@ -95,17 +86,16 @@ def estimate(
         bias=bias,
         bias2=bias2,
         allocation=allocation,
-        cycle_start=start,
+        cycle_start="auto" if cycle_start == "auto" else typed_count("--cycle-start", cycle_start),
         ratio=ratio,
-        precision=goal,
-        samples=count,
+        samples=None if samples is None else typed_count("--samples", samples),
         max_seconds=max_seconds,
-        confidence=level,
         seed=seed,
+        **typed_aims(precision, confidence),
     )
     with about(model):
         race = Race(system, [with_a_limit(settings)])
-    with keeping(race, model, save, report):
+    with keeping_race(race, model, save, report):
         with about(model), output.progress_bar() as show_progress:
             see_through(race, threads, show_progress, cluster)
             result = outcome_of(race)
@@ -132,9 +122,7 @@ def exact(
 
     system = engine.load_model(model)
     asked = Settings(
-        measure=measure,
-        horizon=typed_time(system, "--horizon", horizon),
-        downtime=typed_time(system, "--downtime", downtime),
+        **typed_question(system, measure, horizon, downtime),
         sensitivity=sensitivity,
         sensitivity_rate=sensitivity_rate,
     )
@@ -150,16 +138,3 @@ def exact(
         output.print_json(solution_as_data(system, asked, solution))
     else:
         output.print_solution(system, asked, solution)
-
-
-def typed_time(model: Model, option: str, typed: str | None) -> float | None:
-    with about(option):
-        return None if typed is None else parse_time(typed, model.time_unit)
-
-
-@contextmanager
-def about(place: str) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{place}: {error}") from None

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 import engine
-from engine.commands.numbers import ModelName, about
+from engine.commands.options import ModelName, about
 from engine.errors import InputError
 
 

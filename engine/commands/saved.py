@@ -6,14 +6,15 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from engine.commands.keeping import FILE_HELP, ReportFile, kept, write_file
-from engine.commands.numbers import ClusterAddress
+from engine.commands.keeping import FILE_HELP, ReportFile, add_truth, kept, write_file
+from engine.commands.options import ClusterAddress, Threads
+from engine.commands.study import see_study_through
 from engine.errors import InputError, suggestion
 from engine.formats.text import one_line
 from engine.version import __version__
 
 if TYPE_CHECKING:
-    from engine.store.saved_run import SavedRun
+    from engine.store.saved_study import Saved
 
 RunName = Annotated[
     str, typer.Argument(metavar="RUN", help="A saved run's id or name; see `raresight runs`.")
@@ -21,8 +22,8 @@ RunName = Annotated[
 
 
 def runs() -> None:
-    """List the saved runs, the latest first."""
-    from engine.reporting.answers import answer_of
+    """List the saved runs and studies, the latest first."""
+    from engine.reporting.answers import gist_of
     from engine.store.database import Store
     from engine.store.runs import saved_runs
 
@@ -31,8 +32,7 @@ def runs() -> None:
     for run in listed:
         words = "cannot be read"
         if summary := run.summary:
-            answer = answer_of(summary.answer, summary.time_unit)
-            words = f"{summary.state:<11}  {run.name or summary.model}: {answer}"
+            words = f"{summary.state:<11}  {run.name or summary.model}: {gist_of(summary)}"
         print(f"{run.id}  {datetime.fromtimestamp(run.started):%Y-%m-%d %H:%M}  {one_line(words)}")
     if not listed:
         print(f"There are no runs in {store.path}. The dashboard and `estimate --save NAME` put them there.")
@@ -54,27 +54,35 @@ def report(
 
 def resume(
     run: RunName,
-    threads: Annotated[int | None, typer.Option(help="Default: one for each core.")] = None,
+    threads: Threads = None,
     cluster: ClusterAddress = None,
     report: ReportFile = None,
 ) -> None:
-    """Continue a saved run from its last checkpoint."""
+    """Continue a saved run or study from its last checkpoint."""
     from engine.commands import output
     from engine.runs.estimate import see_through
     from engine.runs.race import Race
+    from engine.store.recording import RaceRecording, StudyRecording
+    from engine.store.saved_study import SavedStudy
 
     found = _saved_run(run)
     if not found.can_go_on:
         raise InputError(f"the run '{run}' cannot be continued: {_why_not(found)}")
+    if isinstance(found, SavedStudy):
+        study = found.taken_up()
+        with kept(StudyRecording(study, found), save=True, file=report):
+            see_study_through(study, threads, cluster)
+        return
     race = Race(found.model, found.entrants)
-    with kept(race, found, save=True, file=report):
+    with kept(RaceRecording(race, found), save=True, file=report):
         with output.progress_bar() as show_progress:
             see_through(race, threads, show_progress, cluster)
         for standing in race.standings():
             output.print_result(found.model, standing.result)
+        add_truth(race, found)
 
 
-def _saved_run(id_or_name: str) -> "SavedRun":
+def _saved_run(id_or_name: str) -> "Saved":
     """Of several with one name, the latest."""
     from engine.store.database import Store
     from engine.store.runs import load_run, saved_runs
@@ -88,7 +96,7 @@ def _saved_run(id_or_name: str) -> "SavedRun":
     raise InputError(f"there is no saved run '{id_or_name}'{hint}")
 
 
-def _why_not(run: "SavedRun") -> str:
+def _why_not(run: "Saved") -> str:
     if run.version != __version__:
         return f"it was made by Raresight {run.version}, whose checkpoints this version does not read"
     return "it has finished" if run.state == "finished" else "its checkpoint is damaged"

@@ -1,45 +1,57 @@
 """The command `study`: what the What if page does, as a CSV table."""
 
 import sys
+from collections.abc import Sequence
 from contextlib import suppress
-from typing import TYPE_CHECKING, Annotated, Any, Literal
+from dataclasses import replace
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 import engine
-from engine.commands.numbers import (
+from engine.commands.keeping import ReportFile, SaveAs, document_in, kept, spare_models
+from engine.commands.options import (
     ClusterAddress,
+    Confidence,
     Downtime,
     Horizon,
+    MaxSeconds,
     MeasureName,
     ModelName,
+    Precision,
+    Seed,
+    Threads,
     about,
-    typed_time,
+    typed_aims,
+    typed_count,
+    typed_question,
 )
 from engine.errors import InputError
-from engine.model.system import Model, Rate
+from engine.model.system import Rate
 from engine.model.units import parse_number
 from engine.settings import Settings
+from engine.studies.multipliers import PAPERS_RANGE, Multipliers
+from engine.studies.request import PARTICULARS, StudyKind, StudyRequest
+from engine.studies.targets import parse_target
 
 if TYPE_CHECKING:
     from engine.studies.study import Study
 
-Kind = Literal["rates", "crews", "upgrades", "designs", "rarity", "coverage"]
-_RANGE = {"--from", "--to", "--points"}
-_OWN_FLAGS = {
-    "rates": {*_RANGE, "--rate", "--group"},
-    "crews": {"--target"},
-    "upgrades": {"--group"},
-    "designs": {"--against"},
-    "rarity": _RANGE,
-    "coverage": {"--seeds"},
+# The field of the request that each flag fills.
+_FIELDS = {
+    **dict.fromkeys(("--from", "--to", "--points"), "multipliers"),
+    "--rate": "rate",
+    "--group": "groups",
+    "--target": "target",
+    "--against": "against",
+    "--seeds": "seeds",
 }
-_RARITY_RANGE, _RARITY_SECONDS = (1.0, 0.001, 4), 1.0
-_SEEDS = 200
+_REQUIRED = {"crews": "--target", "designs": "--against"}
+_RARITY_RANGE, _RARITY_SECONDS = Multipliers(1.0, 0.001, 4), 1.0
 
 
 def study(
-    kind: Annotated[Kind, typer.Argument(metavar="KIND", help=f"One of {', '.join(_OWN_FLAGS)}.")],
+    kind: Annotated[StudyKind, typer.Argument(metavar="KIND", help=f"One of {', '.join(PARTICULARS)}.")],
     model: ModelName,
     first: Annotated[
         float | None, typer.Option("--from", help="rates, rarity: the first multiplier.")
@@ -56,77 +68,106 @@ def study(
     measure: MeasureName = Settings.measure,
     horizon: Horizon = None,
     downtime: Downtime = None,
-    scheme: Annotated[str, typer.Option(help="For rarity, the one to set beside auto and crude.")] = "auto",
-    precision: Annotated[str | None, typer.Option(metavar="R", help="Stop each run at this.")] = None,
-    max_seconds: Annotated[
-        float | None, typer.Option(metavar="S", help="Stop each run after this long.")
+    scheme: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME", help="Such as bfb or bfb:bias=0.9. rarity, coverage: once for each."),
     ] = None,
-    seed: Annotated[int, typer.Option(help="The same seed gives the same numbers.")] = Settings.seed,
-    threads: Annotated[int | None, typer.Option(help="Default: one for each core.")] = None,
+    precision: Precision = None,
+    samples: Annotated[
+        list[str] | None, typer.Option(metavar="N", help="Stop a run at this many. coverage: once for each.")
+    ] = None,
+    max_seconds: MaxSeconds = None,
+    confidence: Confidence = "0.9",
+    seed: Seed = Settings.seed,
+    threads: Threads = None,
     cluster: ClusterAddress = None,
+    save: SaveAs = None,
+    report: ReportFile = None,
 ) -> None:
     """Run a what-if study and print its table as CSV. Ctrl-C prints what it has."""
+    from engine.store.database import tidy_name
+    from engine.store.recording import StudyRecording
+    from engine.store.saved_study import SavedStudy
+    from engine.studies.kinds import study_for
+
+    values = first, last, points, rate, group, target, against, seeds
+    _check_flags(kind, [flag for flag, value in zip(_FIELDS, values, strict=True) if value is not None])
+    sources = [model] if against is None else [model, against]
+    system, *_ = [engine.load_model(source) for source in sources]
+    spare_models(report, sources)
+    each_run = Settings(
+        **typed_question(system, measure, horizon, downtime),
+        **typed_aims(precision, confidence),
+        max_seconds=_RARITY_SECONDS if kind == "rarity" and max_seconds is None else max_seconds,
+        seed=seed,
+    )
+    if target is not None:
+        with about("--target"):
+            parse_target(target, each_run, system.time_unit)
+    usual_range = _RARITY_RANGE if kind == "rarity" else PAPERS_RANGE
+    request = StudyRequest(
+        kind=kind,
+        document=document_in(model),
+        entrants=_entrants(kind, each_run, scheme or [each_run.scheme], samples or []),
+        multipliers=replace(usual_range, **_given(first=first, last=last, points=points)),
+        groups=tuple(group or ()),
+        against=None if against is None else document_in(against),
+        **_given(rate=rate, target=target, seeds=seeds),
+    )
+    recording = StudyRecording(study_for(request), SavedStudy(name=tidy_name(save or ""), request=request))
+    with kept(recording, save=save is not None, file=report):
+        see_study_through(recording.work, threads, cluster)
+
+
+def see_study_through(planned: "Study[Any]", threads: int | None, cluster: str | None) -> None:
     from engine.formats.export import table_csv
     from engine.runs.cluster.connect import pool_for
 
-    flags: dict[str, object] = {
-        "--from": first,
-        "--to": last,
-        "--points": points,
-        "--rate": rate,
-        "--group": group,
-    }
-    flags |= {"--target": target, "--against": against, "--seeds": seeds}
-    given = {flag: value for flag, value in flags.items() if value is not None}
-    if stray := sorted(set(given) - _OWN_FLAGS[kind]):
-        raise InputError(f"a study of {kind} has no use for {', '.join(stray)}")
-    system = engine.load_model(model)
-    with about("--precision"):
-        goal = None if precision is None else parse_number(precision)
-    settings = Settings(
-        measure=measure,
-        horizon=typed_time(system, "--horizon", horizon),
-        downtime=typed_time(system, "--downtime", downtime),
-        scheme=scheme,
-        precision=goal,
-        max_seconds=max_seconds,
-        seed=seed,
-    )
-    planned = _study_of(kind, system, settings, given)
     with pool_for(cluster, threads) as pool, suppress(KeyboardInterrupt):
         planned.complete(pool)
     sys.stdout.buffer.write(table_csv(planned.rows()))
 
 
-def _study_of(kind: Kind, model: Model, settings: Settings, given: dict[str, Any]) -> "Study[Any]":
-    from engine.studies import coverage, crews, designs, rarity, sweep, targets, upgrades
+def _given(**values: object) -> dict[str, Any]:
+    return {name: value for name, value in values.items() if value is not None}
 
-    def multipliers(first: float, last: float, points: int) -> list[float]:
-        return sweep.spaced(
-            given.get("--from", first), given.get("--to", last), given.get("--points", points)
-        )
 
-    def needed(flag: str) -> str:
-        if flag not in given:
-            raise InputError(f"a study of {kind} needs {flag}")
-        return str(given[flag])
+def _check_flags(kind: StudyKind, flags: Sequence[str]) -> None:
+    if stray := sorted(flag for flag in flags if _FIELDS[flag] not in PARTICULARS[kind]):
+        raise InputError(f"a study of {kind} has no use for {', '.join(stray)}")
+    if (needed := _REQUIRED.get(kind)) and needed not in flags:
+        raise InputError(f"a study of {kind} needs {needed}")
 
-    match kind:
-        case "rates":
-            rate, groups = given.get("--rate", "failure"), given.get("--group", ())
-            return sweep.Sweep(model, settings, multipliers(*sweep.PAPERS_RANGE), rate, groups)
-        case "crews":
-            typed = needed("--target")
-            with about("--target"):
-                return crews.CrewSizing(
-                    model, settings, targets.parse_target(typed, settings, model.time_unit)
-                )
-        case "upgrades":
-            return upgrades.Upgrades(model, settings, given.get("--group", ()))
-        case "designs":
-            return designs.Designs(model, engine.load_model(needed("--against")), settings)
-        case "rarity":
-            seconds = settings.max_seconds or _RARITY_SECONDS
-            return rarity.Rarity(model, [settings], multipliers(*_RARITY_RANGE), seconds)
-        case "coverage":
-            return coverage.Coverage(model, settings, given.get("--seeds", _SEEDS))
+
+def _entrants(
+    kind: StudyKind, each_run: Settings, schemes: list[str], samples: list[str]
+) -> tuple[Settings, ...]:
+    """Each scheme at each length."""
+    if schemes[1:] and kind not in ("rarity", "coverage"):
+        raise InputError(f"a study of {kind} takes one --scheme")
+    if samples[1:] and kind != "coverage":
+        raise InputError(f"a study of {kind} takes one --samples")
+    lengths: list[int | None] = [typed_count("--samples", typed) for typed in samples]
+    with about("--scheme"):
+        biased = [replace(each_run, **_typed_scheme(typed)) for typed in schemes]
+    return tuple(dict.fromkeys(replace(at, samples=length) for at in biased for length in lengths or [None]))
+
+
+def _typed_scheme(typed: str) -> dict[str, Any]:
+    """`bias2:bias=0.9,ratio=dis`, as fields of `Settings`."""
+    from engine.schemes.registry import scheme_named
+
+    name, _, options = typed.partition(":")
+    known = {option.replace("_", "-"): option for option in scheme_named(name).options}
+    fields: dict[str, Any] = {"scheme": name}
+    for option, _, value in (each.partition("=") for each in options.split(",") if each):
+        if option not in known:
+            raise InputError(f"{name} has no option '{option}'; it has {', '.join(known) or 'none'}")
+        if option in ("bias", "bias2"):
+            with about(option):
+                fields[option] = parse_number(value)
+        elif option == "cycle-start" and value != "auto":
+            fields[known[option]] = typed_count(option, value)
+        else:
+            fields[known[option]] = value
+    return fields

@@ -11,7 +11,8 @@ from engine.results import Interval, Result, Sensitivity, Standing
 from engine.runs.truth import TrueValue
 from engine.runs.verdict import verdict_on
 from engine.settings import Settings
-from engine.store.saved_run import SavedRun
+from engine.store.saved_run import SavedRun, Summary
+from engine.store.saved_study import StudySummary
 from engine.wording import (
     availability,
     chance,
@@ -171,3 +172,10 @@ def _moment(asked: Settings, time_unit: str) -> str:
     if asked.horizon is None:
         return "at a given moment"
     return f"after {exact_duration(asked.horizon * HOURS[time_unit])} with no repair"
+
+
+def gist_of(summary: Summary | StudySummary) -> str:
+    """For a listing."""
+    if isinstance(summary, StudySummary):
+        return summary.answer or "No answer that can be believed"
+    return str(answer_of(summary.answer, summary.time_unit))

@@ -2,12 +2,14 @@
 
 import math
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
+from engine.results import Interval
 from engine.wording import number
 
 _MOST_TICKS = 6
+_LINEAR_SPREAD = 5  # estimates further apart than this factor need a logarithmic axis
 _SMALLEST = 1e-300
 
 
@@ -50,6 +52,21 @@ class Axis:
         decade = 10.0 ** math.floor(math.log10(least))
         step = next(digit * decade for digit in (1, 2, 5, 10) if digit * decade >= least)
         return [at * step for at in range(math.floor(self.low / step), math.ceil(self.high / step) + 1)]
+
+
+def value_axis(title: str, intervals: Sequence[Interval], reach: float = 1) -> Axis:
+    """Frames the estimates, with `reach` times their intervals."""
+    estimates = [each.estimate for each in intervals if each.estimate is not None]
+    if estimates and 0 < min(estimates) < max(estimates) / _LINEAR_SPREAD:
+        return Axis.around(title, [min(estimates) / 3, max(estimates) * 3], logarithmic=True)
+    ends = [
+        each.estimate + reach * (end - each.estimate)
+        for each in intervals
+        for end in (each.low, each.high)
+        if each.estimate is not None and end is not None
+    ]
+    floor = 0 if all(estimate > 0 for estimate in estimates) else -math.inf
+    return Axis.around(title, [max(value, floor) for value in (*estimates, *ends)])
 
 
 def _can_show(value: float, logarithmic: bool) -> bool:

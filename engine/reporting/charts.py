@@ -1,6 +1,5 @@
 """Which charts a run calls for."""
 
-import math
 from collections.abc import Iterator, Sequence
 
 from engine.measures import MEASURES
@@ -8,41 +7,29 @@ from engine.model.system import Model
 from engine.model.units import HOURS
 from engine.pictures.colours import scheme_colours
 from engine.reporting.answers import question_of, ranked_rates
-from engine.reporting.axes import Axis
+from engine.reporting.axes import Axis, value_axis
 from engine.reporting.plots import Bar, Chart, Level, Line, Mark, interval_chart, line_chart
+from engine.reporting.study_charts import study_charts
 from engine.results import Interval, Result, Standing
 from engine.runs.verdict import Verdict, best_trusted, verdict_on
 from engine.store.saved_run import SavedRun
+from engine.store.saved_study import Saved, SavedStudy
 from engine.wording import cut_in_words, exact_duration, exact_percent, number
 
 _MOST_BARS = 12
-_LINEAR_SPREAD = 5  # estimates further apart than this factor need a logarithmic axis
 _LOOK_BACK = 300  # the first moments of a run are noise
 _FIRST, _SECOND = scheme_colours(["auto", "bfb"])
 
 
-def charts_of(run: SavedRun) -> list[Chart]:
+def charts_of(run: Saved) -> list[Chart]:
     """Those about the system, and then those about the simulation of the first question."""
+    if isinstance(run, SavedStudy):
+        return list(study_charts(run.study))
     charts: list[Chart] = []
     for standing in run.answers:
         charts += _curve(standing.result, run.model.time_unit)
         charts += _weak_points(standing.result, run.model)
     return [*charts, *_progress(run, run.races[0])]
-
-
-def value_axis(title: str, intervals: Sequence[Interval], reach: float = 1) -> Axis:
-    """Frames the estimates, with `reach` times their intervals."""
-    estimates = [each.estimate for each in intervals if each.estimate is not None]
-    if estimates and 0 < min(estimates) < max(estimates) / _LINEAR_SPREAD:
-        return Axis.around(title, [min(estimates) / 3, max(estimates) * 3], logarithmic=True)
-    ends = [
-        each.estimate + reach * (end - each.estimate)
-        for each in intervals
-        for end in (each.low, each.high)
-        if each.estimate is not None and end is not None
-    ]
-    floor = 0 if all(estimate > 0 for estimate in estimates) else -math.inf
-    return Axis.around(title, [max(value, floor) for value in (*estimates, *ends)])
 
 
 def _curve(result: Result, time_unit: str) -> Iterator[Chart]:

@@ -9,7 +9,7 @@ from engine.model.system import Model
 from engine.model.units import HOURS
 from engine.pictures.colours import scheme_colours
 from engine.reporting.answers import answer_of, plain_span, question_of
-from engine.reporting.charts import value_axis
+from engine.reporting.axes import value_axis
 from engine.reporting.plots import Bar, Chart, interval_chart
 from engine.reporting.report import render
 from engine.reporting.tables import NOTHING, Table, half_width

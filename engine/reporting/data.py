@@ -9,29 +9,47 @@ from engine.measures import MEASURES
 from engine.reporting.json_keys import result_as_data
 from engine.results import Interval, Standing
 from engine.store.saved_run import SavedRun
+from engine.store.saved_study import Saved, SavedStudy
 from engine.wording import cut_in_words
 
 Row = dict[str, str | float]
 
 
-def run_json(run: SavedRun) -> bytes:
-    """Each result has the keys of `raresight estimate --json`."""
+def run_json(run: Saved) -> bytes:
     data = {
         "raresight": run.version,
         "id": run.id,
         "name": run.name,
         "started": datetime.fromtimestamp(run.started, UTC).isoformat(timespec="seconds"),
-        "model": run.document,
-        "results": [
-            {"label": each.label, **result_as_data(run.model, each.result)} for each in run.standings
-        ],
+        **(_study_as_data(run) if isinstance(run, SavedStudy) else _race_as_data(run)),
     }
     return json.dumps(data, indent=1, allow_nan=False).encode()
 
 
-def run_csv(run: SavedRun) -> bytes:
-    """One row for each figure, with the same columns for every kind of run."""
+def run_csv(run: Saved) -> bytes:
+    """A race has one row for each figure, with the same columns whatever it was about."""
+    if isinstance(run, SavedStudy):
+        return table_csv(run.study.rows())
     return table_csv(row for standing in run.standings for row in _rows(run, standing))
+
+
+def _race_as_data(run: SavedRun) -> dict[str, object]:
+    """Each result has the keys of `raresight estimate --json`."""
+    results = [{"label": each.label, **result_as_data(run.model, each.result)} for each in run.standings]
+    return {"model": run.document, "results": results}
+
+
+def _study_as_data(saved: SavedStudy) -> dict[str, object]:
+    return {
+        "study": saved.request.kind,
+        "model": saved.request.document,
+        "against": saved.request.against,
+        "state": saved.state,
+        "answer": saved.summary().answer or None,
+        "rows": [
+            {name: None if cell == "" else cell for name, cell in row.items()} for row in saved.study.rows()
+        ],
+    }
 
 
 def _rows(run: SavedRun, standing: Standing) -> Iterator[Row]:

@@ -8,7 +8,7 @@ from zipfile import ZIP_DEFLATED, ZipFile
 from engine.reporting.charts import charts_of
 from engine.reporting.data import run_csv, run_json
 from engine.reporting.report import report_html
-from engine.store.saved_run import SavedRun
+from engine.store.saved_study import Saved
 from engine.wording import file_stem
 
 
@@ -16,14 +16,14 @@ class FileKind(NamedTuple):
     title: str
     name: str
     mime: str
-    write: Callable[[SavedRun], bytes]
+    write: Callable[[Saved], bytes]
 
 
 def file_name(title: str, suffix: str) -> str:
     return f"{file_stem(title)}-{FILE_KINDS[suffix].name}{suffix}"
 
 
-def _charts_zip(run: SavedRun) -> bytes:
+def _charts_zip(run: Saved) -> bytes:
     data = BytesIO()
     with ZipFile(data, "w", ZIP_DEFLATED) as archive:
         for position, chart in enumerate(charts_of(run), 1):

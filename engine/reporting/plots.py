@@ -16,6 +16,7 @@ _LEFT, _RIGHT, _TOP = 66, 16, 46
 _ROW, _LEGEND_ROW, _LETTER = 22, 17, 6.6
 _SHORT_NAME = 24
 _GRID = 'stroke="currentColor" stroke-opacity=".13"'
+_DASHES = 'stroke="currentColor" stroke-dasharray="5 3"'
 
 
 class Mark(NamedTuple):
@@ -62,16 +63,17 @@ def line_chart(
     drawn = "".join(_line(line, across, up) for line in reversed(lines))
     keys = [(line.name, f'stroke="{line.colour}" stroke-width="3"') for line in lines if len(lines) > 1]
     if level:
-        dashes = 'stroke="currentColor" stroke-dasharray="5 3"'
-        drawn += f'<path d="M0 {_PLOT_HEIGHT * (1 - up.share(level.value)):.1f}h{width}" {dashes}/>'
-        keys.append((level.name, dashes))
+        drawn += f'<path d="M0 {_PLOT_HEIGHT * (1 - up.share(level.value)):.1f}h{width}" {_DASHES}/>'
+        keys.append((level.name, _DASHES))
     # An inner <svg> cuts off what leaves the frame.
     frame = f'x="{_LEFT}" y="{_TOP}" width="{width}" height="{_PLOT_HEIGHT}" style="width:{width}px"'
     legend, end = _legend(keys, bottom + 52)
     return _chart(title, f"{markup}<svg {frame}>{drawn}</svg>{legend}", end)
 
 
-def interval_chart(title: str, bars: Sequence[Bar], across: Axis, *, from_zero: bool = False) -> Chart:
+def interval_chart(
+    title: str, bars: Sequence[Bar], across: Axis, level: Level | None = None, *, from_zero: bool = False
+) -> Chart:
     """A row for each estimate, with its interval. One that is not trusted is hollow."""
     names = [shortened(bar.name, 3 * _SHORT_NAME) for bar in bars]
     longest = max(map(len, names))
@@ -96,7 +98,10 @@ def interval_chart(title: str, bars: Sequence[Bar], across: Axis, *, from_zero: 
             markup += (
                 f'<path d="M{low:.1f} {y - 4}v8m0-4H{high:.1f}m0-4v8" stroke="currentColor" fill="none"/>'
             )
-    return _chart(title, markup, bottom + 42, width)
+    if level:
+        markup += f'<path d="M{place(level.value):.1f} {top}V{bottom}" {_DASHES}/>'
+    legend, end = _legend([(level.name, _DASHES)] if level else [], bottom + 52)
+    return _chart(title, markup + legend, end, width)
 
 
 def _line(line: Line, across: Axis, up: Axis) -> str:

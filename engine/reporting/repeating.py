@@ -1,13 +1,17 @@
-"""The command that makes a result again."""
+"""The command that makes a result or a study again."""
 
 import shlex
+from collections.abc import Sequence
 from dataclasses import fields, replace
 
 from engine.results import Result
 from engine.runs.progress import was_cut_off
+from engine.runs.race import options_changed
 from engine.settings import Settings
+from engine.studies.request import PARTICULARS, StudyRequest
 
 _ALWAYS_GIVEN = ("measure", "scheme", "seed")
+_OF_A_WHOLE_STUDY = ("measure", "horizon", "downtime", "precision", "max_seconds", "confidence", "seed")
 
 
 def command_for(result: Result, model_file: str) -> str:
@@ -19,9 +23,43 @@ def command_for(result: Result, model_file: str) -> str:
         settings = replace(settings, max_seconds=None)
     words = ["raresight", "estimate", model_file]
     for field in fields(Settings):
-        value, flag = getattr(settings, field.name), f"--{field.name.replace('_', '-')}"
-        if value != field.default or field.name in _ALWAYS_GIVEN:
-            words += (
-                [flag] if value is True else [flag, str(value).removesuffix(".0" * isinstance(value, float))]
-            )
+        words += _flag_for(settings, field.name)
     return shlex.join(words)
+
+
+def study_command(request: StudyRequest, model_files: Sequence[str]) -> str:
+    ends = request.multipliers
+    particulars: dict[str, list[tuple[str, object]]] = {
+        "multipliers": [("from", ends.first), ("to", ends.last), ("points", ends.points)],
+        "rate": [("rate", request.rate)],
+        "groups": [("group", name) for name in request.groups],
+        "target": [("target", request.target)],
+        "against": [("against", model_files[-1])],
+        "seeds": [("seeds", request.seeds)],
+    }
+    options = [option for name in PARTICULARS[request.kind] for option in particulars[name]]
+    options += dict.fromkeys(("scheme", _with_options(each)) for each in request.entrants)
+    options += dict.fromkeys(("samples", each.samples) for each in request.entrants if each.samples)
+    words = ["raresight", "study", request.kind, model_files[0]]
+    for name, value in options:
+        words += [f"--{name}", _typed(value)]
+    for name in _OF_A_WHOLE_STUDY:
+        words += _flag_for(request.entrants[0], name)
+    return shlex.join(words)
+
+
+def _flag_for(settings: Settings, name: str) -> list[str]:
+    value, flag = getattr(settings, name), f"--{name.replace('_', '-')}"
+    if value == getattr(Settings, name) and name not in _ALWAYS_GIVEN:
+        return []
+    return [flag] if value is True else [flag, _typed(value)]
+
+
+def _with_options(settings: Settings) -> str:
+    """`bias2:bias=0.9,ratio=dis`."""
+    options = (f"{name.replace('_', '-')}={value}" for name, value in options_changed(settings).items())
+    return f"{settings.scheme}:{','.join(options)}".removesuffix(":")
+
+
+def _typed(value: object) -> str:
+    return str(value).removesuffix(".0" * isinstance(value, float))

@@ -27,8 +27,11 @@ class Progress:
 
     def at_rest(self) -> "Progress":
         """To be looked at, and not to go on."""
-        ending = self.result.ending or "stopped"
-        return Progress(replace(self.result, phase="finished", ending=ending), self.history)
+        return Progress(at_rest(self.result), self.history)
+
+
+def at_rest(result: Result) -> Result:
+    return replace(result, phase="finished", ending=result.ending or "stopped")
 
 
 def was_cut_off(result: Result) -> bool:

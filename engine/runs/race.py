@@ -113,15 +113,17 @@ def labels_of(entrants: Sequence[Settings]) -> list[str]:
     seen: Counter[str] = Counter()
     labels = []
     for settings in entrants:
-        changed = [
-            _option_label(option, getattr(settings, option))
-            for option in scheme_named(settings.scheme).options
-            if getattr(settings, option) != getattr(Settings, option)
-        ]
+        changed = [_option_label(option, value) for option, value in options_changed(settings).items()]
         label = f"{settings.scheme} ({', '.join(changed)})" if changed else settings.scheme
         seen[label] += 1
         labels.append(label if seen[label] == 1 else f"{label} #{seen[label]}")
     return labels
+
+
+def options_changed(settings: Settings) -> dict[str, object]:
+    """Those that its scheme reads, where they are not at their defaults."""
+    values = {option: getattr(settings, option) for option in scheme_named(settings.scheme).options}
+    return {option: value for option, value in values.items() if value != getattr(Settings, option)}
 
 
 def _option_label(option: str, value: object) -> str:

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import partial
 
-from engine.errors import InputError
+from engine.errors import InputError, own_fault
 from engine.jit import Ints, ints
 from engine.model.system import Model
 from engine.results import Doubt, Ending, Phase, Point, Result
@@ -159,7 +159,7 @@ class Run:
             self._end("error", str(error))
         except Exception as error:
             logging.getLogger(__name__).exception("A run failed")
-            self._end("error", f"a fault in Raresight, not in the model: {type(error).__name__}: {error}")
+            self._end("error", own_fault(error))
 
     def _compile(self, site: Site) -> None:
         compile_for(self.settings)

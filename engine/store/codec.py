@@ -24,6 +24,12 @@ def from_json(kind: type[T], text: str) -> T:
         return cast(T, _as(kind, json.loads(text)))
 
 
+def from_data(kind: Any, data: object) -> Any:
+    """Of a part whose type the rest of its record decides."""
+    with _as_damage():
+        return _as(kind, data)
+
+
 def to_record(layout: type[Record], value: object) -> str:
     return to_json(layout.model_validate(value).model_dump())
 

@@ -19,7 +19,7 @@ class Draft:
     epoch: int  # counts the models that the workspace has loaded, so that the next leaves this one be
     edited: bool
     document: Document
-    runs: Mapping[str, str]  # the id of the run on each page
+    runs: Mapping[str, str]  # the id of the run on each page, and of the study of each kind
 
 
 class ListedDraft(NamedTuple):

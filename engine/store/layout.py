@@ -136,3 +136,57 @@ class Summary(Record):
     answer: Result
     state: str
     can_go_on: bool
+
+
+class Multipliers(Record):
+    first: float
+    last: float
+    points: int
+
+
+class StudyRequest(Record):
+    kind: str
+    document: dict[str, Any]
+    entrants: list[Settings]
+    multipliers: Multipliers
+    rate: str
+    groups: list[str]
+    target: str
+    against: dict[str, Any] | None
+    seeds: int
+
+
+class Outcome(Record):
+    # By kind of study. rates: a multiplier. crews: their number. upgrades: a group, or null for today.
+    # designs: A or B. rarity: ε and a label. coverage: an entrant's position, or null for the true value.
+    key: Any
+    settings: Settings
+    result: Result | None
+    seconds_per_sample: float | None
+
+
+class StudyProgress(Record):
+    outcomes: list[Outcome]
+    ending: str | None
+    error: str | None
+    paused: bool
+    seconds: float
+    truth: TrueValue | None
+
+
+class Study(Record):
+    """The column `runs.run`, where the summary has the key `study`."""
+
+    story: str
+    request: StudyRequest
+    progress: StudyProgress
+
+
+class StudySummary(Record):
+    """The column `runs.summary`."""
+
+    study: str  # its kind
+    model: str
+    answer: str
+    state: str
+    can_go_on: bool

@@ -1,39 +1,49 @@
-"""Races that save themselves as they go, and the saved runs with those that are still in memory."""
+"""Races and studies that save themselves as they go, and the list of runs with those still in memory."""
 
 import time
+from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import replace
+from typing import Any, Generic, TypeVar
 
 from engine.runs.race import Race
 from engine.store.database import Store, StoreError, tidy_name
 from engine.store.keeper import shared_keeper
 from engine.store.runs import ListedRun, delete_run, load_run, name_run, save_run, saved_runs
 from engine.store.saved_run import SavedRun
+from engine.store.saved_study import Saved, SavedStudy
+from engine.studies.study import Study
 
 CHECKPOINT_SECONDS = 5.0
 _MOST_SPENT = 0.02  # of the time; large checkpoints come less often
 
 
-class Recording:
-    def __init__(self, race: Race, about: SavedRun, settled: Callable[[], bool] | None = None) -> None:
-        """`about.truths` may still grow after the race has finished, until `settled()`."""
-        self.race = race
-        self.about = about
-        self._settled = settled or (lambda: True)
+W = TypeVar("W", Race, Study[Any])
+S = TypeVar("S", SavedRun, SavedStudy)
+
+
+class Recording(ABC, Generic[W, S]):
+    def __init__(self, work: W, about: S) -> None:
+        self.work: W = work
+        self.about: S = about
         self._saved_stage: object = None
         self._next_checkpoint = 0.0
+
+    @abstractmethod
+    def run(self) -> S:
+        """As it stands."""
+
+    @property
+    def settled(self) -> bool:
+        """Whether nothing more will change."""
+        return self.work.finished
 
     def start(self, store: Store) -> None:
         shared_keeper().keep(store, self.about.id, self)
 
-    def run(self) -> SavedRun:
-        return as_it_stands(self.race, self.about)
-
     def save(self, store: Store, *, at_once: bool) -> bool:
-        race = self.race
-        last = race.finished and self._settled()
-        stage = race.finished, race.paused, len(self.about.truths)
-        moving = not (race.finished or race.paused)
+        last, stage = self.settled, self._stage()
+        moving = not (self.work.finished or self.work.paused)
         if stage != self._saved_stage or (moving and (at_once or time.monotonic() > self._next_checkpoint)):
             started = time.thread_time()
             save_run(store, self.run())
@@ -41,14 +51,39 @@ class Recording:
             self._saved_stage, self._next_checkpoint = stage, time.monotonic() + rest
         return last
 
-
-def as_it_stands(race: Race, about: SavedRun) -> SavedRun:
-    run = replace(about, labels=tuple(race.labels), entrants=race.progress(), truths=dict(about.truths))
-    vars(run)["model"] = race.model  # spares building it again at every checkpoint
-    return run
+    def _stage(self) -> object:
+        """A change in it is saved at once."""
+        return self.work.finished, self.work.paused
 
 
-def recordings(store: Store) -> dict[str, Recording]:
+class RaceRecording(Recording[Race, SavedRun]):
+    def __init__(self, race: Race, about: SavedRun, solved: Callable[[], bool] = lambda: True) -> None:
+        """`about.truths` may still grow after the race has finished, until `solved()`."""
+        super().__init__(race, about)
+        self._solved = solved
+
+    @property
+    def settled(self) -> bool:
+        return self.work.finished and self._solved()
+
+    def run(self) -> SavedRun:
+        race, about = self.work, self.about
+        run = replace(about, labels=tuple(race.labels), entrants=race.progress(), truths=dict(about.truths))
+        vars(run)["model"] = race.model  # spares building it again at every checkpoint
+        return run
+
+    def _stage(self) -> object:
+        return super()._stage(), len(self.about.truths)
+
+
+class StudyRecording(Recording[Study[Any], SavedStudy]):
+    def run(self) -> SavedStudy:
+        saved = replace(self.about, progress=self.work.progress())
+        vars(saved)["study"] = self.work  # a copy at rest would say that it had ended
+        return saved
+
+
+def recordings(store: Store) -> dict[str, Recording[Any, Any]]:
     """The runs that are going on in this process, or could not be saved yet, by id."""
     waiting = shared_keeper().waiting(store).values()
     return {each.about.id: each for each in waiting if isinstance(each, Recording)}
@@ -66,7 +101,7 @@ def every_run(store: Store) -> tuple[list[ListedRun], StoreError | None]:
     return sorted(listed.values(), key=lambda run: -run.started), trouble
 
 
-def find_run(store: Store, run_id: str) -> SavedRun:
+def find_run(store: Store, run_id: str) -> Saved:
     recording = recordings(store).get(run_id)
     return recording.run() if recording else load_run(store, run_id)
 
@@ -82,5 +117,5 @@ def discard_run(store: Store, run_id: str) -> None:
     """Stop it if it is running, and delete it."""
     if recording := recordings(store).get(run_id):
         shared_keeper().forget(store, run_id)
-        recording.race.stop()
+        recording.work.stop()
     delete_run(store, run_id)

@@ -1,18 +1,22 @@
-"""Saving, listing, loading and deleting runs."""
+"""Saving, listing, loading and deleting runs. A study is kept as a run."""
 
 import sqlite3
+from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
 from engine.store import layout
 from engine.store.checkpoints import checkpoints_from_json, checkpoints_to_json
-from engine.store.codec import from_record, to_record
+from engine.store.codec import from_data, from_json, from_record, to_record
 from engine.store.database import Store, StoreError, tidy_name
 from engine.store.saved_run import SavedRun, Summary
+from engine.store.saved_study import Saved, SavedStudy, StudySummary
+from engine.studies.kinds import KINDS
 from engine.version import __version__
 
 # Of a visitor. Past the first two, the oldest runs with no name make way.
 MOST_RUNS, MOST_BYTES, MOST_NAMED = 200, 100 * 2**20, 50
+_ENTRY = "id", "name", "started", "version"
 
 
 class ListedRun(NamedTuple):
@@ -20,17 +24,12 @@ class ListedRun(NamedTuple):
     name: str
     started: float
     version: str
-    summary: Summary | None  # None if it cannot be read
+    summary: Summary | StudySummary | None  # None if it cannot be read
 
 
-def save_run(store: Store, run: SavedRun) -> None:
+def save_run(store: Store, run: Saved) -> None:
     """Saving it again brings it up to date, and leaves it the name that it has been given since."""
-    checkpoints = [entrant.checkpoint for entrant in run.entrants] if run.can_go_on else []
-    texts = (
-        to_record(layout.Summary, run.summary()),
-        to_record(layout.Run, run),
-        checkpoints_to_json(checkpoints),
-    )
+    texts = _texts_of(run)
     with store.writing() as database:
         database.execute(
             "INSERT INTO runs VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?) ON CONFLICT (owner, id) DO UPDATE SET "
@@ -53,15 +52,18 @@ def saved_runs(store: Store) -> list[ListedRun]:
     ]
 
 
-def load_run(store: Store, run_id: str) -> SavedRun:
+def load_run(store: Store, run_id: str) -> Saved:
     with store.reading() as database:
-        query = "SELECT id, name, started, version, run, checkpoints FROM runs WHERE owner = ? AND id = ?"
+        query = f"SELECT {', '.join(_ENTRY)}, summary, run, checkpoints FROM runs WHERE owner = ? AND id = ?"
         row = database.execute(query, (store.owner, tidy_name(run_id))).fetchone()
     if row is None:
         raise StoreError(f"there is no saved run '{run_id}'")
-    run_id, name, started, version, text, checkpoints = row
+    *columns, summary, text, checkpoints = row
+    entry = dict(zip(_ENTRY, columns, strict=True))
     try:
-        run = from_record(layout.Run, SavedRun, text, id=run_id, name=name, started=started, version=version)
+        if _is_of_a_study(summary):
+            return _with_typed_keys(from_record(layout.Study, SavedStudy, text, **entry))
+        run = from_record(layout.Run, SavedRun, text, **entry)
     except StoreError as error:
         raise StoreError(f"the run {run_id} cannot be read: {error}") from error
     return _with_checkpoints(run, checkpoints) if run.version == __version__ else run
@@ -82,9 +84,37 @@ def delete_run(store: Store, run_id: str) -> None:
         database.execute("DELETE FROM runs WHERE owner = ? AND id = ?", (store.owner, run_id))
 
 
-def _summary(text: str, version: str) -> Summary | None:
+def _texts_of(run: Saved) -> tuple[str, str, str]:
+    """For the columns `summary`, `run` and `checkpoints`."""
+    if isinstance(run, SavedStudy):
+        return to_record(layout.StudySummary, run.summary()), to_record(layout.Study, run), "[]"
+    checkpoints = [entrant.checkpoint for entrant in run.entrants] if run.can_go_on else []
+    return (
+        to_record(layout.Summary, run.summary()),
+        to_record(layout.Run, run),
+        checkpoints_to_json(checkpoints),
+    )
+
+
+def _is_of_a_study(summary: str) -> bool:
+    with suppress(StoreError):
+        return "study" in from_json(dict[str, object], summary)
+    return False
+
+
+def _with_typed_keys(saved: SavedStudy) -> SavedStudy:
+    kind = KINDS[saved.request.kind].key
+    outcomes = tuple(replace(each, key=from_data(kind, each.key)) for each in saved.progress.outcomes)
+    return replace(saved, progress=replace(saved.progress, outcomes=outcomes))
+
+
+def _summary(text: str, version: str) -> Summary | StudySummary | None:
+    summary: Summary | StudySummary
     try:
-        summary = from_record(layout.Summary, Summary, text)
+        if _is_of_a_study(text):
+            summary = from_record(layout.StudySummary, StudySummary, text)
+        else:
+            summary = from_record(layout.Summary, Summary, text)
     except StoreError:
         return None
     state = "interrupted" if summary.state in ("running", "paused") else summary.state

@@ -30,11 +30,17 @@ class Summary:
 
 
 @dataclass(frozen=True, kw_only=True)
-class SavedRun:
+class Entry:
+    """What stands in columns of its own."""
+
     id: str = field(default_factory=lambda: secrets.token_hex(5))
     name: str = ""  # given by its owner
     started: float = field(default_factory=time.time)
     version: str = __version__
+
+
+@dataclass(frozen=True, kw_only=True)
+class SavedRun(Entry):
     page: str  # the title of the dashboard's page that shows it; empty for a run from the command line
     story: str = ""
     document: Document

@@ -17,7 +17,7 @@ from engine.runs.truth import TrueValue, true_value
 from engine.settings import Settings
 from engine.studies.ratios import side_of
 from engine.studies.study import Study
-from engine.studies.trials import Outcome, Row, Trial, cell
+from engine.studies.trials import Outcome, Row, StudyProgress, Trial, cell
 
 FEWEST_SEEDS, MOST_RUNS = 10, 10_000
 SHARE_CONFIDENCE = 0.95  # of the intervals on the share covered and on the bias
@@ -150,6 +150,17 @@ class Coverage(Study[int | None]):
             statistics.fmean(widths) if widths else None,
         )
 
+    def findings_so_far(self) -> list[Findings]:
+        """Of each entrant that has any."""
+        return [found for at in range(len(self.entrants)) if (found := self.findings(at)) and found.runs]
+
+    def progress(self) -> StudyProgress[int | None]:
+        return replace(super().progress(), truth=self.truth or self._earlier.truth)
+
+    def restore(self, progress: StudyProgress[int | None]) -> None:
+        self.truth = progress.truth
+        super().restore(progress)
+
     def rows(self) -> list[Row]:
         truth = self.truth.value if self.truth else None
         return [
@@ -162,13 +173,7 @@ class Coverage(Study[int | None]):
         ]
 
     def _whole_runs(self) -> list[Outcome[int | None]]:
-        return [
-            run
-            for run in self.outcomes()
-            if run.key is not _REFERENCE
-            and run.result
-            and run.result.ending not in (None, "stopped", "abandoned")
-        ]
+        return [run for run in self.outcomes() if run.key is not _REFERENCE and run.is_whole]
 
 
 def covers(interval: Interval, value: float) -> bool:

@@ -8,22 +8,21 @@ from abc import ABC, abstractmethod
 from collections import deque
 from collections.abc import Iterable
 from dataclasses import replace
-from typing import Generic, Literal, Self
+from typing import Generic, Self
 
-from engine.errors import InputError
+from engine.errors import InputError, own_fault
 from engine.model.system import Model
 from engine.runs.compiling import compile_for, is_compiled
 from engine.runs.estimate import with_a_limit
 from engine.runs.pool import Pool, shared_pool
+from engine.runs.progress import at_rest
 from engine.runs.run import Run, Task
 from engine.runs.site import HERE
 from engine.runs.stopwatch import Stopwatch
 from engine.schemes.registry import scheme_named
 from engine.settings import Settings
 from engine.studies.replica import Replica
-from engine.studies.trials import Key, Outcome, Row, Trial, sampling_effort
-
-StudyEnding = Literal["done", "stopped", "abandoned", "error"]
+from engine.studies.trials import Key, Outcome, Row, StudyEnding, StudyProgress, Trial, sampling_effort
 
 MOST_ACTIVE = 4  # runs that hold a plan in memory
 # Run n of a study with the seed s has the seed s × this + n, so no two runs share one.
@@ -52,6 +51,7 @@ class Study(ABC, Generic[Key]):
         self._site = HERE
         self._changed = threading.Condition()
         self._outcomes: list[Outcome[Key]] = []
+        self._earlier: StudyProgress[Key] = StudyProgress()
         # Both by position in `_outcomes`.
         self._waiting: deque[tuple[int, Trial[Key]]] = deque()
         self._active: dict[int, Run] = {}
@@ -137,6 +137,24 @@ class Study(ABC, Generic[Key]):
                 best[outcome.key] = outcome
         return best
 
+    def progress(self) -> StudyProgress[Key]:
+        with self._changed:
+            outcomes = self.outcomes()
+            outcomes += self._earlier.outcomes[len(outcomes) :] if self.ending != "done" else ()
+            return StudyProgress(tuple(outcomes), self.ending, self.error, self.paused, self.clock.seconds)
+
+    def restore(self, progress: StudyProgress[Key]) -> None:
+        """To be looked at, in place of a start."""
+        self._outcomes = [
+            replace(each, result=each.result and at_rest(each.result)) for each in progress.outcomes
+        ]
+        self.ending, self.error = progress.ending or "stopped", progress.error
+        self.clock = Stopwatch(progress.seconds)
+
+    def take_up(self, progress: StudyProgress[Key]) -> None:
+        """Before its start. A trial's seed comes from its place, so a whole one needs no second run."""
+        self._earlier, self.clock = progress, Stopwatch(progress.seconds)
+
     def next_task(self) -> Task | None:
         with self._changed:
             self._retire()
@@ -182,9 +200,19 @@ class Study(ABC, Generic[Key]):
         for trial in seeded.values():
             self._compile(trial.settings)
         with self._changed:
-            if not self.finished:
-                self._outcomes += (Outcome(trial.key, trial.settings) for trial in seeded.values())
-                self._waiting += seeded.items()
+            if self.finished:
+                return
+            for place, trial in seeded.items():
+                earlier = self._done_before(place, trial)
+                self._outcomes.append(earlier or Outcome(trial.key, trial.settings))
+                if earlier is None:
+                    self._waiting.append((place, trial))
+
+    def _done_before(self, place: int, trial: Trial[Key]) -> Outcome[Key] | None:
+        for earlier in self._earlier.outcomes[place : place + 1]:
+            if (earlier.key, earlier.settings) == (trial.key, trial.settings) and earlier.is_whole:
+                return earlier
+        return None
 
     def _finer(self, times: float) -> Settings:
         """For a closer look. A run that only the clock ends cannot be made finer."""
@@ -212,7 +240,7 @@ class Study(ABC, Generic[Key]):
             self._end("error", str(error))
         except Exception as error:
             logging.getLogger(__name__).exception("A study failed")
-            self._end("error", f"a fault in Raresight, not in the model: {type(error).__name__}: {error}")
+            self._end("error", own_fault(error))
         self._end("done")
 
     def _retire(self) -> None:
@@ -243,6 +271,7 @@ def _run_of(trial: Trial[Key]) -> Run:
 
 def _brought_up_to_date(outcome: Outcome[Key], run: Run) -> Outcome[Key]:
     seconds, samples = sampling_effort(run.history.points)
+    result = replace(run.result(), weights=(), notes=())  # long, and no study shows them
     return replace(
-        outcome, result=run.result(), seconds_per_sample=seconds / samples if seconds and samples else None
+        outcome, result=result, seconds_per_sample=seconds / samples if seconds and samples else None
     )

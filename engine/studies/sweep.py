@@ -3,8 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-import numpy as np
-
 from engine.errors import InputError
 from engine.model.system import Model, Rate
 from engine.results import Interval
@@ -14,11 +12,6 @@ from engine.studies.study import Study
 from engine.studies.trials import Outcome, Row, Trial, interval_cells
 from engine.studies.variants import group_named, with_rates
 
-MOST_POINTS = 50
-# Alexopoulos and Shultes, table 4: the powers of 1.1 from −7 to 3.
-PAPERS_RANGE = 0.513, 1.331, 11
-_NEAR_ONE = 0.02  # of the step between two points
-
 
 @dataclass(frozen=True)
 class SweepPoint:
@@ -26,21 +19,6 @@ class SweepPoint:
     outcome: Outcome[float]
     ratio: Interval  # to the model as it is; empty for that model itself
     ratio_trusted: bool
-
-
-def spaced(first: float, last: float, points: int) -> list[float]:
-    """Multipliers in equal proportion, rising, cut to the digits that tell them apart."""
-    if not (0 < first < np.inf and 0 < last < np.inf):
-        raise InputError("a multiplier must be above zero, and finite")
-    if first == last:
-        raise InputError("the two ends of the range must differ")
-    if not 2 <= points <= MOST_POINTS:
-        raise InputError(f"a study takes 2 to {MOST_POINTS} points, not {points}")
-    logs = np.linspace(np.log(min(first, last)), np.log(max(first, last)), points)
-    step = logs[1] - logs[0]
-    digits = max(3, int(np.ceil(-np.log10(step))) + 1)
-    inner = (1.0 if abs(log) < _NEAR_ONE * step else float(f"{np.exp(log):.{digits}g}") for log in logs[1:-1])
-    return sorted({first, last, *inner})
 
 
 class Sweep(Study[float]):

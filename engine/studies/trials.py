@@ -1,17 +1,19 @@
 """One run of a study: what is asked of it, and what has come of it."""
 
 from dataclasses import dataclass
-from typing import Generic, TypeVar
+from typing import Generic, Literal, TypeVar
 
 from engine.measures import MEASURES
 from engine.model.system import Model
 from engine.results import Interval, Point, Result
 from engine.runs.preparation import Prepared
 from engine.runs.race import labels_of
+from engine.runs.truth import TrueValue
 from engine.settings import Settings
 
 Key = TypeVar("Key")
 Row = dict[str, str | float]
+StudyEnding = Literal["done", "stopped", "abandoned", "error"]
 
 
 @dataclass(frozen=True)
@@ -44,6 +46,11 @@ class Outcome(Generic[Key]):
         return bool(self.result and self.result.ending)
 
     @property
+    def is_whole(self) -> bool:
+        """Whether it reached an end of its own."""
+        return self.result is not None and self.result.ending not in (None, "stopped", "abandoned")
+
+    @property
     def reasons(self) -> list[str]:
         """Why it cannot be believed."""
         if self.result is None:
@@ -74,6 +81,18 @@ class Outcome(Generic[Key]):
             "samples": self.result.samples if self.result else 0,
             "ended by": (self.result.ending or "still running") if self.result else "not run",
         }
+
+
+@dataclass(frozen=True)
+class StudyProgress(Generic[Key]):
+    """How far a study has come: enough to show it again, and to go on with it."""
+
+    outcomes: tuple[Outcome[Key], ...] = ()
+    ending: StudyEnding | None = None
+    error: str | None = None
+    paused: bool = False
+    seconds: float = 0.0
+    truth: TrueValue | None = None  # what a study of coverage checks against
 
 
 def cell(value: float | None) -> str | float:

@@ -18,8 +18,8 @@ from pages.shared.workspace import Workspace
 def draw_mission(workspace: Workspace, live: LiveRace) -> None:
     standings, time_unit = live.race.standings(), live.race.model.time_unit
     results = [standing.result for standing in standings]
-    stale = is_stale(workspace, live.race)
-    notice = changed_notice(live.race, "Work it out again") if stale else ""
+    stale = is_stale(workspace, live.race.model)
+    notice = changed_notice(live.race.model, "Work it out again") if stale else ""
     st.html(notice + answer_html(results[:3], live.truths, time_unit, stale=stale))
     with controls(live.race, standings[:3], "Running"):
         scale = remembered_switch(workspace, "Scale", ("Linear", "Log"), "mission-scale")

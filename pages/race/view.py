@@ -31,9 +31,9 @@ def draw_race(
     answer: Callable[[LiveRace, Sequence[Standing], bool], str] = _usual_answer,
 ) -> None:
     standings, time_unit = live.race.standings(), live.race.model.time_unit
-    stale = is_stale(workspace, live.race)
+    stale = is_stale(workspace, live.race.model)
     if stale:
-        preface = changed_notice(live.race, "Start a new race")
+        preface = changed_notice(live.race.model, "Start a new race")
     else:
         preface = f'<p class="rs-notice">{escape(live.story)}</p>' if live.story else ""
     st.html(preface + answer(live, standings, stale))

@@ -1,27 +1,25 @@
 """What can be done with a saved run: open, continue, repeat, download, name and delete it."""
 
 import secrets
-from dataclasses import replace
 
 import streamlit as st
 
 from engine.phrases import plural
 from engine.store.database import LONGEST_NAME
 from engine.store.recording import discard_run, find_run, recordings, rename_run
-from engine.store.saved_run import SavedRun
+from engine.store.saved_study import Saved
 from pages.saved.listing import Choice
+from pages.saved.reopening import Way, bring_up
 from pages.shared.keeping import download_buttons
-from pages.shared.live_race import LiveRace
 from pages.shared.refusals import saying_why_not
 from pages.shared.shell import PAGES, go_to
 from pages.shared.workspace import Workspace
-from pages.snapshots.question import Question
 
 _SEEDS = 1_000_000
 
 
-def run_actions(workspace: Workspace, run: SavedRun, choice: Choice) -> None:
-    store, live = workspace.store, None
+def run_actions(workspace: Workspace, run: Saved, choice: Choice) -> None:
+    store = workspace.store
     row, messages = st.container(key="run-actions", horizontal=True, gap="xsmall"), st.container()
     with row:
         go_on = (
@@ -31,26 +29,23 @@ def run_actions(workspace: Workspace, run: SavedRun, choice: Choice) -> None:
                 "Continue", type="primary", icon=":material/play_arrow:", help="From its last checkpoint"
             )
         )
-        reopen = run.page in PAGES and st.button(f"Open on {run.page}", icon=":material/open_in_new:")
+        reopen = run.page in PAGES and st.button(
+            "Open", icon=":material/open_in_new:", help=f"On the {run.page} page"
+        )
         if run.page not in PAGES and (recording := recordings(store).get(run.id)):
-            st.button("Stop", icon=":material/stop:", on_click=recording.race.stop)
+            st.button("Stop", icon=":material/stop:", on_click=recording.work.stop)
         seeds = st.menu_button("Repeat", ["With a new seed", "With the same seed"], icon=":material/replay:")
         download_buttons(lambda: find_run(store, run.id), run.title, key="saved")
         _name_button(workspace, run)
         delete_button(workspace, [run.id])
-    with messages, saying_why_not():
-        if go_on:
-            live = LiveRace.started(run.model, run.entrants, run, store)
-        elif reopen:
-            live = LiveRace.reopened(run, store)
-        elif seeds:
-            shift = 1 + secrets.randbelow(_SEEDS) if "new" in seeds else 0
-            settings = [entrant.result.settings for entrant in run.entrants]
-            entrants = [replace(each, seed=each.seed + shift) for each in settings]
-            live = LiveRace.started(run.model, entrants, run.again(), store)
-    if live:
-        choice.show(live.id)
-        _bring_up(workspace, live)
+    if go_on or reopen or seeds:
+        way: Way = "continue" if go_on else "open" if reopen else "repeat"
+        shift = 1 + secrets.randbelow(_SEEDS) if seeds and "new" in seeds else 0
+        with messages, saying_why_not():
+            choice.show(bring_up(workspace, run, way, shift))
+            if run.page in PAGES:  # a race from the command line has no page but this one
+                go_to(run.page)
+            st.rerun()
 
 
 def delete_button(workspace: Workspace, run_ids: list[str]) -> None:
@@ -62,7 +57,7 @@ def delete_button(workspace: Workspace, run_ids: list[str]) -> None:
             st.rerun()
 
 
-def _name_button(workspace: Workspace, run: SavedRun) -> None:
+def _name_button(workspace: Workspace, run: Saved) -> None:
     with st.popover("Name", icon=":material/edit:", key=f"name-{run.id}-{run.name}"), saying_why_not():
         with st.form(f"name-form-{run.id}", border=False, width=320):
             name = st.text_input("Name of this run", run.name, LONGEST_NAME)
@@ -74,19 +69,6 @@ def _name_button(workspace: Workspace, run: SavedRun) -> None:
             st.rerun()
 
 
-def _is_running(workspace: Workspace, run: SavedRun) -> bool:
+def _is_running(workspace: Workspace, run: Saved) -> bool:
     recording = recordings(workspace.store).get(run.id)
-    return recording is not None and not recording.race.finished
-
-
-def _bring_up(workspace: Workspace, live: LiveRace) -> None:
-    """On its own page, with its own model. A run from the command line has no page but this one."""
-    workspace.show(live)
-    if live.about.page not in PAGES:
-        st.rerun()
-    if workspace.document != live.about.document:
-        workspace.replace_document(live.about.document, has_copy=True)
-    if live.about.page == "Snapshot":  # its other tabs go by the form
-        horizon = live.settings.horizon
-        workspace.adopt(Question(horizon=str(horizon).removesuffix(".0") if horizon else ""))
-    go_to(live.about.page)
+    return recording is not None and not recording.work.finished

@@ -9,6 +9,7 @@ from engine.reporting.comparison import comparison_body
 from engine.reporting.report import STYLE, report_body
 from engine.store.recording import find_run, recordings
 from engine.store.saved_run import SavedRun
+from engine.store.saved_study import Saved
 from pages.saved.actions import delete_button, run_actions
 from pages.saved.listing import Choice
 from pages.shared.picture import show_markup
@@ -32,13 +33,14 @@ def show_runs(workspace: Workspace, run_ids: list[str], choice: Choice, going_on
     st.fragment(_follow, run_every=_REFRESH_SECONDS if going_on else None)(workspace, runs, going_on)
 
 
-def _follow(workspace: Workspace, runs: Sequence[SavedRun], going_on: set[str]) -> None:
+def _follow(workspace: Workspace, runs: Sequence[Saved], going_on: set[str]) -> None:
     now = recordings(workspace.store)
     if set(now) != going_on:  # the list and the buttons are out of date
         st.rerun()
     for run in runs:
         if run.id in now:
-            now[run.id].race.touch()
+            now[run.id].work.touch()
     runs = [now[run.id].run() if run.id in now else run for run in runs]
     with saying_why_not():
-        show_markup(comparison_body(runs) if runs[1:] else report_body(runs[0]), STYLE, "report")
+        races = [run for run in runs if isinstance(run, SavedRun)]  # a study cannot be ticked
+        show_markup(comparison_body(races) if races[1:] else report_body(runs[0]), STYLE, "report")

@@ -10,6 +10,9 @@ from engine.phrases import plural
 from engine.reporting.answers import answer_of
 from engine.reporting.comparison import MOST_COMPARED
 from engine.store.runs import ListedRun
+from engine.store.saved_run import Summary
+from engine.store.saved_study import StudySummary
+from engine.studies.kinds import KINDS
 from engine.wording import percent
 from pages.shared.keeping import when
 from pages.shared.text import escape_markdown
@@ -74,7 +77,8 @@ def _card(run: ListedRun, choice: Choice, *, in_view: bool) -> None:
             key=f"tick-{run.id}",
             on_change=choice.toggle,
             args=(run.id,),
-            disabled=not ticked and (run.summary is None or len(choice.ticked) >= MOST_COMPARED),
+            disabled=not ticked
+            and (not isinstance(run.summary, Summary) or len(choice.ticked) >= MOST_COMPARED),
             label_visibility="collapsed",
         )
         st.html(f'<div class="rs-run{" rs-in-view" * in_view}">{_lines(run)}</div>')
@@ -87,11 +91,14 @@ def _lines(run: ListedRun) -> str:
         return f"<p>{title}</p><p>It cannot be read</p><small>{when(run.started)}</small>"
     state = "" if summary.state == "finished" else f'<i class="rs-{summary.state}">{summary.state}</i>'
     answer = "No answer that can be believed" + " yet" * (summary.state in ("running", "paused"))
-    if summary.answer.trusted:
+    page = summary.page or "Command line"
+    if isinstance(summary, StudySummary):
+        answer, page = escape(summary.answer) or answer, f"{page}: {KINDS[summary.study].title}"
+    elif summary.answer.trusted:
         words = answer_of(summary.answer, summary.time_unit)
         width = percent(summary.answer.interval.rel_half_width or 0) + " of that" * words.figure.endswith("%")
         answer = f"{escape(str(words))} <small>±{width}</small>"
-    facts = [summary.model] * bool(run.name) + [summary.page or "Command line", when(run.started)]
+    facts = [summary.model] * bool(run.name) + [page, when(run.started)]
     return f"<p>{title}{state}</p><p>{answer}</p><small>{escape(' · '.join(facts))}</small>"
 
 
@@ -102,11 +109,9 @@ def _title(run: ListedRun) -> str:
 def _searched(run: ListedRun) -> str:
     words = [run.id, run.name]
     if summary := run.summary:
-        words += [
-            summary.model,
-            summary.page,
-            summary.state,
-            summary.answer.settings.measure,
-            *summary.labels,
-        ]
+        words += [summary.model, summary.page, summary.state]
+        if isinstance(summary, StudySummary):
+            words += ["study", KINDS[summary.study].title]
+        else:
+            words += [summary.answer.settings.measure, *summary.labels]
     return " ".join(words).lower()

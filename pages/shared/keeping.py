@@ -19,7 +19,7 @@ from pages.shared.text import escape_markdown
 from pages.shared.workspace import Workspace, is_open
 
 if TYPE_CHECKING:
-    from engine.store.saved_run import SavedRun
+    from engine.store.saved_study import Saved
 
 _OFFERED_MODELS = 6
 _CLASH = "name-clash"
@@ -46,7 +46,7 @@ def when(moment: float) -> str:
     return f"{day} at {then:%H:%M}"
 
 
-def download_buttons(run: Callable[[], "SavedRun"], title: str, key: str) -> None:
+def download_buttons(run: Callable[[], "Saved"], title: str, key: str) -> None:
     """The report, and a menu of the other files. Each is of the run as it stands at the click."""
     from engine.reporting.files import FILE_KINDS, file_name
 

@@ -13,8 +13,9 @@ from engine.runs.race import Race
 from engine.runs.truth import TrueValue, true_value
 from engine.settings import Settings
 from engine.store.database import Store
-from engine.store.recording import Recording, as_it_stands, recordings
+from engine.store.recording import RaceRecording, recordings
 from engine.store.saved_run import SavedRun
+from pages.shared.side_work import one_at_a_time
 
 # A tab in the background may run its timers only once a minute.
 ABANDON_SECONDS = 150
@@ -22,8 +23,9 @@ _HEAD_START_SECONDS = 5
 
 
 class LiveRace:
-    def __init__(self, race: Race, about: SavedRun) -> None:
+    def __init__(self, race: Race, about: SavedRun, visitor: str = "") -> None:
         self.race = race
+        self.visitor = visitor
         self.about = replace(about, entrants=())
         self.id = about.id
         self.settings = race.entrants[0]  # for what all entrants share, such as the limits and the confidence
@@ -39,8 +41,8 @@ class LiveRace:
         cls, model: Model, entrants: Sequence[Settings | Progress], about: SavedRun, store: Store
     ) -> "LiveRace":
         """It saves itself as it goes. Raises `InputError` when the race cannot be run."""
-        live = cls(Race(model, entrants, abandon_after=ABANDON_SECONDS), about)
-        recording = Recording(live.race, live.about, lambda: live.settled)
+        live = cls(Race(model, entrants, abandon_after=ABANDON_SECONDS), about, store.owner)
+        recording = RaceRecording(live.race, live.about, lambda: live.settled)
         live.race.start(visitor=store.owner)
         live._solver.start()
         recording.start(store)
@@ -50,8 +52,8 @@ class LiveRace:
     def reopened(cls, run: SavedRun, store: Store) -> "LiveRace":
         """As it was saved; or the race itself, if it is still going on in another tab."""
         if recording := recordings(store).get(run.id):
-            return cls(recording.race, recording.about)
-        return cls(Race(run.model, [entrant.at_rest() for entrant in run.entrants]), run)
+            return cls(recording.work, recording.about, store.owner)
+        return cls(Race(run.model, [entrant.at_rest() for entrant in run.entrants]), run, store.owner)
 
     @property
     def settled(self) -> bool:
@@ -64,7 +66,7 @@ class LiveRace:
         return self.truths.get(self.settings.measure)
 
     def run(self) -> SavedRun:
-        return as_it_stands(self.race, self.about)
+        return RaceRecording(self.race, self.about).run()
 
     def discard(self) -> None:
         """Nobody will look at it again, so solve no more for it either."""
@@ -92,9 +94,11 @@ class LiveRace:
                 break  # a failure takes seconds, and the rest would very likely fail too
 
     def _find_truth(self, asked: Settings) -> bool:
-        if self._discarded:
-            return False
-        if truth := true_value(self.race.model, asked.measure, asked.horizon, asked.downtime):
+        with one_at_a_time(self.visitor):
+            if self._discarded:
+                return False
+            truth = true_value(self.race.model, asked.measure, asked.horizon, asked.downtime)
+        if truth:
             self.truths[asked.measure] = truth
         return truth is not None
 

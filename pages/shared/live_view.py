@@ -23,11 +23,6 @@ REFRESH_SECONDS = 0.5
 LIVE_STYLE = Path(__file__).with_name("live_view.css")
 
 
-class OnModel(Protocol):
-    @property
-    def model(self) -> Model: ...
-
-
 class Work(Protocol):
     """A race or a study."""
 
@@ -99,17 +94,18 @@ def keep_drawing(
     refresh()
 
 
-def is_stale(workspace: Workspace, race: OnModel) -> bool:
+def is_stale(workspace: Workspace, *models: Model) -> bool:
+    """Whether the visitor's model is no longer any of those that were run."""
     try:
-        return workspace.model().fingerprint != race.model.fingerprint
+        return workspace.model().fingerprint not in {model.fingerprint for model in models}
     except InputError:
         return True
 
 
-def changed_notice(race: OnModel, remedy: str) -> str:
+def changed_notice(model: Model, remedy: str) -> str:
     return (
         '<p class="rs-notice rs-changed" role="status"><b>The model has changed since this run began.</b> '
-        f"These results are for “{escape(race.model.name)}” as it was then. "
+        f"These results are for “{escape(model.name)}” as it was then. "
         f"{remedy} to bring them up to date.</p>"
     )
 

@@ -40,7 +40,7 @@ def open_page(title: str) -> Workspace:
                 link_to(name)
         # A page watches its own race.
         away = [page for page, live in workspace.races.items() if page != title and not live.race.finished]
-        watching = away or any(not study.finished for study in workspace.studies.values())
+        watching = away or any(not live.work.finished for live in workspace.studies.values())
         st.fragment(_model_and_races, run_every=_WATCH_SECONDS if watching else None)(workspace, away)
         if title == "Model":
             save_button(workspace)
@@ -72,7 +72,7 @@ def _model_and_races(workspace: Workspace, pages: list[str]) -> None:
                 f"{'Race' if page == 'Compare' else page or 'Run'} {'paused' if race.paused else 'running'}"
             )
             badges += f'<span class="rs-racing">● {words}</span>'
-    if studies := [study for study in workspace.studies.values() if not study.finished]:
+    if studies := [live.work for live in workspace.studies.values() if not live.work.finished]:
         for study in studies:
             study.touch()
         words = "paused" if all(study.paused for study in studies) else "running"

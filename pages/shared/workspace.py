@@ -20,7 +20,7 @@ from engine.store.keeper import UnsavedDraft, shared_keeper
 from pages.shared.visitor import current_owner
 
 if TYPE_CHECKING:
-    from engine.studies.study import Study
+    from engine.store.recording import StudyRecording
     from pages.shared.live_race import LiveRace
 
 FIRST_MODEL = "network21"
@@ -41,7 +41,7 @@ class Workspace:
         self.untouched = True
         self.switches: dict[str, str] = {}  # the view chosen on each
         self.races: dict[str, LiveRace] = {}  # the latest of each page, by its title
-        self.studies: dict[str, Study[Any]] = {}  # the latest of each kind
+        self.studies: dict[str, StudyRecording] = {}  # the latest of each kind
         self._own: dict[type, Any] = {}
         self._edited = False  # whether this is the only copy of the document
         self._built: tuple[Document, Model] | None = None
@@ -50,14 +50,19 @@ class Workspace:
     def restored(cls, store: Store, draft: Draft) -> "Workspace":
         """As it was before the server was restarted, with its runs at rest."""
         from engine.store.recording import find_run
+        from engine.store.saved_study import SavedStudy
         from pages.shared.live_race import LiveRace
+        from pages.shared.live_study import reopen_study
 
         workspace = cls(store)
         workspace.id, workspace.document, workspace.epoch = draft.workspace, draft.document, draft.epoch
         workspace.untouched, workspace._edited = False, draft.edited
-        for page, run_id in draft.runs.items():
+        for place, run_id in draft.runs.items():
             with suppress(InputError):  # it may have been deleted since
-                workspace.races[page] = LiveRace.reopened(find_run(store, run_id), store)
+                if isinstance(run := find_run(store, run_id), SavedStudy):
+                    workspace.studies[place] = reopen_study(run, store)
+                else:
+                    workspace.races[place] = LiveRace.reopened(run, store)
         return workspace
 
     @property
@@ -107,6 +112,14 @@ class Workspace:
             last.discard()
         self._keep()
 
+    def show_study(self, live: "StudyRecording") -> None:
+        """In place of the last of its kind."""
+        kind = live.about.request.kind
+        last, self.studies[kind] = self.studies.get(kind), live
+        if last and last.work is not live.work:
+            last.work.stop()
+        self._keep()
+
     def _change(self, document: Document, *, edited: bool) -> None:
         self.document, self._built, self._edited = document, None, edited
         self._keep()
@@ -114,6 +127,7 @@ class Workspace:
     def _keep(self) -> None:
         self.untouched = False
         runs = {page: live.id for page, live in self.races.items()}
+        runs |= {kind: live.about.id for kind, live in self.studies.items()}
         draft = Draft(self.id, self.epoch, self._edited, self.document, runs)
         shared_keeper().keep(self.store, (self.id, self.epoch), UnsavedDraft(draft))
 

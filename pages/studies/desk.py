@@ -1,13 +1,11 @@
-"""One visitor's forms and studies. They live in the workspace, and so outlive a page switch and a reload."""
+"""One visitor's forms, and the studies that they start."""
 
-import secrets
-from dataclasses import dataclass, field
 from typing import Any
 
-from engine.formats.presets import preset
-from engine.model.system import Model
-from engine.studies.study import Study
-from pages.shared.live_race import ABANDON_SECONDS
+from engine.formats.presets import preset_document
+from engine.store.saved_study import SavedStudy
+from engine.studies.kinds import KINDS
+from pages.shared.live_study import start_study
 from pages.shared.workspace import Workspace
 from pages.studies.coverage import CoverageForm
 from pages.studies.crews import CrewsForm
@@ -17,15 +15,7 @@ from pages.studies.rarity import RarityForm
 from pages.studies.rates import RatesForm
 from pages.studies.upgrades import UpgradesForm
 
-
-@dataclass(frozen=True)
-class LiveStudy:
-    form: Form[Any]
-    study: Study[Any]
-    model: Model  # as the study began
-    is_about_model: bool
-    story: str = ""  # an example's
-    id: str = field(default_factory=lambda: secrets.token_hex(4))
+KIND_SWITCH = "study-kind"
 
 
 class Desk:
@@ -38,24 +28,17 @@ class Desk:
             RarityForm(),
             CoverageForm(),
         ]
-        self.forms = {form.title: form for form in forms}
-        self.studies: dict[str, LiveStudy] = {}  # the latest of each kind, by its title
+        self.forms = {KINDS[form.kind].title: form for form in forms}
         self._workspace = workspace
 
-    def start(self, form: Form[Any], model: Model) -> None:
+    def start(self, form: Form[Any]) -> None:
         """If that raises `InputError`, the last study of its kind stays as it is."""
-        self._begin(LiveStudy(form, form.study(model), model, form.is_about_current_model()))
+        self._begin(SavedStudy(request=form.request(self._workspace.document)))
 
     def start_example(self, example: Example) -> None:
         """The form takes the example's values, ready to be run on the visitor's own model."""
-        form, model = example.form, preset(example.preset)
-        self.forms[form.title] = form
-        self._begin(LiveStudy(form, form.study(model), model, is_about_model=False, story=example.story))
+        form = self.forms[KINDS[example.form.kind].title] = example.form
+        self._begin(SavedStudy(request=form.request(preset_document(example.preset)), story=example.story))
 
-    def _begin(self, live: LiveStudy) -> None:
-        form = live.form
-        if last := self.studies.get(form.title):
-            last.study.stop()
-        self.studies[form.title] = live
-        self._workspace.studies[form.title] = live.study
-        live.study.start(visitor=self._workspace.visitor, abandon_after=ABANDON_SECONDS)
+    def _begin(self, about: SavedStudy) -> None:
+        self._workspace.show_study(start_study(about, self._workspace.store))

@@ -1,4 +1,4 @@
-"""What every kind of study has: a form that makes it, and a way to present it."""
+"""What every kind of study has: a form that makes it, and a way to draw it."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
@@ -7,9 +7,10 @@ from typing import Any, ClassVar, Generic, TypeVar
 
 import streamlit as st
 
+from engine.model.document import Document, model_from_document
 from engine.model.system import Model
 from engine.schemes.registry import SCHEMES
-from engine.settings import Settings
+from engine.studies.request import StudyKind, StudyRequest
 from engine.studies.study import Study
 from pages.race.form import goal_widgets
 from pages.race.plan import Entry, Plan
@@ -21,13 +22,9 @@ S = TypeVar("S", bound=Study[Any])
 
 
 @dataclass(frozen=True)
-class Display:
-    answer: str  # HTML, like the table
-    charts: Sequence[Chart] = ()
-    table: str = ""
+class Drawing:
+    charts: Sequence[Chart]
     legend: Sequence[LegendEntry] = ()
-    footnote: str = ""  # plain text, like the method
-    method: Sequence[str] = ()
     height: int = 360
     widths: tuple[int, int] = (1, 1)  # of a lone chart, and of the table beside it
 
@@ -46,8 +43,7 @@ class Example:
 class Form(Plan, ABC, Generic[S]):
     """Each widget writes its value into it."""
 
-    title: ClassVar[str]
-    question: ClassVar[str]
+    kind: ClassVar[StudyKind]
     invitation: ClassVar[str]  # HTML
     action: ClassVar[str]
     offered: ClassVar = {"precision": ("Each run to", PRECISIONS)}
@@ -59,11 +55,11 @@ class Form(Plan, ABC, Generic[S]):
         """Those that only this kind of study has."""
 
     @abstractmethod
-    def study(self, model: Model) -> S:
-        """Raises `InputError` for what cannot be read or run."""
+    def request(self, document: Document) -> StudyRequest:
+        """Raises `InputError` for what cannot be read."""
 
     @abstractmethod
-    def display(self, study: S) -> Display: ...
+    def drawing(self, study: S) -> Drawing: ...
 
     def ask(self, model: Model) -> bool:
         """Whether the visitor asked for a run."""
@@ -92,7 +88,8 @@ class Form(Plan, ABC, Generic[S]):
     def introduce(self, model: Model) -> None:
         introduce(model)
 
-    def is_about_current_model(self) -> bool:
+    def follows_current_model(self) -> bool:
+        """Whether a change to the model outdates its study."""
         return True
 
     def groups_widget(
@@ -105,5 +102,6 @@ class Form(Plan, ABC, Generic[S]):
             label, list(names), kept, key=f"{label}-{self.key}", placeholder=placeholder, **look
         )
 
-    def each_run(self, model: Model) -> Settings:
-        return self.entrants(model.time_unit)[0]
+    def asking(self, document: Document, **particulars: Any) -> StudyRequest:
+        entrants = tuple(self.entrants(model_from_document(document).time_unit))
+        return StudyRequest(kind=self.kind, document=document, entrants=entrants, **particulars)

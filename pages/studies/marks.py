@@ -4,13 +4,16 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from engine.measures import MEASURES
 from engine.pictures.colours import scheme_colours
 from engine.results import Interval
-from pages.shared.axes import height_on
+from engine.studies.accounts.terms import Terms
+from pages.shared.axes import chance_axis, height_on, log_axis, time_axis
 from pages.shared.live_chart import INK, MUTED, PAPER, Spec
 from pages.shared.text import escape_plotly
 
 COLOUR, GOOD, BAD, UNSURE = scheme_colours(["auto", "blrc", "sfb", "crude"])
+_WIDE = 5  # values further apart than this factor need a logarithmic axis
 
 
 @dataclass(frozen=True)
@@ -66,6 +69,16 @@ def rule(axis: Spec, value: float, words: str = "", *, upright: bool = False) ->
     }
     shape = {"type": "line", f"{along}ref": "paper", **ends, "line": line, "layer": "below"}
     return {"shapes": [shape], "annotations": [label] if words else []}
+
+
+def measure_axis(terms: Terms, values: Sequence[float]) -> Spec:
+    heights = [terms.height(value) for value in values] or [1.0]
+    wide = max(heights) > _WIDE * min(heights)
+    if terms.is_time:
+        return time_axis([min(heights) / 1.3, *heights], wide, headroom=1.3 if wide else 1.15)
+    if MEASURES[terms.asked.measure].dimension == "probability":
+        return chance_axis(heights, wide, headroom=1.15)
+    return log_axis(heights) if wide else {"type": "linear", "range": [0, 1.15 * max(heights)]}
 
 
 def log_range(values: Sequence[float]) -> Spec:

@@ -2,8 +2,9 @@
 
 from collections.abc import Callable, Mapping, Sequence
 
+from engine.studies.accounts.rarity import figure_words
 from engine.studies.rarity import Figure, RarityPoint
-from engine.wording import number, span
+from engine.wording import span
 from pages.shared.axes import log_axis
 from pages.shared.live_chart import Chart, Spec
 from pages.shared.traces import stretches
@@ -12,10 +13,6 @@ from pages.studies.marks import Dot, blank, dots_trace, log_range, rule
 Lanes = Mapping[str, Sequence[RarityPoint]]
 _WIDEST_RATIO = 2.0
 _SYMBOLS = {"at least": "triangle-up", "at most": "triangle-down", "not trusted": "circle-open"}
-
-
-def figure_words(figure: Figure | None) -> str:
-    return figure.marked(number(figure.value, 2)) if figure else "–"
 
 
 def rarity_charts(epsilons: Sequence[float], lanes: Lanes, colours: Sequence[str]) -> list[Chart]:

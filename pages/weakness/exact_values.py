@@ -12,17 +12,18 @@ from engine.weak_points.exact import exact_elasticities
 from engine.weak_points.gains import Exact
 from pages.shared.live_race import LiveRace
 from pages.shared.live_view import REFRESH_SECONDS
+from pages.shared.side_work import one_at_a_time
 
 
 class _Solver(threading.Thread):
-    def __init__(self, model: Model, measure: str) -> None:
+    def __init__(self, model: Model, measure: str, visitor: str) -> None:
         super().__init__(name="exact-elasticities", daemon=True)
-        self._question = model, measure
+        self._question, self._visitor = (model, measure), visitor
         self.values: Exact = {}  # stays empty for a model that is too large
         self.start()
 
     def run(self) -> None:
-        with contextlib.suppress(InputError):
+        with contextlib.suppress(InputError), one_at_a_time(self._visitor):
             self.values = exact_elasticities(*self._question)
 
 
@@ -49,4 +50,4 @@ def redraw_when_solved(live: LiveRace) -> None:
 
 def _solver_of(live: LiveRace) -> _Solver | None:
     # The solver would compete with the run for the interpreter.
-    return _solver_for(live.race.model, live.settings.measure) if live.race.finished else None
+    return _solver_for(live.race.model, live.settings.measure, live.visitor) if live.race.finished else None

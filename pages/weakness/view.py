@@ -26,8 +26,8 @@ _FEW_NODES = 12
 
 def draw_weak_points(workspace: Workspace, live: LiveRace) -> None:
     standings, model = live.race.standings(), live.race.model
-    result, stale = standings[0].result, is_stale(workspace, live.race)
-    notice = changed_notice(live.race, "Find the weak points again") if stale else ""
+    result, stale = standings[0].result, is_stale(workspace, live.race.model)
+    notice = changed_notice(live.race.model, "Find the weak points again") if stale else ""
     st.html(notice + answer_html(result, model, stale=stale))
     with st.container(horizontal=True, vertical_alignment="center"):
         view = remembered_switch(workspace, "View", [*_RATES, _CUTS, _REPLAY], "weak-view")

@@ -34,7 +34,8 @@ def test_the_crew_is_sized_for_a_target(plant):
     expect(plant.locator(".rs-findings .rs-badge").filter(has_text="misses")).to_have_count(2)
     expect(plant.locator(".js-plotly-plot")).to_contain_text("Target: 30 minutes")
     with plant.expect_download() as download:
-        button(plant, "Download CSV").click()
+        button(plant, "Data").click()
+        plant.get_by_role("button", name="Results as CSV").click()
     rows = {row["crews"]: row for row in csv.DictReader(download.value.path().open(encoding="utf-8-sig"))}
     for crews, value in exact.items():
         assert float(rows[str(crews)]["estimate"]) == pytest.approx(value, rel=0.025)
@@ -49,6 +50,7 @@ def test_a_study_fills_in_outlives_a_page_switch_and_can_be_stopped(page, server
     expect(status(page)).to_contain_text("Paused")
     go(page, "Runs")
     expect(page.locator(".rs-racing")).to_contain_text("Study paused")
+    expect(page.locator(".rs-run").first).to_contain_text("What if: Rates")
     go(page, "What if")
     button(page, "Stop").click()
     expect(status(page)).to_contain_text("Stopped after")

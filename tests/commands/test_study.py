@@ -3,7 +3,10 @@ import csv
 import pytest
 
 from engine import load_model, solve
+from engine.store.database import Store
+from engine.store.runs import load_run, save_run
 from engine.studies.variants import with_another_unit, with_crews, with_rates
+from tests.saved_studies import cut_off_study, finished_study
 
 PLANT = load_model("plant-fcfs")
 
@@ -57,6 +60,11 @@ def test_rarity_and_coverage(table):
         (["rates", "--group", "mian"], "main"),
         (["rates", "--from", "nan"], "above zero"),
         (["rates", "--to", "inf"], "finite"),
+        (["rates", "--scheme", "auto", "--scheme", "bfb"], "takes one --scheme"),
+        (["rarity", "--samples", 10, "--samples", 20], "takes one --samples"),
+        (["rates", "--scheme", "bfb:bais=0.9"], "bfb has no option 'bais'; it has bias"),
+        (["rates", "--scheme", "bfb:bias=2"], "between 0 and 1"),
+        (["rates", "--scheme", "bfb:bias"], "--scheme: bias: "),
         (["rates", "--threads", 2, "--cluster", "tcp://127.0.0.1:1"], "does not go with"),
     ],
 )
@@ -64,3 +72,19 @@ def test_bad_input(run, arguments, cause):
     status, _, error = run("study", arguments[0], "plant-fcfs", *arguments[1:])
     assert status == 2
     assert cause in error
+
+
+def test_a_study_is_saved_listed_and_reported(run, tmp_path):
+    asked = "study", "crews", "plant-fcfs", "--target", "30 min per year"
+    assert run(*asked, "--save", "Staffing", "--report", tmp_path / "now.html")[0] == 0
+    assert "Staffing: 3 crews meet the target" in run("runs")[1]
+    run("report", "Staffing", "-o", tmp_path / "later.html")
+    assert (tmp_path / "now.html").read_text() == (tmp_path / "later.html").read_text()
+    assert "it has finished" in run("resume", "Staffing")[2]
+
+
+def test_a_study_is_resumed(run):
+    whole = finished_study("rates")
+    save_run(Store(), cut_off_study(whole, 2))
+    assert run("resume", whole.id)[0] == 0
+    assert load_run(Store(), whole.id).study.rows() == whole.study.rows()

@@ -10,8 +10,9 @@ from engine.store.keeper import shared_keeper
 from engine.store.models import save_model
 from engine.store.runs import load_run, save_run, saved_runs
 from pages.shared.workspace import Workspace
-from tests.pages.page_driver import markup, press, run_page, settled
+from tests.pages.page_driver import PATIENCE_SECONDS, markup, press, run_page, settled
 from tests.saved_runs import cut_off, run_of_kind
+from tests.saved_studies import cut_off_study, finished_study
 
 
 def test_with_no_runs_it_says_what_to_do():
@@ -34,7 +35,7 @@ def test_reopening_a_run_does_not_lose_the_model_in_hand():
     run, workspace = run_of_kind("race"), Workspace()
     save_run(Store(), run)
     workspace.replace_document({"name": "Half done"})
-    press(run_page("runs", workspace), f"Open on {run.page}")
+    press(run_page("runs", workspace), "Open")
     assert workspace.document == run.document
     shared_keeper().flush()
     assert [draft.name for draft in edited_drafts(Store())] == ["Half done"]
@@ -86,3 +87,30 @@ def test_a_store_that_cannot_be_used_is_named_and_the_run_is_still_shown(data_fo
     app = run_page("runs", workspace)
     assert "not being saved" in app.warning[0].value
     assert "down per year" in markup(app)
+
+
+def test_a_study_is_continued_on_its_page_and_comes_back_after_a_restart():
+    whole, workspace = finished_study("crews"), Workspace()
+    save_run(Store(), cut_off_study(whole, 2))
+    app = run_page("runs", workspace)
+    assert "What if: Crews" in markup(app)
+    assert app.checkbox[0].disabled
+    press(app, "Continue")
+    assert workspace.studies["crews"].work.wait(PATIENCE_SECONDS)
+    shared_keeper().flush()
+    restored = Workspace.restored(Store(), load_draft(Store(), workspace.id))
+    assert restored.studies["crews"].work.rows() == whole.study.rows()
+    page = markup(run_page("what_if", workspace))
+    assert "3 crews" in page
+    assert "has changed" not in page
+
+
+@pytest.mark.parametrize(("seed", "same"), [("With the same seed", True), ("With a new seed", False)])
+def test_a_study_is_repeated(seed, same):
+    saved, workspace = finished_study("designs"), Workspace()
+    save_run(Store(), saved)
+    run_page("runs", workspace).menu_button[0].click(seed).run()
+    again = workspace.studies["designs"]
+    assert again.work.wait(PATIENCE_SECONDS)
+    assert again.about.id != saved.id
+    assert (again.work.comparisons() == saved.study.comparisons()) == same

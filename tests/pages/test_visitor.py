@@ -8,6 +8,7 @@ from streamlit.testing.v1 import AppTest
 from engine.commands.dashboard import USER_HEADER_VARIABLE
 from engine.store.database import Store
 from engine.store.models import save_model
+from pages.shared.side_work import one_at_a_time
 from tests.pages.page_driver import APP, PATIENCE_SECONDS, markup
 
 
@@ -54,3 +55,9 @@ def test_no_page_has_the_means_to_open_a_named_file_or_address():
     assert [
         (script.name, found[0]) for script in scripts if (found := means.search(script.read_text()))
     ] == []
+
+
+def test_a_visitors_side_work_waits_for_their_own_and_for_nobody_elses():
+    with one_at_a_time("user:a"), one_at_a_time("user:b"), one_at_a_time(""), one_at_a_time(""):
+        assert not one_at_a_time("user:a").acquire(blocking=False)
+    assert one_at_a_time("user:a").acquire(blocking=False)

@@ -8,11 +8,16 @@ import pytest
 from engine import Interval
 from engine.formats.export import table_csv
 from engine.formats.presets import preset, preset_document
+from engine.reporting.report import report_body
 from engine.store.models import save_model
+from engine.store.recording import StudyRecording
+from engine.store.saved_study import SavedStudy
+from engine.studies.accounts.terms import change
+from engine.studies.kinds import KINDS, study_for
 from pages.race.plan import Entry
 from pages.studies.design_choice import PRESET, SAVED, DesignChoice
 from pages.studies.desk import Desk
-from pages.studies.terms import change
+from pages.studies.markup import answer_html, findings_html
 from tests.pages.page_driver import PATIENCE_SECONDS, markup, press, run_page, workspace_with
 
 NAME = '=<img src=x onerror="x">'
@@ -42,8 +47,9 @@ def opened(kind, document=PLANT, **typed):
 
 
 def finished(workspace, kind):
-    assert workspace.studies[kind].wait(PATIENCE_SECONDS)
-    return workspace.studies[kind]
+    study = workspace.studies[kind].work
+    assert study.wait(PATIENCE_SECONDS)
+    return study
 
 
 @pytest.mark.parametrize("measure", ["unavailability", "mttf", "failure-frequency", "downtime-exceeds"])
@@ -51,14 +57,15 @@ def finished(workspace, kind):
 def test_every_study_shows_each_kind_of_measure_and_names_stay_text(kind, measure):
     times = {"horizon": "10 h", "downtime": "5 min"}
     precision = None if kind == "Rarity" else 0.1
-    workspace, form = opened(kind, measure=measure, times=times, precision=precision, **QUICK[kind])
-    study = form.study(workspace.model())
-    assert "rs-waiting" in form.display(study).answer
-    display = form.display(study.complete())
-    assert "rs-waiting" not in display.answer or kind == "Rarity"  # its runs end by the clock
-    assert display.charts
-    assert "<img" not in f"{display.answer}{display.table}{[chart.layout for chart in display.charts]}"
-    assert "<b>" not in display.answer
+    _, form = opened(kind, measure=measure, times=times, precision=precision, **QUICK[kind])
+    live = StudyRecording(study := study_for(request := form.request(PLANT)), SavedStudy(request=request))
+    assert "rs-waiting" in answer_html(live.run().account.answer)
+    charts, account = form.drawing(study.complete()).charts, live.run().account
+    assert account.answer.figure or kind == "Rarity"  # its runs end by the clock
+    assert charts
+    answer, report = answer_html(account.answer), report_body(live.run())
+    assert "<img" not in f"{answer}{findings_html(account)}{[chart.layout for chart in charts]}{report}"
+    assert "<b>Plant" not in answer + report
     rows = list(csv.reader(io.StringIO(table_csv(study.rows()).decode("utf-8-sig"))))
     assert len(rows) > 2
     assert not any(cell.startswith("=") for row in rows for cell in row)
@@ -69,7 +76,7 @@ def test_every_study_invites_and_a_draft_gets_a_next_step():
     app = run_page("what_if", workspace)
     for kind, form in workspace.own(Desk, lambda: Desk(workspace)).forms.items():
         app.session_state["study-kind"] = kind
-        assert form.question in markup(app.run())
+        assert KINDS[form.kind].question in markup(app.run())
         assert not app.exception
     workspace.edit_document({"name": "Draft"})
     assert "cannot run yet" in run_page("what_if", workspace).warning[0].value
@@ -79,11 +86,11 @@ def test_a_bad_entry_keeps_the_last_study_and_a_changed_model_marks_it():
     workspace, _ = opened("Rates", points=2)
     app = run_page("what_if", workspace)
     press(app, "Run")
-    study = finished(workspace, "Rates")
+    study = finished(workspace, "rates")
     app.text_input[0].set_value("half")
     press(app, "Run")
     assert "Check the multipliers" in app.error[0].value
-    assert workspace.studies["Rates"] is study
+    assert workspace.studies["rates"].work is study
     assert "The model has changed" not in markup(app)
     workspace.edit_document({"name": "Draft"})
     assert "The model has changed" in markup(run_page("what_if", workspace))
@@ -92,7 +99,7 @@ def test_a_bad_entry_keeps_the_last_study_and_a_changed_model_marks_it():
 def test_an_example_leaves_the_visitors_model_alone():
     workspace, _ = opened("Two designs")
     press(run_page("what_if", workspace), "Two orders of repair on the 21-link network")
-    finished(workspace, "Two designs")
+    finished(workspace, "designs")
     page = markup(run_page("what_if", workspace))
     assert "the order of repair from random-group to random-unit" in page
     assert "The model has changed" not in page
@@ -102,7 +109,8 @@ def test_an_example_leaves_the_visitors_model_alone():
 def test_every_example_makes_a_study():
     desk = Desk(workspace_with(PLANT))
     for example in (example for form in desk.forms.values() for example in form.examples()):
-        assert example.form.study(preset(example.preset)).model.name == preset(example.preset).name
+        study = study_for(example.form.request(preset_document(example.preset)))
+        assert study.model.name == preset(example.preset).name
 
 
 def test_a_pinned_or_saved_design_is_compared_with_the_changed_model():
@@ -116,7 +124,7 @@ def test_a_pinned_or_saved_design_is_compared_with_the_changed_model():
     for choice in (form.a, DesignChoice("A", SAVED + "Before")):
         form.a = choice
         press(run_page("what_if", workspace), "Compare")
-        assert finished(workspace, "Two designs").comparisons()[0].ratio.high < 0.25
+        assert finished(workspace, "designs").comparisons()[0].ratio.high < 0.25
         assert "What B changes: crews from 1 to 3." in markup(run_page("what_if", workspace))
 
 

@@ -17,6 +17,9 @@ from engine.runs.cluster.connect import pool_for
 from engine.runs.ledger import Order
 from engine.runs.race import Race
 from engine.schemes.planning import plan_for
+from engine.store.database import Store
+from engine.store.runs import load_run, save_run
+from tests.saved_runs import cut_off
 
 pytestmark = pytest.mark.xdist_group("cluster")
 
@@ -113,6 +116,13 @@ def test_a_study(address):
     here, there = (CliRunner().invoke(app, asked + more).stdout for more in ([], ["--cluster", address]))
     assert there == here
     assert len(here.splitlines()) > 3
+
+
+def test_a_run_that_began_on_threads_is_resumed_there(address):
+    settings = Settings(samples=20_000)
+    save_run(Store(), run := cut_off(settings, page=""))
+    assert CliRunner().invoke(app, ["resume", run.id, "--cluster", address]).exit_code == 0
+    assert load_run(Store(), run.id).answers[0].result.measures == estimate(run.model, settings).measures
 
 
 def test_the_dashboards_races_go_to_the_cluster_that_it_was_started_with(address, monkeypatch):

@@ -22,13 +22,18 @@ def model_and_truth(seed):
     return model, {measure: solve(model, measure).value for measure in CYCLE_MEASURES}
 
 
+def samples_for(options):
+    if "cycle_start" in options:  # a cycle from five failed units takes thousands of events
+        return SAMPLES // 5 if options["cycle_start"] >= 5 else SAMPLES
+    return SAMPLES * (25 if options["scheme"] == "crude" else 1)
+
+
 def check(cases, widest=0.05):
     """Each estimate lies near its truth; and as the runs are independent, so does their mean error."""
     errors, widths = [], []
     for seed, options in cases:
         model, truth = model_and_truth(seed)
-        samples = SAMPLES * (25 if options["scheme"] == "crude" and "cycle_start" not in options else 1)
-        result = estimate(model, Settings(samples=samples, seed=seed, **options))
+        result = estimate(model, Settings(samples=samples_for(options), seed=seed, **options))
         for measure, interval in result.measures.items():
             assert abs(errors_from(interval, truth[measure])) < MOST_ERRORS, (seed, measure, interval, truth)
         direction = -1 if result.settings.measure == "mttf" else 1
@@ -56,14 +61,14 @@ def test_both_parts_of_a_ratio_from_the_same_cycles(scheme):
     "scheme", [name for name, scheme in SCHEMES.items() if "cycle_start" in scheme.options]
 )
 def test_semi_stationary_cycles(scheme):
-    sizes = {seed: smallest_cuts(model_and_truth(seed)[0], 1)[0].size for seed in range(14)}
+    sizes = {seed: smallest_cuts(model_and_truth(seed)[0], 1)[0].size for seed in range(18)}
     options = {"scheme": scheme}
     cases = [
         (seed, options | {"measure": measure_for(seed), "cycle_start": size - 1})
         for seed, size in sizes.items()
         if size > 1
     ]
-    assert len(cases) >= 8
+    assert len(cases) >= 12
     check(cases, widest=0.1)
 
 

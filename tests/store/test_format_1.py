@@ -1,4 +1,4 @@
-"""A store that Raresight 0.1.0 wrote. Never write it anew: if this fails, users' saved work is lost."""
+"""Stores that Raresight 0.1.0 wrote. Never write them anew: if this fails, users' saved work is lost."""
 
 import shutil
 from pathlib import Path
@@ -67,7 +67,27 @@ def test_a_run_reopens_on_its_page_with_its_model(store, run_id):
     run, workspace = load_run(store, run_id), Workspace()
     app = run_page("runs", workspace)
     app.button(key=f"show-run-{run_id}").click().run()
-    press(app, f"Open on {run.page}")
+    press(app, "Open")
     assert (workspace.document, workspace.races[run.page].race.standings()) == (run.document, run.standings)
     assert "rs-headline" in markup(app)
     assert "has changed" not in markup(app)
+
+
+STUDIES = {
+    "rates": ("59.7% less", 3, 0.0010307115172345476),
+    "crews": ("3 crews", 5, 0.0003133235744075631),
+    "upgrades": ("80.89% less", 3, 0.00031249390493565907),
+    "designs": ("81.11% less", 2, 0.0003133235744075631),
+    "rarity": ("auto", 6, 0.0003133235744075631),
+    "coverage": ("4 of 4", 40, 0.00031603974478061717),
+    "interrupted": ("3.29× as much", 3, 0.0010307115172345476),
+}
+
+
+@pytest.mark.parametrize("run_id", STUDIES)
+def test_a_study_of_each_kind_gives_the_answer_that_it_gave(run_id):
+    shutil.copy(Path(__file__).with_name("format-1-studies.sqlite"), Store().path)
+    saved, (figure, rows, estimate) = load_run(Store(), run_id), STUDIES[run_id]
+    assert saved.account.answer.figure == figure
+    assert (len(saved.study.rows()), saved.study.rows()[0]["estimate"]) == (rows, estimate)
+    assert all(kind.write(saved) for kind in FILE_KINDS.values())

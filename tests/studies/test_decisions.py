@@ -7,8 +7,9 @@ from engine import InputError, Interval, Settings, solve
 from engine.model.document import model_from_document
 from engine.studies.crews import MEETS, MISSES, UNDECIDED, UNLIMITED, CrewSizing, Sizing, sizing_of
 from engine.studies.designs import Designs, differences
+from engine.studies.multipliers import PAPERS_RANGE, Multipliers
 from engine.studies.ratios import gain_of, level_with_first, ratio_of
-from engine.studies.sweep import PAPERS_RANGE, Sweep, spaced
+from engine.studies.sweep import Sweep
 from engine.studies.targets import parse_target
 from engine.studies.upgrades import Upgrades, likeliest_candidates
 from engine.studies.variants import in_time_unit, with_another_unit
@@ -46,8 +47,8 @@ def test_a_gain_is_less_downtime_or_more_time_to_failure():
 
 
 def test_the_papers_range_gives_its_multipliers():
-    assert spaced(*PAPERS_RANGE) == pytest.approx([1.1**power for power in range(-7, 4)], abs=1e-3)
-    assert len(spaced(1, 1.001, 50)) == 50
+    assert PAPERS_RANGE.spaced() == pytest.approx([1.1**power for power in range(-7, 4)], abs=1e-3)
+    assert len(Multipliers(1, 1.001, 50).spaced()) == 50
 
 
 @pytest.mark.parametrize(("rate", "groups"), [("failure", []), ("failure", ["a", "b"]), ("repair", ["b"])])

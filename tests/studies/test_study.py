@@ -6,15 +6,16 @@ import pytest
 
 from engine import InputError, Settings
 from engine.runs.pool import Pool
+from engine.studies.multipliers import Multipliers
 from engine.studies.study import MOST_ACTIVE
-from engine.studies.sweep import Sweep, spaced
+from engine.studies.sweep import Sweep
 from tests.systems import one_group
 
 ENDLESS = Settings(max_seconds=600)
 
 
 def sweep(settings, points=12):
-    return Sweep(one_group(), settings, spaced(0.5, 2, points), "failure")
+    return Sweep(one_group(), settings, Multipliers(0.5, 2, points).spaced(), "failure")
 
 
 def until(condition):

@@ -1,7 +1,6 @@
 """A study's measure in the analyst's terms: in sentences, in tables and on an axis."""
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 from engine.measures import MEASURES
@@ -9,8 +8,6 @@ from engine.model.units import HOURS
 from engine.results import Interval
 from engine.settings import Settings
 from engine.wording import digits_for, mission_terms, number, percent, plain_terms
-from pages.shared.axes import chance_axis, log_axis, time_axis
-from pages.shared.live_chart import Spec
 
 _NOUNS = {
     "unavailability": "downtime",
@@ -20,7 +17,6 @@ _NOUNS = {
     "mean-down-time": "time down per outage",
 }
 _FOLD_DOWN, _FOLD_UP = 0.1, 2  # past these ratios, "12× less" and "3× as much" say more than percentages
-_WIDE = 5  # values further apart than this factor need a logarithmic axis
 _TYPED = 1e-3  # gives a figure that the user chose three or four digits
 
 
@@ -42,7 +38,7 @@ class Terms:
     @property
     def heading(self) -> str:
         words = self.words.removesuffix(", on average")
-        words = f"time {words}" if self._is_time else words
+        words = f"time {words}" if self.is_time else words
         return words[0].upper() + words[1:]
 
     def figure(self, interval: Interval) -> str:
@@ -73,17 +69,8 @@ class Terms:
         scales = {"time": hours, "rate": HOURS["yr"] / hours, "probability": 1.0}
         return value * scales[MEASURES[self.asked.measure].dimension]
 
-    def axis(self, values: Sequence[float]) -> Spec:
-        heights = [self.height(value) for value in values] or [1.0]
-        wide = max(heights) > _WIDE * min(heights)
-        if self._is_time:
-            return time_axis([min(heights) / 1.3, *heights], wide, headroom=1.3 if wide else 1.15)
-        if MEASURES[self.asked.measure].dimension == "probability":
-            return chance_axis(heights, wide, headroom=1.15)
-        return log_axis(heights) if wide else {"type": "linear", "range": [0, 1.15 * max(heights)]}
-
     @property
-    def _is_time(self) -> bool:
+    def is_time(self) -> bool:
         return self.asked.measure in _NOUNS
 
     def _terms(self, value: float, width: float | None) -> tuple[str, str]:

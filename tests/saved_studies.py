@@ -1,0 +1,55 @@
+"""A small study of each kind."""
+
+from dataclasses import replace
+
+from engine import Settings
+from engine.formats.presets import preset_document
+from engine.store.recording import StudyRecording
+from engine.store.saved_study import SavedStudy
+from engine.studies.kinds import study_for
+from engine.studies.multipliers import Multipliers
+from engine.studies.request import StudyRequest
+
+PLANT = preset_document("plant-fcfs")
+SHORT = Settings(samples=2000, max_seconds=60, seed=3)
+PARTICULARS = {
+    "rates": {"multipliers": Multipliers(0.5, 2.0, 3), "rate": "repair", "groups": ("main",)},
+    "crews": {"target": "30 min per year"},
+    "upgrades": {"groups": ("main", "bypass")},
+    "designs": {"against": PLANT | {"repair": {"crews": 2}}},
+    "rarity": {
+        "multipliers": Multipliers(1.0, 0.01, 2),
+        "entrants": (replace(SHORT, scheme="bfb", bias=0.6),),
+    },
+    "coverage": {
+        "seeds": 10,
+        "entrants": tuple(
+            replace(SHORT, scheme=scheme, samples=length, confidence=0.8)
+            for scheme in ("auto", "bfb")
+            for length in (100, 300)
+        ),
+    },
+}
+
+
+def request_of(kind):
+    return StudyRequest(kind=kind, document=PLANT, **{"entrants": (SHORT,), **PARTICULARS[kind]})
+
+
+def finished_study(kind):
+    request = request_of(kind)
+    return StudyRecording(study_for(request).complete(), SavedStudy(request=request)).run()
+
+
+def cut_off_study(saved, runs):
+    """As if the server had been killed after so many of its runs."""
+    whole, (in_hand, *waiting) = saved.progress.outcomes[:runs], saved.progress.outcomes[runs:]
+    begun = replace(in_hand, result=replace(in_hand.result, phase="running", ending=None, measures={}))
+    outcomes = (*whole, begun, *(replace(each, result=None) for each in waiting))
+    return replace(saved, progress=replace(saved.progress, outcomes=outcomes, ending=None))
+
+
+def without_times(rows):
+    return [
+        {name: cell for name, cell in row.items() if "CPU" not in name and "VRTR" not in name} for row in rows
+    ]
