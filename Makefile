@@ -10,7 +10,7 @@ run: $(VENV)/.product
 
 test: $(VENV)/.tools browser
 	$(BIN)/python -m tests.compile_first
-	$(BIN)/pytest -q -n 2 --dist loadgroup
+	$(BIN)/pytest -q -n 3 --dist loadgroup
 
 lint: $(VENV)/.tools
 	$(BIN)/ruff check .

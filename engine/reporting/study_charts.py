@@ -23,6 +23,7 @@ from engine.studies.upgrades import Upgrades
 from engine.wording import exact_percent, unit_for
 
 _PLAIN, _GOOD, _BAD, _UNSURE = scheme_colours(["auto", "blrc", "sfb", "crude"])
+_SURE = ("measured", "exact")
 _BY_MERIT = {1: _GOOD, 0: _UNSURE, -1: _BAD}
 
 
@@ -97,7 +98,7 @@ def _rarity(study: Rarity) -> Iterator[Chart]:
         for (label, lane), colour in zip(lanes.items(), colours, strict=True):
             figures = [(point.epsilon, figure) for point in lane if (figure := getattr(point, name))]
             if marks := [
-                Mark(1 / at, Interval(each.value), each.known) for at, each in figures if each.value
+                Mark(1 / at, Interval(each.value), each.basis in _SURE) for at, each in figures if each.value
             ]:
                 lines.append(Line(label, colour, marks))
         if values := [mark.interval.estimate or 0 for line in lines for mark in line.marks]:

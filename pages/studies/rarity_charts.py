@@ -34,7 +34,7 @@ def rarity_charts(epsilons: Sequence[float], lanes: Lanes, colours: Sequence[str
         return Chart(title, traces, layout, note)
 
     return [
-        chart("Relative error of one sample", "lower is better", lambda point: point.error),
+        chart("Relative error of one sample", "lower is better; ▲▼ are bounds", lambda point: point.error),
         chart("Gain over crude", "VRTR; higher is better", lambda point: point.vrtr),
         _agreement(across, lanes, colours),
     ]

@@ -13,10 +13,10 @@ from engine.wording import clock, number
 _LONGEST_HEADLINE = 24
 _TONES = {"grows": "bad", "unclear": "warn", "": ""}  # any other trend is good
 _SIGNS = {
-    "at most": "≤ (▼) marks an error too small for a run of this length to measure.",
-    "at least": "≥ (▲) marks a run that met too few of the failures: auto's answer shows that its error is "
+    "at most": "≤ marks an error too small for a run of this length to measure.",
+    "at least": "≥ marks a run that met too few of the failures: auto's answer shows that its error is "
     "at least this, however steady its samples looked.",
-    "not trusted": "? (○) marks a run that is not trusted, whose error may be far larger; the CSV says why.",
+    "not trusted": "? marks a run that is not trusted, whose error may be far larger; the CSV says why.",
 }
 
 
