@@ -8,10 +8,12 @@ from concurrent.futures import ProcessPoolExecutor
 from engine import Settings, load_model
 from engine.measures import STATIC
 from engine.schemes.planning import plan_for
+from engine.schemes.registry import SCHEMES
 from tests.systems import draw_all
 
-AUTO = [{}, {"sensitivities": True}, {"measure": "unreliability", "horizon": 1}]
-OTHERS = [*({"scheme": name} for name in ("crude", "bfb", "blr", "blrc", "zva-v2")), {"measure": STATIC}]
+MISSION = {"measure": "unreliability", "horizon": 1}
+AUTO = [{}, {"sensitivities": True}, MISSION, {"measure": STATIC}, {"scheme": "bfb", "sensitivities": True}]
+OTHERS = [{"scheme": name, **asked} for name in SCHEMES if name != "auto" for asked in ({}, MISSION)]
 
 
 def compile_each(cases):
