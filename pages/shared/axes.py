@@ -15,6 +15,8 @@ _ROUND_TIMES = (
     *((6, "h"), (1, "wk"), (3, "s"), (3, "min"), (3, "mo"), (3, "yr")),
     *((10.0**power, "yr") for power in range(2, 9)),
     *((10.0**-power, "s") for power in range(1, 100)),
+    *((30, "s"), (30, "min"), (3, "h"), (12, "h"), (3, "d"), (2, "wk"), (6, "mo")),
+    *((3 * 10.0**power, "yr") for power in range(1, 8)),
 )
 _STEPS = {
     "s": (1, 2, 5, 10, 15, 30),
@@ -47,7 +49,7 @@ def time_axis(hours: Sequence[float], logarithmic: bool, headroom: float = 1.03)
     else:
         ticks, axis = _even_times(longest), {"type": "linear", "range": [0, longest]}
     if len(ticks) < 2:
-        return {**axis, "ticksuffix": " h"}
+        return {**axis, "ticksuffix": " h", "minorloglabels": "complete"}
     return {**axis, "tickvals": list(ticks), "ticktext": list(ticks.values())}
 
 

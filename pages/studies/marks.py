@@ -14,6 +14,8 @@ from pages.shared.text import escape_plotly
 
 COLOUR, GOOD, BAD, UNSURE = scheme_colours(["auto", "blrc", "sfb", "crude"])
 _WIDE = 5  # values further apart than this factor need a logarithmic axis
+_BESIDE = {"xanchor": "left", "xshift": 3}
+_ABOVE = {"xanchor": "right", "yanchor": "bottom", "yshift": 7}  # clear of a dot on the line
 
 
 @dataclass(frozen=True)
@@ -63,11 +65,11 @@ def rule(axis: Spec, value: float, words: str = "", *, upright: bool = False) ->
         on: height_on(axis, value),
         along: 1,
         f"{along}ref": "paper",
-        **({"xanchor": "left", "xshift": 3} if upright else {"xanchor": "right", "yanchor": "bottom"}),
+        **(_BESIDE if upright else _ABOVE),
         "showarrow": False,
         "bgcolor": PAPER,
     }
-    shape = {"type": "line", f"{along}ref": "paper", **ends, "line": line, "layer": "below"}
+    shape = {"type": "line", f"{along}ref": "paper", **ends, "line": line, "layer": "between"}
     return {"shapes": [shape], "annotations": [label] if words else []}
 
 

@@ -75,3 +75,9 @@ def test_a_time_axis_has_a_few_ticks_with_units(hours, logarithmic):
     axis = time_axis([hours / 256, hours], logarithmic)
     assert 3 <= len(axis["ticktext"]) <= 7
     assert max(axis["tickvals"]) <= 1.25 * hours
+
+
+def test_a_logarithmic_time_axis_of_one_decade_has_ticks_with_units_wherever_it_lies():
+    for tenths in range(-35, 90):
+        shortest = 10 ** (tenths / 10)
+        assert len(time_axis([shortest, 8.5 * shortest], logarithmic=True)["ticktext"]) >= 2
