@@ -69,7 +69,7 @@ def rule(axis: Spec, value: float, words: str = "", *, upright: bool = False) ->
         "showarrow": False,
         "bgcolor": PAPER,
     }
-    shape = {"type": "line", f"{along}ref": "paper", **ends, "line": line, "layer": "between"}
+    shape = {"type": "line", f"{along}ref": "paper", **ends, "line": line}
     return {"shapes": [shape], "annotations": [label] if words else []}
 
 
