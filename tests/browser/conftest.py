@@ -13,6 +13,11 @@ from playwright.sync_api import expect, sync_playwright
 ROOT = Path(__file__).parents[2]
 # Long enough for a first compilation on a busy machine; no test waits this long when all is well.
 PATIENCE_SECONDS = 120
+CHROMIUM_FLAGS = [
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",  # no other host can be reached
+    "--process-per-site",
+    "--disable-gpu",
+]
 
 
 @pytest.hookimpl(tryfirst=True)  # before xdist reads the marks
@@ -62,36 +67,48 @@ def browser():
     found = filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome")))
     expect.set_options(timeout=PATIENCE_SECONDS * 1000)
     with sync_playwright() as playwright:
-        chromium = playwright.chromium.launch(executable_path=next(found, None))
+        chromium = playwright.chromium.launch(executable_path=next(found, None), args=CHROMIUM_FLAGS)
         yield chromium
         chromium.close()
 
 
-@pytest.fixture
-def new_visitor(browser, server):
-    """Makes pages that share nothing. A request to any other server is stopped, and fails the test."""
-    contexts, strays = [], []
+def new_context(browser):
+    context = browser.new_context(viewport={"width": 1440, "height": 1000})
+    context.set_default_timeout(PATIENCE_SECONDS * 1000)
+    return context
 
-    def is_stray(url):
-        return url.startswith("http") and not url.startswith(f"{server}/")
 
-    def refuse(route):
-        strays.append(route.request.url)
-        route.abort()
-
-    def visit(**options):
-        context = browser.new_context(**{"viewport": {"width": 1440, "height": 1000}, **options})
-        context.set_default_timeout(PATIENCE_SECONDS * 1000)
-        context.route(is_stray, refuse)
-        contexts.append(context)
-        return context.new_page()
-
-    yield visit
-    for context in contexts:
-        context.close()
-    assert not strays
+@pytest.fixture(scope="session")
+def warm_context(browser, server):
+    """Loading the dashboard's scripts takes seconds. An open tab keeps them, compiled, for the next."""
+    context = new_context(browser)
+    context.new_page().goto(f"{server}/_stcore/health")
+    return context
 
 
 @pytest.fixture
-def page(new_visitor):
-    return new_visitor()
+def open_tab(server):
+    """A request from it to any other server fails the test."""
+    tabs, requested = [], []
+
+    def open_in(context):
+        tabs.append(context.new_page())
+        tabs[-1].on("request", lambda request: requested.append(request.url))
+        return tabs[-1]
+
+    yield open_in
+    for tab in tabs:
+        tab.close()
+    assert not [url for url in requested if url.startswith("http") and not url.startswith(f"{server}/")]
+
+
+@pytest.fixture
+def new_visitor(browser, open_tab):
+    """Makes pages that share nothing, not even cookies."""
+    return lambda: open_tab(new_context(browser))
+
+
+@pytest.fixture
+def page(warm_context, open_tab):
+    """With a workspace of its own."""
+    return open_tab(warm_context)
