@@ -3,14 +3,15 @@ PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
 
-.PHONY: run test lint benchmark browser pins
+.PHONY: run test test-all lint benchmark browser pins
 
 run: $(VENV)/.product
 	$(BIN)/raresight $(if $(PORT),--port $(PORT))
 
-test: $(VENV)/.tools browser
+test: CASES := -m "not exhaustive"
+test test-all: $(VENV)/.tools browser
 	$(BIN)/python -m tests.compile_first
-	$(BIN)/pytest -q -n 3 --dist loadgroup
+	$(BIN)/pytest -q -n 3 --dist loadgroup $(CASES)
 
 lint: $(VENV)/.tools
 	$(BIN)/ruff check .
@@ -21,8 +22,8 @@ benchmark: $(VENV)/.tools
 	$(BIN)/python -m benchmarks
 
 browser: $(VENV)/.tools
-	@command -v chromium || command -v chromium-browser || command -v google-chrome \
-		|| $(BIN)/playwright install --with-deps chromium
+	@command -v chromium-headless-shell || command -v chromium || command -v chromium-browser \
+		|| command -v google-chrome || $(BIN)/playwright install --with-deps chromium
 
 # After a change to the dependencies in pyproject.toml; needs uv.
 pins:

@@ -4,6 +4,7 @@ import math
 from statistics import NormalDist
 
 import numpy as np
+import pytest
 
 from engine.jit import ints
 from engine.model.document import model_from_document
@@ -11,6 +12,11 @@ from engine.runs.ledger import Ledger
 
 # Of some ten thousand comparisons in the suite, a sound estimator fails one about once in 150 seeds.
 MOST_ERRORS = 5
+
+
+def exhaustive(*case):
+    """A slow pairing of parts that are each tested in other pairings. Only `make test-all` runs it."""
+    return pytest.param(*case, marks=pytest.mark.exhaustive)
 
 
 def errors_from(interval, truth):

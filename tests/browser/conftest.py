@@ -10,9 +10,12 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+from tests.browser.visitor import stop_runs
+
 ROOT = Path(__file__).parents[2]
 # Long enough for a first compilation on a busy machine; no test waits this long when all is well.
 PATIENCE_SECONDS = 120
+CHROMIUMS = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")  # lightest first
 CHROMIUM_FLAGS = [
     "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",  # no other host can be reached
     "--process-per-site",
@@ -64,7 +67,7 @@ def server(tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def browser():
-    found = filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome")))
+    found = filter(None, map(shutil.which, CHROMIUMS))
     expect.set_options(timeout=PATIENCE_SECONDS * 1000)
     with sync_playwright() as playwright:
         chromium = playwright.chromium.launch(executable_path=next(found, None), args=CHROMIUM_FLAGS)
@@ -98,6 +101,7 @@ def open_tab(server):
 
     yield open_in
     for tab in tabs:
+        stop_runs(tab)  # or they would go on, and take a core from the next test
         tab.close()
     assert not [url for url in requested if url.startswith("http") and not url.startswith(f"{server}/")]
 

@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 
 from pages.shared.shell import PAGES
 from tests.browser.editor_driver import EditorDriver
-from tests.browser.visitor import FIRST_COMPILATION_MS, go
+from tests.browser.visitor import FIRST_COMPILATION_MS, go, stop_runs
 
 MARKUP = "<img class=injected src=x> **$a$** [b](c)"
 RATES = {"failure_rate": 0.001, "repair_rate": 1}
@@ -50,7 +50,7 @@ def visit_every_page(page, press):
             expect(page.locator(".js-plotly-plot, .rs-weakest .rs-headline").first).to_be_visible(
                 timeout=FIRST_COMPILATION_MS
             )
-            page.get_by_role("button", name="Stop").evaluate_all("(all) => all.forEach((one) => one.click())")
+            stop_runs(page)
             settle(page)
         expect_no_fault(page)
 

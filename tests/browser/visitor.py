@@ -28,5 +28,10 @@ def wait_for_answer(page, words):
     expect(page.locator(".rs-headline")).to_contain_text(words, timeout=FIRST_COMPILATION_MS)
 
 
+def stop_runs(page):
+    """Whatever is still running on this page, if anything."""
+    page.get_by_role("button", name="Stop").evaluate_all("(all) => all.forEach((one) => one.click())")
+
+
 def status(page):
     return page.locator(".rs-status")

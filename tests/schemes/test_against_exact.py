@@ -10,7 +10,7 @@ from engine.measures import CYCLE_MEASURES
 from engine.schemes.registry import SCHEMES
 from engine.structure.cuts import smallest_cuts
 from tests.random_models import random_model
-from tests.systems import MOST_ERRORS, errors_from
+from tests.systems import MOST_ERRORS, errors_from, exhaustive
 
 MODELS = 30
 SAMPLES = 100_000
@@ -58,7 +58,12 @@ def test_both_parts_of_a_ratio_from_the_same_cycles(scheme):
 
 
 @pytest.mark.parametrize(
-    "scheme", [name for name, scheme in SCHEMES.items() if "cycle_start" in scheme.options]
+    "scheme",
+    [
+        name if name in ("bfb", "blr", "blrc") else exhaustive(name)  # the paper's; all share one loop
+        for name, scheme in SCHEMES.items()
+        if "cycle_start" in scheme.options
+    ],
 )
 def test_semi_stationary_cycles(scheme):
     sizes = {seed: smallest_cuts(model_and_truth(seed)[0], 1)[0].size for seed in range(18)}
