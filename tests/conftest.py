@@ -2,6 +2,13 @@
 
 import pytest
 
+SLOWEST = ("tests/test_docs.py", "tests/weak_points", "tests/runs", "tests/schemes", "tests/stats")
+
+
+def pytest_collection_modifyitems(items):
+    """Slow tests go first, so that no worker is left to finish one alone."""
+    items.sort(key=lambda item: not item.nodeid.startswith(SLOWEST))
+
 
 @pytest.fixture(scope="session", autouse=True)
 def _no_real_data_folder(tmp_path_factory):
