@@ -11,7 +11,7 @@ run: $(VENV)/.product
 test: CASES := -m "not exhaustive"
 test test-all: $(VENV)/.tools browser
 	$(BIN)/python -m tests.compile_first
-	$(BIN)/pytest -q -n 3 --dist loadgroup $(CASES)
+	$(BIN)/pytest -q -n 2 --dist loadgroup $(CASES)
 
 lint: $(VENV)/.tools
 	$(BIN)/ruff check .

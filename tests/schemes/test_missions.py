@@ -49,7 +49,7 @@ def test_every_time_method_agrees(scheme, method):
     check(cases, 0.05, scheme=scheme, time_method=method, samples=samples)
 
 
-@pytest.mark.parametrize("scheme", SCHEMES)
+@pytest.mark.parametrize("scheme", [exhaustive(name) if name == "blrc-greedy" else name for name in SCHEMES])
 def test_every_scheme_agrees(scheme):
     samples = 20_000 if scheme == "auto" else 2_000_000 if scheme.startswith(("crude", "blr")) else 200_000
     check([case(seed, 2.0) for seed in range(9)], 0.06, scheme=scheme, samples=samples)
