@@ -49,7 +49,8 @@ def test_entrants_get_equal_cpu_time_whatever_their_batches_cost(started):
 def test_races_get_equal_cpu_time_however_many_entrants_they_have(started):
     model = load_model("network21")
     small, large = started(model, Settings(scheme="crude")), started(model, *[Settings(scheme="crude")] * 4)
-    until(lambda: min(*cpu_seconds(small), *cpu_seconds(large)) > 0)
+    # The pool first evens out the entrants' second opinions, which a result's CPU time leaves out.
+    until(lambda: min(*cpu_seconds(small), *cpu_seconds(large)) > 0.2)
     before = sum(cpu_seconds(small)), sum(cpu_seconds(large))
     until(lambda: sum(cpu_seconds(large)) > before[1] + 1.5)
     assert sum(cpu_seconds(small)) - before[0] == pytest.approx(sum(cpu_seconds(large)) - before[1], rel=0.3)
