@@ -14,9 +14,14 @@ from engine.runs.ledger import Ledger
 MOST_ERRORS = 5
 
 
-def exhaustive(*case):
-    """A slow pairing of parts that are each tested in other pairings. Only `make test-all` runs it."""
-    return pytest.param(*case, marks=pytest.mark.exhaustive)
+def exhaustive(case):
+    """A slow case whose parts are each tested in other cases. Only `make test-all` runs it."""
+    return pytest.param(case, marks=pytest.mark.exhaustive)
+
+
+def chiefly(chief, cases):
+    """Every case, with all but the chief ones left to `make test-all`."""
+    return [case if case in chief else exhaustive(case) for case in cases]
 
 
 def errors_from(interval, truth):

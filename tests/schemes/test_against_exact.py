@@ -10,9 +10,10 @@ from engine.measures import CYCLE_MEASURES
 from engine.schemes.registry import SCHEMES
 from engine.structure.cuts import smallest_cuts
 from tests.random_models import random_model
-from tests.systems import MOST_ERRORS, errors_from, exhaustive
+from tests.systems import MOST_ERRORS, chiefly, errors_from, exhaustive
 
-MODELS = 30
+MODELS = 15
+SOME_OR_MORE = [MODELS, exhaustive(2 * MODELS)]
 SAMPLES = 100_000
 
 
@@ -25,7 +26,7 @@ def model_and_truth(seed):
 def samples_for(options):
     if "cycle_start" in options:  # a cycle from five failed units takes thousands of events
         return SAMPLES // 5 if options["cycle_start"] >= 5 else SAMPLES
-    return SAMPLES * (25 if options["scheme"] == "crude" else 1)
+    return SAMPLES * {"crude": 25, "blrc-greedy": 2}.get(options["scheme"], 1)  # the noisiest on mild models
 
 
 def check(cases, widest=0.05):
@@ -43,28 +44,26 @@ def check(cases, widest=0.05):
     assert sorted(widths)[len(widths) * 3 // 4] < widest, "too wide to catch a wrong likelihood ratio"
 
 
+def schemes_with(option):
+    return [name for name, scheme in SCHEMES.items() if option in scheme.options]
+
+
 def measure_for(seed):
     return ("unavailability", "mttf", "failure-frequency")[seed % 3]
 
 
+@pytest.mark.parametrize("models", SOME_OR_MORE)
 @pytest.mark.parametrize("scheme", SCHEMES)
-def test_every_scheme_agrees(scheme):
-    check([(seed, {"scheme": scheme, "measure": measure_for(seed)}) for seed in range(MODELS)], widest=0.03)
+def test_every_scheme_agrees(scheme, models):
+    check([(seed, {"scheme": scheme, "measure": measure_for(seed)}) for seed in range(models)], widest=0.03)
 
 
-@pytest.mark.parametrize("scheme", [name for name, scheme in SCHEMES.items() if "ratio" in scheme.options])
+@pytest.mark.parametrize("scheme", chiefly(("bfb", "blrc", "zva-v0"), schemes_with("ratio")))
 def test_both_parts_of_a_ratio_from_the_same_cycles(scheme):
     check([(seed, {"scheme": scheme, "measure": measure_for(seed), "ratio": "dis"}) for seed in range(10)])
 
 
-@pytest.mark.parametrize(
-    "scheme",
-    [
-        name if name in ("bfb", "blr", "blrc") else exhaustive(name)  # the paper's; all share one loop
-        for name, scheme in SCHEMES.items()
-        if "cycle_start" in scheme.options
-    ],
-)
+@pytest.mark.parametrize("scheme", chiefly(("bfb", "blrc"), schemes_with("cycle_start")))
 def test_semi_stationary_cycles(scheme):
     sizes = {seed: smallest_cuts(model_and_truth(seed)[0], 1)[0].size for seed in range(18)}
     options = {"scheme": scheme}
@@ -83,9 +82,10 @@ def test_the_allocations_of_theorem_1(scheme, allocation):
     check([(seed, {"scheme": scheme, "allocation": allocation}) for seed in range(8)])
 
 
+@pytest.mark.parametrize("models", SOME_OR_MORE)
 @pytest.mark.parametrize("scheme", ["bias2", "distance"])
-def test_strong_biases(scheme):
-    check([(seed, {"scheme": scheme, "bias": 0.7, "bias2": 0.85}) for seed in range(MODELS)])
+def test_strong_biases(scheme, models):
+    check([(seed, {"scheme": scheme, "bias": 0.7, "bias2": 0.85}) for seed in range(models)])
 
 
 def test_the_random_models_use_every_key():

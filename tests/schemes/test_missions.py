@@ -14,7 +14,7 @@ from engine.schemes.auto import plan
 from engine.schemes.registry import SCHEMES
 from engine.simulate.missions import erlang_below
 from tests.random_models import random_model
-from tests.systems import MOST_ERRORS, draw_all, errors_from, exhaustive, one_group
+from tests.systems import MOST_ERRORS, chiefly, draw_all, errors_from, one_group
 
 MEASURES = ("unreliability", "interval-unavailability", "downtime-exceeds")
 TIME_METHODS = ("plain", "forcing", "conditioning")
@@ -42,14 +42,14 @@ def check(cases, widest, **options):
 
 
 @pytest.mark.parametrize("method", TIME_METHODS)
-@pytest.mark.parametrize("scheme", [exhaustive("crude"), "sfb", "bfb", "bias2"])
+@pytest.mark.parametrize("scheme", chiefly(("bfb", "bias2"), ["crude", "sfb", "bfb", "bias2"]))
 def test_every_time_method_agrees(scheme, method):
     models, samples = (6, 3_500_000) if scheme == "crude" else (15, 200_000)
     cases = [case(seed, 5.0) for seed in range(models)]
     check(cases, 0.05, scheme=scheme, time_method=method, samples=samples)
 
 
-@pytest.mark.parametrize("scheme", [exhaustive(name) if name == "blrc-greedy" else name for name in SCHEMES])
+@pytest.mark.parametrize("scheme", chiefly(set(SCHEMES) - {"blr", "blrc-greedy", "zva-v1"}, SCHEMES))
 def test_every_scheme_agrees(scheme):
     samples = 20_000 if scheme == "auto" else 2_000_000 if scheme.startswith(("crude", "blr")) else 200_000
     check([case(seed, 2.0) for seed in range(9)], 0.06, scheme=scheme, samples=samples)
