@@ -6,7 +6,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.visitor import FIRST_COMPILATION_MS, button, choose, go, status, wait_for_answer
+from tests.browser.visitor import FIRST_COMPILATION_MS, button, choose, go, status, stop_runs, wait_for_answer
 
 
 def row(page, label):
@@ -38,8 +38,7 @@ def demo(page, server):
     button(page, "Race the 21-link network").click()
     wait_for_answer(page, "down per year")
     yield page
-    # In one step, since the button goes when the race ends.
-    button(page, "Stop").evaluate_all("(buttons) => buttons.forEach((button) => button.click())")
+    stop_runs(page)
     expect(status(page)).to_contain_text(re.compile("Stopped|Finished"))
 
 

@@ -29,8 +29,8 @@ def wait_for_answer(page, words):
 
 
 def stop_runs(page):
-    """Whatever is still running on this page, if anything."""
-    page.get_by_role("button", name="Stop").evaluate_all("(all) => all.forEach((one) => one.click())")
+    """Finds and clicks in one step, since a button goes when its run ends."""
+    button(page, "Stop").evaluate_all("(all) => all.forEach((one) => one.click())")
 
 
 def status(page):
