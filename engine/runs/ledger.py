@@ -119,6 +119,7 @@ class Ledger:
             unlisted_hits=int(batch.work["unlisted_hits"]),
             met=batch.met,
             starved_outage=stream.starved_outage,
+            spread_bound=stream.spread_bound,
             folds=Folds.of(scores, stream.totals, rates, number) if scores and rates is not None else None,
         )
 

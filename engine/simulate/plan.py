@@ -50,6 +50,8 @@ class Stream:
     groups_noted: int = 0
     # The total that it steers by, and the length of the outages that this makes it meet least.
     starved_outage: tuple[int, float] | None = None
+    # The most by which a sample can differ from a typical hit, over that hit, where that is known to be less.
+    spread_bound: float = 1.0
     scored_rates: Floats | None = None  # the groups' all-up failure rates, where derivatives are wanted
 
     def new_batch(self, samples: int, rng: Rng, halt: Ints, patience: int) -> Batch:

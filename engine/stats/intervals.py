@@ -11,6 +11,9 @@ from engine.measures import RARE_TOTALS, STATIC, Measure, Part, Total
 from engine.results import Interval
 from engine.stats.tally import Tally
 
+# No relative error is smaller than what sums of many floating-point products can lose.
+_ROUNDING = 1e-10
+
 
 class Estimate(NamedTuple):
     value: float
@@ -69,7 +72,7 @@ def _ratio(totals: Sequence[int], tallies: Sequence[Tally]) -> Estimate | None:
     if set(totals) < set(RARE_TOTALS) and len(totals) == 2:
         # A heavy sample that was seen cancels out of this ratio, and the next one need not.
         unseen += sources[0].largest_share(totals[0]) ** 2
-    return Estimate(value, math.sqrt(max(variance, 0.0) + unseen), samples)
+    return Estimate(value, math.sqrt(max(variance, 0.0) + unseen + _ROUNDING**2), samples)
 
 
 def bound_without_hits(measure: Measure, tally: Tally, confidence: float) -> Interval:

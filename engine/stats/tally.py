@@ -22,6 +22,7 @@ class Tally:
     met: Ints = field(default_factory=lambda: ints([]))  # see `Batch`
     folds: Folds | None = None  # where derivatives are wanted
     starved_outage: tuple[int, float] | None = None  # see `Stream`
+    spread_bound: float = 1.0  # likewise
 
     @classmethod
     def of(cls, totals: tuple[int, ...], watched: int, samples: Floats) -> "Tally":
@@ -40,6 +41,7 @@ class Tally:
             np.maximum(self.met, other.met),
             self.folds + other.folds if self.folds and other.folds else None,
             self.starved_outage,
+            self.spread_bound,
         )
 
     @property
@@ -67,7 +69,7 @@ class Tally:
     def _unseen_size(self, total: int) -> float:
         """Steering by downtime starves short outages and weighs each the more; by hits, long ones."""
         if self.starved_outage is None or total not in RARE_TOTALS:
-            return 1.0
+            return self.spread_bound
         steered, length = self.starved_outage
         downtime, outages = self.mean(Total.DOWNTIME), self.mean(Total.OUTAGES)
         if (total == Total.DOWNTIME) == (steered == Total.DOWNTIME) or not (downtime and outages):
