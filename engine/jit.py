@@ -15,19 +15,12 @@ import time
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
-from typing import Any, TypeAlias, TypeVar, cast
+from typing import Any, TypeVar, cast
 
 import numba
-import numpy as np
 from numba.core.compiler_lock import global_compiler_lock
 from numba.extending import register_jitable
-from numpy.typing import NDArray
 from platformdirs import user_cache_path
-
-Floats: TypeAlias = NDArray[np.float64]
-Ints: TypeAlias = NDArray[np.int64]
-Records: TypeAlias = Any  # a numpy record array; its fields are named where it is made
-Record: TypeAlias = Any  # one row of one, which compiled code changes in place
 
 F = TypeVar("F", bound=Callable[..., Any])
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
@@ -67,39 +60,12 @@ def routine(function: F) -> F:
     return cast(F, register_jitable(no_cpython_wrapper=True, **_OPTIONS)(function))
 
 
-def table(**columns: Any) -> Records:
-    """A record array from columns of equal length; a lone number fills its column."""
-    arrays = np.broadcast_arrays(*(np.atleast_1d(column) for column in columns.values()))
-    fields = [(name, array.dtype) for name, array in zip(columns, arrays, strict=True)]
-    rows = np.empty(len(arrays[0]), np.dtype(fields, align=True))
-    for name, array in zip(columns, arrays, strict=True):
-        rows[name] = array
-    return rows
-
-
-def record(**fields: float) -> Record:
-    return table(**fields)[0]
-
-
-def ints(values: Any) -> Ints:
-    return np.array(values, dtype=np.int64)
-
-
-def floats(values: Any) -> Floats:
-    return np.array(values, dtype=np.float64)
-
-
-def spans(lengths: Any) -> tuple[Ints, Ints]:
-    """Where each of several runs starts and stops, when they are laid end to end."""
-    stops = np.cumsum(ints(lengths))
-    return stops - ints(lengths), stops
-
-
 @cache
 def _cache_folder() -> Path:
     """Named after every compiled source, as numba misses a change in a file that a kernel calls."""
     sources = [path.read_bytes() for path in sorted(Path(__file__).parent.rglob("*.py"))]
-    compiled = [source for source in sources if b"engine.jit" in source or b"IntEnum" in source]
+    marks = (b"engine.jit", b"engine.arrays", b"IntEnum")
+    compiled = [source for source in sources if any(mark in source for mark in marks)]
     digest = hashlib.sha256(b"".join(compiled)).hexdigest()[:16]
     root = Path(os.environ.get("RARESIGHT_CACHE") or user_cache_path("raresight")) / "kernels"
     try:

@@ -6,7 +6,7 @@ from statistics import NormalDist
 import numpy as np
 import pytest
 
-from engine.jit import ints
+from engine.arrays import ints
 from engine.model.document import model_from_document
 from engine.runs.ledger import Ledger
 

@@ -3,7 +3,7 @@
 import threading
 from dataclasses import replace
 
-from engine.jit import ints
+from engine.arrays import ints
 from engine.measures import STATIC
 from engine.model.document import model_from_document
 from engine.runs.ledger import Ledger

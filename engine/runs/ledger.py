@@ -9,7 +9,7 @@ import math
 from dataclasses import replace
 from typing import NamedTuple
 
-from engine.jit import Ints, ints
+from engine.arrays import Ints, ints
 from engine.measures import measure_named
 from engine.settings import Settings
 from engine.simulate.plan import Batch, Plan, Stream

@@ -5,8 +5,8 @@ import time
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
+from engine.arrays import ints
 from engine.errors import InputError
-from engine.jit import ints
 from engine.model.system import Model
 from engine.phrases import quoted
 from engine.runs.ledger import Ledger

@@ -8,8 +8,8 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import partial
 
+from engine.arrays import Ints, ints
 from engine.errors import InputError, own_fault
-from engine.jit import Ints, ints
 from engine.model.system import Model
 from engine.results import Doubt, Ending, Phase, Point, Result
 from engine.runs.compiling import compile_for, is_compiled

@@ -2,7 +2,7 @@
 
 import time
 
-from engine.jit import Ints
+from engine.arrays import Ints
 from engine.runs.ledger import Ledger, Order
 from engine.settings import Settings
 from engine.stats.tally import Tally

@@ -11,7 +11,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from engine.jit import Floats, Ints, Records, inlined, ints, spans, table
+from engine.arrays import Floats, Ints, Records, ints, spans, table
+from engine.jit import inlined
 from engine.model.system import Model
 from engine.schemes.cycle_plans import biased_plan
 from engine.schemes.distances import distance_tracker, update_distances

@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.jit import Ints, Record, Records, ints, record, routine, spans, table
+from engine.arrays import Ints, Record, Records, ints, record, spans, table
+from engine.jit import routine
 from engine.model.system import Model
 from engine.structure.cut_table import CutTable, build_cut_table
 from engine.structure.cuts import smallest_cuts

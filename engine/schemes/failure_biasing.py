@@ -9,7 +9,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from engine.jit import Floats, Ints, inlined, ints
+from engine.arrays import Floats, Ints, ints
+from engine.jit import inlined
 from engine.model.system import Model
 from engine.schemes.cycle_plans import biased_plan
 from engine.schemes.distances import distance_tracker, update_distances

@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.jit import Floats, Records, floats, inlined, ints, table
+from engine.arrays import Floats, Records, floats, ints, table
+from engine.jit import inlined
 from engine.model.system import Model
 from engine.simulate.cycles import must_fail
 from engine.simulate.moves import group_rate, job_rate

@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
+from engine.arrays import floats
 from engine.errors import InputError
-from engine.jit import floats
 from engine.model.system import Model
 from engine.schemes.registry import scheme_named
 from engine.settings import Settings

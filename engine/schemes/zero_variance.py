@@ -10,7 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.jit import Floats, Ints, floats, inlined, ints, kernel, routine
+from engine.arrays import Floats, Ints, floats, ints
+from engine.jit import inlined, kernel, routine
 from engine.measures import Total
 from engine.model.system import Model
 from engine.schemes.cycle_plans import biased_plan

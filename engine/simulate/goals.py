@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from engine.arrays import Records, floats, table
 from engine.errors import InputError
-from engine.jit import Records, floats, table
 from engine.measures import Total
 from engine.model.load import load_of
 from engine.model.system import Model

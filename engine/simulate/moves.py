@@ -3,7 +3,8 @@
 A move is a number: a group's position for a failure in that group, `~job` for the end of that job.
 """
 
-from engine.jit import Record, inlined
+from engine.arrays import Record
+from engine.jit import inlined
 from engine.simulate.random import below, uniform
 from engine.simulate.system import STRIKES, UNDECIDED, System, ticket
 from engine.structure.logic import holds

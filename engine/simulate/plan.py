@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.jit import Floats, Ints, Record, inlined, record
+from engine.arrays import Floats, Ints, Record, record
+from engine.jit import inlined
 from engine.measures import CYCLE_MEASURES, Total
 from engine.model.system import Model
 from engine.settings import Settings

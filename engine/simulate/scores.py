@@ -14,7 +14,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.jit import Floats, Ints, Record, Records, inlined, record, table
+from engine.arrays import Floats, Ints, Record, Records, record, table
+from engine.jit import inlined
 from engine.measures import CYCLE_TOTALS, Total
 from engine.simulate.moves import job_rate
 from engine.simulate.system import System, ticket

@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.jit import Ints, Record, Records, floats, inlined, ints, record, routine, spans, table
+from engine.arrays import Ints, Record, Records, floats, ints, record, spans, table
+from engine.jit import inlined, routine
 from engine.model.system import Model
 from engine.simulate.random import Rng, alias_table, new_rng
 from engine.structure.logic import Logic, build_logic, fewest_to_fail, with_own_scratch

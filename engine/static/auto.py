@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.jit import Floats, ints
+from engine.arrays import Floats, ints
 from engine.measures import STATIC
 from engine.model.system import Model
 from engine.settings import Settings

@@ -11,7 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.jit import Floats, Ints, floats, ints, kernel
+from engine.arrays import Floats, Ints, floats, ints
+from engine.jit import kernel
 from engine.model.system import Model
 from engine.static.chances import Chances
 from engine.static.cut_law import cut_law, index_cuts

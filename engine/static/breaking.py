@@ -7,7 +7,8 @@ to work. The witnesses do not depend on the law, so one walk has a density under
 
 import math
 
-from engine.jit import Floats, inlined, routine
+from engine.arrays import Floats
+from engine.jit import inlined, routine
 from engine.simulate.random import Rng, uniform
 from engine.static.states import State, is_up, settle
 from engine.static.tilts import Tilts, draw_unknown, mixture_density, start_tilted

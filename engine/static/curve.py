@@ -5,7 +5,7 @@ import math
 import numpy as np
 from scipy.special import logit
 
-from engine.jit import Floats, floats
+from engine.arrays import Floats, floats
 from engine.model.system import Model
 from engine.results import CurvePoint, Interval
 from engine.static.chances import down_chances

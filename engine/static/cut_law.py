@@ -9,7 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.jit import Floats, Ints, Record, Records, floats, inlined, ints, kernel, routine, spans, table
+from engine.arrays import Floats, Ints, Record, Records, floats, ints, spans, table
+from engine.jit import inlined, kernel, routine
 from engine.simulate.random import Rng, uniform
 from engine.static.states import State, draw_between, draw_rest, first_above, settle, tail
 from engine.structure.cut import Cut

@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.jit import Floats, Ints, Records, floats, inlined, ints, kernel, spans, table
+from engine.arrays import Floats, Ints, Records, floats, ints, spans, table
+from engine.jit import inlined, kernel
 from engine.measures import STATIC, Part
 from engine.model.system import Model
 from engine.settings import Settings

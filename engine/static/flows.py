@@ -9,7 +9,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from engine.jit import Floats, kernel
+from engine.arrays import Floats
+from engine.jit import kernel
 from engine.model.conditions import Connected, Flow, walk
 from engine.model.status import max_flow
 from engine.model.system import Model

@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import betainc
 
-from engine.jit import Floats
+from engine.arrays import Floats
 from engine.model.system import Model
 from engine.static.chances import Chances
 from engine.static.sweep import narrow_order

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import brentq
 
-from engine.jit import Floats, floats
+from engine.arrays import Floats, floats
 from engine.results import Interval, Result
 from engine.static.bounds import Bounds
 

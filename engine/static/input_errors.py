@@ -11,8 +11,8 @@ from functools import lru_cache
 import numpy as np
 from scipy.special import betaincinv
 
+from engine.arrays import Floats, floats
 from engine.errors import InputError
-from engine.jit import Floats, floats
 from engine.model.system import Model, TestedType
 from engine.results import Interval
 from engine.simulate.random import new_rng

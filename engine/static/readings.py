@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from engine.jit import Floats
+from engine.arrays import Floats
 from engine.measures import MEASURES, STATIC
 from engine.results import Interval
 from engine.stats.intervals import Estimate

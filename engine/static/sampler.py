@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.jit import Floats, Ints, Record, Records, ints, kernel, record, routine, table
+from engine.arrays import Floats, Ints, Record, Records, ints, record, table
+from engine.jit import kernel, routine
 from engine.measures import Part
 from engine.model.system import Model
 from engine.simulate.plan import Batch, Stream

@@ -9,7 +9,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import betainc
 
-from engine.jit import Floats, Ints, Record, Records, floats, inlined, ints, record, routine, spans, table
+from engine.arrays import Floats, Ints, Record, Records, floats, ints, record, spans, table
+from engine.jit import inlined, routine
 from engine.model.system import Model
 from engine.simulate.random import Rng, exponential, uniform
 from engine.static.chances import Chances

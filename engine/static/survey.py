@@ -6,7 +6,7 @@ from functools import lru_cache
 import numpy as np
 from scipy import sparse
 
-from engine.jit import Floats, Ints, floats, ints
+from engine.arrays import Floats, Ints, floats, ints
 from engine.model.system import Model
 from engine.simulate.random import new_rng
 from engine.static.auto import tuned_sampler

@@ -7,7 +7,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import expit, logit
 
-from engine.jit import Floats, Ints, floats, inlined, ints, routine
+from engine.arrays import Floats, Ints, floats, ints
+from engine.jit import inlined, routine
 from engine.model.system import Model
 from engine.simulate.random import Rng, exponential, pick
 from engine.static.chances import Chances

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.jit import Floats
+from engine.arrays import Floats
 from engine.measures import Measure
 from engine.results import Interval
 from engine.stats.folds import Folds

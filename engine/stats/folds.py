@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.jit import Floats, Ints
+from engine.arrays import Floats, Ints
 from engine.simulate.scores import FAILURE, Scores, chunk_start, most_chunks
 
 

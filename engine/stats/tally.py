@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from engine.jit import Floats, Ints, ints
+from engine.arrays import Floats, Ints, ints
 from engine.measures import RARE_TOTALS, Total
 from engine.stats.folds import Folds
 from engine.stats.moments import Moments

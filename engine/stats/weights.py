@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.jit import Floats
+from engine.arrays import Floats
 from engine.results import WeightBin
 
 _KEPT = 512

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.jit import Floats
+from engine.arrays import Floats
 
 
 class Clause(NamedTuple):

@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from engine.jit import Ints, Records, inlined, ints, routine, spans, table
+from engine.arrays import Ints, Records, ints, spans, table
+from engine.jit import inlined, routine
 from engine.structure.cut import Cut
 
 

@@ -12,7 +12,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.jit import Floats, Ints, floats, ints, kernel
+from engine.arrays import Floats, Ints, floats, ints
+from engine.jit import kernel
 from engine.model.system import Model
 from engine.structure.graph import PLAIN, SINK, SOURCE, UNSEEN, Graph, build_graph, push_flow
 

@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.jit import Floats, Ints, Records, floats, ints, routine, spans, table
+from engine.arrays import Floats, Ints, Records, floats, ints, spans, table
+from engine.jit import routine
 
 UNSEEN, ROOT = -2, -1
 PLAIN, SOURCE, SINK = 0, 1, 2

@@ -2,7 +2,8 @@
 
 import math
 
-from engine.jit import Ints, Records, routine
+from engine.arrays import Ints, Records
+from engine.jit import routine
 from engine.structure.graph import PLAIN, SINK, SOURCE, push_flow
 from engine.structure.logic import GROUP, SUM, UNITS, Logic, _capacity, _network_holds, holds
 

@@ -11,8 +11,8 @@ from functools import lru_cache
 
 import numpy as np
 
+from engine.arrays import Record, Records, ints
 from engine.errors import InputError
-from engine.jit import Record, Records, ints
 from engine.measures import CYCLE_TOTALS, Total
 from engine.model.system import Model
 from engine.schemes.auto.guide import build_guide, with_own_scratch

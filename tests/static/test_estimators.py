@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 
 from engine import Settings, estimate, solve
+from engine.arrays import ints
 from engine.errors import InputError
-from engine.jit import ints
 from engine.measures import STATIC
 from engine.runs.ledger import Ledger, Order
 from engine.runs.report import intervals_of

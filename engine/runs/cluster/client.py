@@ -13,8 +13,8 @@ from weakref import WeakKeyDictionary
 from distributed import Client, KilledWorker
 from distributed.client import ClosedClientError
 
+from engine.arrays import Ints
 from engine.errors import InputError
-from engine.jit import Ints
 from engine.runs.cluster import worker
 from engine.runs.cluster.worker import Recipe, Reply
 from engine.runs.compiling import toy_settings

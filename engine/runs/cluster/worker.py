@@ -11,8 +11,8 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import NamedTuple
 
+from engine.arrays import ints
 from engine.errors import InputError
-from engine.jit import ints
 from engine.runs.compiling import compile_for
 from engine.runs.ledger import Ledger, Order
 from engine.schemes.planning import plan_for

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.jit import Floats, Ints, floats, ints
+from engine.arrays import Floats, Ints, floats, ints
 from engine.schemes.auto.traits import RARE, Traits, cluster
 from engine.structure.cut import Clause, Cut
 

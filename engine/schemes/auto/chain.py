@@ -10,7 +10,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.jit import Floats, Ints, Record, Records, inlined, kernel, record, routine, table
+from engine.arrays import Floats, Ints, Record, Records, record, table
+from engine.jit import inlined, kernel, routine
 from engine.schemes.auto.binning import OUTSIDE
 from engine.schemes.auto.lookup import slot_of, table_size
 from engine.schemes.auto.lumping import Lumps

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.jit import Floats, Ints, Record, Records, floats, ints, record, spans, table
+from engine.arrays import Floats, Ints, Record, Records, floats, ints, record, spans, table
 from engine.schemes.auto.lookup import store, table_size
 from engine.schemes.auto.lumping import Lumping
 from engine.schemes.auto.traits import Traits

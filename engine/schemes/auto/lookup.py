@@ -6,7 +6,8 @@ key by one addition. Key 0 marks a free slot.
 
 import numpy as np
 
-from engine.jit import Floats, Ints, inlined, kernel
+from engine.arrays import Floats, Ints
+from engine.jit import inlined, kernel
 
 CODE_BITS = 42  # leaves room for a code for each of a million units
 

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.jit import Floats, Ints, Record, Records, floats, ints, record, spans, table
+from engine.arrays import Floats, Ints, Record, Records, floats, ints, record, spans, table
 from engine.schemes.auto.binning import OUTSIDE, Bin, Binning
 from engine.schemes.auto.lookup import CODE_BITS
 from engine.schemes.auto.traits import MOST_SPEEDS, Traits

@@ -7,7 +7,8 @@ say how fast such trips fail. Neither is rare, so the error stays bounded howeve
 import math
 from typing import NamedTuple
 
-from engine.jit import Record, inlined, kernel, routine
+from engine.arrays import Record
+from engine.jit import inlined, kernel, routine
 from engine.schemes.auto.guide import UNLISTED, Guide
 from engine.schemes.auto.walk import Aim, pick_stratum, share_of, walk
 from engine.simulate.goals import Goals

@@ -11,7 +11,7 @@ and last only until their cut has recovered. `long_run` and `missions` make samp
 
 from dataclasses import replace
 
-from engine.jit import floats
+from engine.arrays import floats
 from engine.measures import CYCLE_TOTALS, RARE_TOTALS, Total, measure_named
 from engine.model.load import load_of
 from engine.model.system import Model

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from engine.jit import Floats, Ints, Records, inlined, kernel
+from engine.arrays import Floats, Ints, Records
+from engine.jit import inlined, kernel
 from engine.schemes.auto.chain import Chain
 from engine.simulate.random import Rng, new_rng, uniform
 

@@ -4,7 +4,8 @@ The system keeps its true state. Beside it the trail keeps the key of the lumped
 that state, and the walk's likelihood ratio.
 """
 
-from engine.jit import Record, inlined, routine
+from engine.arrays import Record
+from engine.jit import inlined, routine
 from engine.schemes.auto.guide import Guide
 from engine.schemes.auto.lookup import slot_of
 from engine.simulate.moves import (

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from engine.arrays import Floats, floats
 from engine.errors import InputError
-from engine.jit import Floats, floats
 from engine.model.load import load_of
 from engine.model.system import Model
 from engine.schemes.auto.binning import Binning, Target, details

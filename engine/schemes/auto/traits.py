@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from engine.jit import Floats, Ints, floats, ints
+from engine.arrays import Floats, Ints, floats, ints
 from engine.model.system import Model
 
 MOST_SPEEDS = 4

@@ -5,7 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from engine.jit import Floats, Ints, kernel
+from engine.arrays import Floats, Ints
+from engine.jit import kernel
 from engine.model.system import Model
 from engine.schemes.auto.guide import UNLISTED, Stratum
 from engine.schemes.auto.strata import Solver

@@ -8,7 +8,8 @@ what it collects. With exact values every walk would then give the same number.
 import math
 from typing import NamedTuple
 
-from engine.jit import Record, inlined
+from engine.arrays import Record
+from engine.jit import inlined
 from engine.schemes.auto.guide import ELAPSED, UNLISTED, Guide
 from engine.schemes.auto.solve import DOWNTIME as BY_DOWNTIME
 from engine.schemes.auto.steer import take_bearings, take_move, value_at, weigh_moves
