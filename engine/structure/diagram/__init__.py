@@ -1,0 +1,7 @@
+"""A model's up condition, and the family of its minimal cuts, as decision diagrams. See docs/exact.md."""
+
+from engine.structure.diagram.build import WORK, diagram_of
+from engine.structure.diagram.minimal_cuts import cut_diagram_of
+from engine.structure.diagram.records import DOWN, UP, Diagram
+
+__all__ = ["DOWN", "UP", "WORK", "Diagram", "cut_diagram_of", "diagram_of"]
