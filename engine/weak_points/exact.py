@@ -1,81 +1,32 @@
-"""Exact derivatives of the long-run measures, for small models.
-
-Raising a rate adds a little more of each move that has it. So a total's derivative is the expected sum,
-over a cycle's states, of each such move's chance times what it changes in the total still to come.
-"""
-
-from collections.abc import Iterator
-from typing import get_args
-
-import numpy as np
+"""Exact derivatives of the long-run measures: from a product form, or else from a small model's chain."""
 
 from engine.errors import InputError
-from engine.exact.linear import totals_by_state
-from engine.exact.solve import Solution, leaving_of, rewards_of, solution_and_space
-from engine.exact.space import Chain, Space
-from engine.exact.transitions import Transitions
-from engine.measures import CYCLE_MEASURES, Total, measure_named
+from engine.exact.product_form import solve_product_form
+from engine.exact.solution import Elasticities, Rates, Solution
+from engine.measures import CYCLE_MEASURES, measure_named
 from engine.model.system import Model, Rate
 
 MOST_STATES = 20_000
-_WIDEST = 1e-5  # of a truncation's bounds, over the value
-_MOST_CELLS = 20_000_000  # states × rates
 
 
-def exact_elasticities(
-    model: Model, measure: str, max_states: int = MOST_STATES
-) -> dict[tuple[str, Rate], float]:
+def exact_elasticities(model: Model, measure: str, max_states: int = MOST_STATES) -> Elasticities:
     """By group and rate. Raises `InputError` where the model is too large."""
-    return _solve(model, measure, max_states, model.rates_in_use)[1]
+    return _solve(model, measure, model.rates_in_use, max_states)[1]
 
 
 def exact_slope(model: Model, measure: str, name: str, rate: Rate, max_states: int) -> Solution:
     """Rate × ∂measure/∂rate."""
     model.require_in_use(name, rate)
-    solution, elasticities = _solve(model, measure, max_states, ((name, rate),))
+    solution, elasticities = _solve(model, measure, ((name, rate),), max_states)
     method = solution.method.replace("and bounds on the rest", "which give the measure to 5 digits")
     return Solution(solution.value * elasticities[name, rate], method, solution.states)
 
 
-def _solve(
-    model: Model, name: str, max_states: int, rates: tuple[tuple[str, Rate], ...]
-) -> tuple[Solution, dict[tuple[str, Rate], float]]:
-    measure = measure_named(name)
-    if name not in CYCLE_MEASURES:
-        raise InputError(f"{name} has no sensitivities")
-    solution, space = solution_and_space(model, name, None, None, max_states)
-    if (solution.upper or 0) - (solution.lower or 0) > _WIDEST * solution.value or solution.states * len(
-        rates
-    ) > _MOST_CELLS:
-        raise InputError("the model is too large for exact sensitivities; use estimate")
-    chain = space.chain()
-    leaving, rewards = leaving_of(chain, measure), rewards_of(chain)
-    to_come = totals_by_state(
-        chain.moves, leaving, np.column_stack([rewards[total] for total in measure.totals])
-    )
-    columns = {(model.index[group], get_args(Rate).index(rate)): at for at, (group, rate) in enumerate(rates)}
-    moves = np.array(
-        [(columns[key], *rest) for key, *rest in _moves(model, space, chain) if key in columns]
-    ).reshape(-1, 5)
-    column, source, target, outage = moves[:, :4].T.astype(np.int64)
-    elasticities = np.zeros(len(rates))
-    for sign, total, own in zip((1, -1), measure.totals, to_come.T, strict=False):
-        # Gains and losses are summed apart, as the solver takes no negative reward.
-        changes = np.zeros((len(own), 2, len(rates)))
-        gains = np.where(target > 0, own[target], 0.0) + outage * (total in (Total.HIT, Total.OUTAGES))
-        np.add.at(changes, (source, 0, column), moves[:, 4] * gains)
-        np.add.at(changes, (source, 1, column), moves[:, 4] * own[source])
-        gained, lost = totals_by_state(chain.moves, leaving, changes.reshape(len(own), -1))[0].reshape(2, -1)
-        elasticities += sign * (gained - lost) / own[0]
-    return solution, dict(zip(rates, elasticities.tolist(), strict=True))
+def _solve(model: Model, measure: str, rates: Rates, max_states: int) -> tuple[Solution, Elasticities]:
+    if measure_named(measure).name not in CYCLE_MEASURES:
+        raise InputError(f"{measure} has no sensitivities")
+    if solved := solve_product_form(model, measure, max_states, rates):
+        return solved
+    from engine.exact.chain_derivatives import chain_elasticities  # it needs scipy, which is slow to import
 
-
-def _moves(
-    model: Model, space: Space, chain: Chain
-) -> Iterator[tuple[tuple[int, int], int, int, bool, float]]:
-    """Its rate, source, target (0 where the cycle ends), whether it starts an outage, and its chance."""
-    transitions, rows = Transitions(model), {state: row for row, state in enumerate(space.states())}
-    for state, row in rows.items():
-        for group, kind, target, rate in transitions.rates_by_parameter(state):
-            outage = space.is_down(target) and not chain.down[row]
-            yield (group, kind), row, rows.get(target, 0), outage, rate * chain.holding[row]
+    return chain_elasticities(model, measure, rates, max_states)

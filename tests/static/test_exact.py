@@ -35,10 +35,10 @@ def random_network(seed):
     )
 
 
-def test_the_frontier_method_agrees_with_enumeration():
+def test_networks_agree_with_enumeration():
     for model in map(random_network, range(30)):
         solution = solve(model, STATIC)
-        assert solution.method == "the frontier method"
+        assert solution.method == "the decision diagram"
         assert math.isclose(solution.value, unreliability(model), rel_tol=1e-10)
 
 

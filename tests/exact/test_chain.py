@@ -3,8 +3,8 @@ import pytest
 from scipy import sparse
 
 from engine.errors import InputError
+from engine.exact.chain import solve_chain
 from engine.exact.linear import totals_by_state
-from engine.exact.solve import exact
 from engine.formats.presets import preset, preset_document
 from engine.measures import CYCLE_MEASURES
 from engine.model.document import model_from_document
@@ -21,7 +21,7 @@ def test_every_measure_of_a_pair_with_one_crew():
     model = one_group(crews=1)
     weights = np.array([1, 2 * fail / repair, 2 * (fail / repair) ** 2])
     down = weights[2] / weights.sum()
-    assert {name: exact(model, name).value for name in CYCLE_MEASURES} == {
+    assert {name: solve_chain(model, name).value for name in CYCLE_MEASURES} == {
         "unavailability": close(down),
         "mttf": close((3 * fail + repair) / (2 * fail**2)),
         "gamma": close(fail / (fail + repair)),
@@ -46,19 +46,19 @@ def test_the_pumping_plant_under_every_discipline(discipline, unavailability, mt
     model = model_from_document(
         preset_document("plant-fcfs") | {"repair": {"crews": 1, "discipline": discipline}}
     )
-    assert exact(model).value == close(unavailability, 1e-8)
-    assert exact(model, "mttf").value == close(mttf, 1e-8)
+    assert solve_chain(model).value == close(unavailability, 1e-8)
+    assert solve_chain(model, "mttf").value == close(mttf, 1e-8)
 
 
 def test_tiny_probabilities_keep_their_digits():
     model = one_group(count=20, failure_rate=1e-6, crews=2)
-    assert exact(model).value == close(birth_death_unavailability(20, 1, 1e-6, 1, 2))
-    assert exact(model).value < 1e-100
+    assert solve_chain(model).value == close(birth_death_unavailability(20, 1, 1e-6, 1, 2))
+    assert solve_chain(model).value < 1e-100
 
 
 def test_repair_times_a_million_apart():
     model, unavailability = blocks_in_series([[(1e-4, 1e-3), (10, 1e3)], [(1, 10)] * 2])
-    assert exact(model).value == close(unavailability)
+    assert solve_chain(model).value == close(unavailability)
 
 
 def test_a_chain_that_almost_never_leaves():
@@ -70,10 +70,10 @@ def test_a_chain_that_almost_never_leaves():
 @pytest.mark.parametrize("measure", ["unavailability", "mttf", "failure-frequency"])
 def test_truncation_brackets_the_whole_answer(seed, measure):
     model = random_model(seed, stiff=True, most_units=7)
-    whole = exact(model, measure, max_states=10**6)
+    whole = solve_chain(model, measure, max_states=10**6)
     for states in (30, 100, 300):
         try:
-            part = exact(model, measure, max_states=states)
+            part = solve_chain(model, measure, max_states=states)
         except InputError:
             continue
         assert (part.lower or part.value) <= whole.value * (1 + 1e-7)
@@ -81,10 +81,10 @@ def test_truncation_brackets_the_whole_answer(seed, measure):
 
 
 def test_a_large_model_gets_tight_bounds_around_its_reference():
-    solution = exact(preset("computer-balanced"), max_states=30_000)
+    solution = solve_chain(preset("computer-balanced"), max_states=30_000)
     assert solution.lower < 9.313114178e-06 < solution.upper < solution.lower * 1.001
 
 
 def test_a_model_out_of_reach_is_refused():
     with pytest.raises(InputError, match="too large to solve exactly"):
-        exact(preset("network21"), max_states=5000)
+        solve_chain(preset("network21"), max_states=5000)
