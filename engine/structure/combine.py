@@ -19,6 +19,7 @@ class Combiner:
         self.costs = costs
         self.limit = limit
         self.crowded = False  # some cut was dropped for lack of room
+        self.formed = 0  # cuts so far, as a measure of the work done
 
     def best(self, cuts: Iterable[Cut], limit: int | None = None) -> list[Cut]:
         ranked = sorted(only_minimal(cuts), key=self.costs.of_cut)
@@ -64,7 +65,9 @@ class Combiner:
         return {lost: partial[lost] for lost in by_price[:_MOST_PARTIAL_LOSSES]}
 
     def _product(self, left: list[Cut], right: list[Cut]) -> list[Cut]:
-        return [cut for a, b in self._pairs(left, right) for cut in self._both(a, b)]
+        cuts = [cut for a, b in self._pairs(left, right) for cut in self._both(a, b)]
+        self.formed += len(cuts)
+        return cuts
 
     def _pairs(self, left: list[Cut], right: list[Cut]) -> Iterator[tuple[Cut, Cut]]:
         if len(left) * len(right) <= 2 * self.limit:

@@ -34,14 +34,13 @@ class Cut:
         return frozenset(group for clause in self.clauses for group in clause.groups)
 
     @cached_property
-    def _singles(self) -> dict[int, int]:
-        return {clause.groups[0]: clause.failed for clause in self.clauses if len(clause.groups) == 1}
+    def _needs(self) -> dict[tuple[int, ...], int]:
+        return dict(self.clauses)
 
     def implies(self, other: "Cut") -> bool:
         for groups, failed in other.clauses:
-            if len(groups) == 1:
-                certain = self._singles.get(groups[0], 0)
-            else:
+            certain = self._needs.get(groups, 0)
+            if not certain and len(groups) > 1 and not self.groups.isdisjoint(groups):
                 certain = sum(own.failed for own in self.clauses if set(own.groups).issubset(groups))
             if certain < failed:
                 return False
@@ -59,7 +58,9 @@ def only_minimal(cuts: Iterable[Cut]) -> list[Cut]:
     kept: dict[int, list[Cut]] = defaultdict(list)
     needless = set()
     for cut in sorted(distinct, key=lambda cut: cut.size):
-        if any(cut.implies(other) for group in cut.groups for other in _smaller(kept[group], cut)):
+        # A cut is filed under each group of its first clause, so that one may be met many times.
+        smaller = {id(other): other for group in cut.groups for other in _smaller(kept[group], cut)}
+        if any(map(cut.implies, smaller.values())):
             needless.add(cut)
         elif not cut.clauses:
             return [cut]
@@ -116,10 +117,17 @@ class LikelihoodCosts(UnitCosts):
 
     def of_clause(self, clause: Clause) -> float:
         if clause not in self._known:
-            ways = log_product((self._terms(group, clause.failed) for group in clause.groups), clause.failed)
             # Costs stay positive, so that a cut always ranks before those that contain it.
-            self._known[clause] = max(-float(ways[-1]), 0.05 * clause.failed)
+            self._known[clause] = max(-self._log_chance(clause), 0.05 * clause.failed)
         return self._known[clause]
+
+    def _log_chance(self, clause: Clause) -> float:
+        if len(clause.groups) > 1:
+            terms = (self._terms(group, clause.failed) for group in clause.groups)
+            return float(log_product(terms, clause.failed)[-1])
+        (group,), failed = clause
+        ways = math.comb(self._counts[group], failed)
+        return math.log(ways) + failed * math.log(self._chances[group]) if ways else -math.inf
 
     def _terms(self, group: int, most: int) -> Floats:
         count = self._counts[group]

@@ -5,14 +5,15 @@ import statistics
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cache, cached_property
 
 from engine.model.conditions import AllOf, AnyOf, AtLeast, Condition, Connected, Flow, GroupUp
 from engine.model.load import load_of
 from engine.model.system import Group, Model
 from engine.structure.combine import NOTHING, Combiner, Losses
 from engine.structure.cut import Clause, Cut, LikelihoodCosts, UnitCosts, cut_of, only_minimal
-from engine.structure.edge_cuts import UNCUTTABLE, EdgeCuts
+from engine.structure.edge_cuts import EdgeCuts
+from engine.structure.min_cut import UNCUTTABLE
 
 # A search always lists this many, since queues and common causes make its ranking rough.
 _ALWAYS_LISTED = 300
@@ -20,6 +21,8 @@ _ALWAYS_LISTED = 300
 _UNSEEN_ALLOWANCE, _NEGLIGIBLE = 10_000, 1e-5
 # A network's search also meets sets that are not minimal; it tries this many for each that it may keep.
 _TRIES_PER_CUT = 3
+# Each way to narrow a wide edge cut is put together from many parts. A search forms this many for each cut.
+_FORMED_PER_CUT = 15
 
 
 @dataclass(frozen=True)
@@ -131,6 +134,7 @@ class _Search:
         found: dict[Cut, float] = {}
         limit = self.combiner.limit
         cheapest, mass, next_count = math.inf, 0.0, limit  # mass is in units of the likeliest cut
+        most_formed = self.combiner.formed + _FORMED_PER_CUT * max(limit, _ALWAYS_LISTED)
         for tried, cuts in enumerate(batches, start=1):
             costs = {cut: self.costs.of_cut(cut) for cut in cuts if cut not in found}
             found |= costs
@@ -141,9 +145,9 @@ class _Search:
             if tried > _ALWAYS_LISTED and latest * _UNSEEN_ALLOWANCE < self.negligible * mass:
                 self.stopped_early = True
                 break
-            if len(found) > next_count or tried > _TRIES_PER_CUT * limit + _ALWAYS_LISTED:
-                lacking = limit - len(only_minimal(found))
-                if lacking < limit // 4 or tried > _TRIES_PER_CUT * limit + _ALWAYS_LISTED:
+            spent = tried > _TRIES_PER_CUT * limit + _ALWAYS_LISTED or self.combiner.formed > most_formed
+            if spent or len(found) > next_count:
+                if spent or limit - len(only_minimal(found)) < limit // 4:
                     self.combiner.crowded = True
                     break
                 next_count += limit
@@ -162,6 +166,7 @@ class _Search:
         ]
         usual = statistics.median([price for price in prices if price] or [1.0])
         found: list[Cut] = []
+        narrowings = cache(lambda edges: self._narrowings(edges, flow))
         for multiple in (1.0, 0.2, 20.0):
             before = self.stopped_early, self.combiner.crowded
             self.stopped_early = self.combiner.crowded = False
@@ -174,7 +179,7 @@ class _Search:
                 for price, cost, group in zip(priced, costs, groups, strict=True)
             ]
             edge_cuts = self.network.cheapest_first((flow.source, flow.sink), priced)
-            found += self._take(self._narrowings(edges, flow) for edges in edge_cuts)
+            found += self._take(narrowings(frozenset(edges)) for edges in edge_cuts)
             exhausted = not (self.stopped_early or self.combiner.crowded)
             self.stopped_early |= before[0]
             self.combiner.crowded |= before[1]
@@ -182,7 +187,7 @@ class _Search:
                 break
         return self.combiner.best(found)
 
-    def _narrowings(self, edges: set[int], flow: Flow) -> list[Cut]:
+    def _narrowings(self, edges: frozenset[int], flow: Flow) -> list[Cut]:
         """The ways to bring one edge cut below the demand. Its nodes have to be down."""
         groups = self.model.groups
         links = [group for group in edges if groups[group].ends]

@@ -12,22 +12,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.arrays import Floats, Ints, floats, ints
-from engine.jit import kernel
+from engine.arrays import Ints, floats, ints
 from engine.model.system import Model
-from engine.structure.graph import PLAIN, SINK, SOURCE, UNSEEN, Graph, build_graph, push_flow
+from engine.structure.graph import build_graph
+from engine.structure.min_cut import UNCUTTABLE, cheapest_cut, cut_problem
 
-# Stands for infinity: far above any real cut's cost, yet small enough to leave those their digits.
-UNCUTTABLE = 1e8
 # Costs are rounded to this, as a flow through many different capacities takes many more steps.
 _COST_STEP = 0.5
 
 
 class _Class(NamedTuple):
-    """The cuts that part `sources` from `sink`, use every arc in `forced` and none in `barred`."""
+    """The cuts that part one terminal from all before it, use every arc in `forced` and none in `barred`."""
 
-    sources: Ints
-    sink: int
+    sink: int  # its place among the terminals
     forced: Ints
     barred: Ints
 
@@ -62,18 +59,18 @@ class EdgeCuts:
         """
         arcs = self._graph.arcs
         rounded = np.maximum(np.round(floats(costs) / _COST_STEP), 0.25) * _COST_STEP
-        capacity = np.minimum(rounded, UNCUTTABLE)[arcs["edge"]] * arcs["usable"]
+        reached = ints([self._entry[terminals[0]], *(self._exit[name] for name in terminals[1:])])
+        problem = cut_problem(self._graph, np.minimum(rounded, UNCUTTABLE), reached)
         found, tiebreak, none = np.empty(len(arcs), np.int64), itertools.count(), ints([])
         heap: list[tuple[float, int, _Class, Ints]] = []
 
         def consider(among: _Class) -> None:
-            cost, size = _cheapest_cut(self._graph, capacity, *among, found)
+            cost, size = cheapest_cut(problem, *among, found)
             if cost < UNCUTTABLE:
                 heapq.heappush(heap, (cost, next(tiebreak), among, found[:size].copy()))
 
-        reached = ints([self._entry[terminals[0]], *(self._exit[name] for name in terminals[1:])])
         for position in range(1, len(reached)):
-            consider(_Class(reached[:position], int(reached[position]), none, none))
+            consider(_Class(position, none, none))
         while heap:
             _, _, among, cut = heapq.heappop(heap)
             yield {self.groups[edge] for edge in arcs["edge"][cut]}
@@ -82,31 +79,3 @@ class EdgeCuts:
                 if arc not in forced:
                     consider(among._replace(forced=ints(forced), barred=np.append(among.barred, arc)))
                     forced.append(arc)
-
-
-@kernel
-def _cheapest_cut(
-    graph: Graph, capacity: Floats, sources: Ints, sink: int, forced: Ints, barred: Ints, found: Ints
-) -> tuple[float, int]:
-    """Returns the cut's cost and its number of arcs, which go into `found`."""
-    nodes, arcs = graph.nodes, graph.arcs
-    for node in range(len(nodes)):
-        nodes[node].role = PLAIN
-    for node in sources:
-        nodes[node].role = SOURCE
-    for arc in forced:
-        nodes[arcs[arc].tail].role = SOURCE
-    nodes[sink].role = SINK
-    for arc in forced:
-        nodes[arcs[arc].head].role = SINK
-    for arc in range(len(arcs)):
-        graph.residual[arc] = capacity[arc]
-    for arc in barred:
-        graph.residual[arc] = 2 * UNCUTTABLE
-    cost, size = push_flow(graph, UNCUTTABLE), 0
-    for arc in range(len(arcs)):
-        leaves = nodes[arcs[arc].tail].parent != UNSEEN and nodes[arcs[arc].head].parent == UNSEEN
-        if leaves and arcs[arc].usable:
-            found[size] = arc
-            size += 1
-    return cost, size
