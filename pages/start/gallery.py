@@ -19,6 +19,7 @@ from pages.start.loading import load_preset
 _FIRST = (
     "network21",
     "germany50",
+    "rts79",
     "plant-fcfs",
     "bridge",
     "ladder100",
