@@ -2,12 +2,21 @@
 
 import argparse
 import platform
+from collections.abc import Callable
+from pathlib import Path
 
-from benchmarks import calibration, coverage, papers, schemes, static, storm, studies, targets
+from benchmarks import calibration, coverage, papers, schemes, speed, static, storm, studies, targets, wide
 from engine.runs.pool import available_cores
 
-PARTS = {
+PARTS: dict[str, Callable[[], None]] = {
     "targets": targets.report,
+    "speed": lambda: speed.report(options.sections, options.revision, options.models, options.max_seconds),
+    "wide": lambda: wide.report(
+        range(options.first_seed, options.first_seed + options.count),
+        options.precisions,
+        options.max_seconds,
+        options.processes,
+    ),
     "schemes": schemes.report,
     "papers": papers.report,
     "studies": studies.report,
@@ -19,10 +28,24 @@ PARTS = {
 
 parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument("parts", nargs="*", metavar="PART", help=f"of {', '.join(PARTS)}; default all")
-chosen = parser.parse_args().parts or PARTS
-if unknown := set(chosen) - set(PARTS):
+parser.add_argument("--max-seconds", type=float, default=30, help="for a run of speed or wide; default 30")
+of_speed = parser.add_argument_group("speed").add_argument
+of_speed("--sections", nargs="+", choices=speed.SECTIONS, default=list(speed.SECTIONS), help="default all")
+of_speed("--revision", default=speed.RELEASED, help="the git revision to compare with; default %(default)s")
+of_speed("--models", nargs="+", type=Path, default=[], metavar="FILE", help="more models, for wide and exact")
+of_wide = parser.add_argument_group("wide").add_argument
+of_wide("--count", type=int, default=500, help="of systems; default %(default)s")
+of_wide("--first-seed", type=int, default=0, help="default %(default)s")
+of_wide("--precisions", nargs="+", type=float, default=wide.PRECISIONS, help="default 0.05 0.01")
+of_wide("--processes", type=int, default=2, help="default %(default)s")
+options: argparse.Namespace = parser.parse_args()
+if unknown := set(options.parts) - set(PARTS):
     parser.error(f"there is no part {', '.join(unknown)}")
+if min(options.count, options.processes) < 1:
+    parser.error("--count and --processes must be 1 or more")
+if missing := [str(path) for path in options.models if not path.is_file()]:
+    parser.error(f"there is no file {', '.join(missing)}")
 print(f"{available_cores()} cores, {platform.machine()}, Python {platform.python_version()}")
-for name in chosen:
+for name in options.parts or PARTS:
     print(f"\n## {name}\n", flush=True)
     PARTS[name]()

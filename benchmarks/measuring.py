@@ -8,18 +8,16 @@ from collections.abc import Iterable, Sequence
 from statistics import NormalDist
 from typing import Any
 
+from benchmarks.probe import forget_plans
 from engine import Result, Settings, estimate, load_model
-from engine.model.load import load_of
-from engine.runs.preparation import second_opinion
-from engine.simulate.system import template
 
 Z90 = NormalDist().inv_cdf(0.95)
+MOST_ERRORS = 4.5  # a trusted answer is wrong if it lies more standard errors than this from the truth
 
 
 def timed(name: str, threads: int = 2, **options: Any) -> Result:
     """A run that finds the kernels compiled, and nothing else done for it."""
-    for cached in (load_of, template, second_opinion):
-        cached.cache_clear()
+    forget_plans()
     return estimate(load_model(name), Settings(**options), threads=threads)
 
 
@@ -37,11 +35,16 @@ def sample_error(result: Result) -> float:
     return width(result) / Z90 * math.sqrt(result.samples)
 
 
-def in_fresh_process(script: str, seconds: float | None = None, env: dict[str, str] | None = None) -> Any:
+def standard_errors(value: float, half_width: float, truth: float, uncertainty: float) -> float:
+    """How far an estimate lies above the truth. Its half-width at 90% and the uncertainty are relative."""
+    gap = max(0.0, abs(value - truth) - uncertainty * truth)
+    spread = value * half_width / Z90
+    return math.copysign(gap / spread if spread else math.inf, value - truth) if gap else 0.0
+
+
+def in_fresh_process(script: str, seconds: float | None = None) -> Any:
     """Runs a script whose last line of output is JSON."""
-    done = subprocess.run(
-        [sys.executable, "-c", script], capture_output=True, check=True, timeout=seconds, env=env
-    )
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, check=True, timeout=seconds)
     return json.loads(done.stdout.splitlines()[-1])
 
 

@@ -1,13 +1,9 @@
 """The speed and memory that the product aims for."""
 
-import os
 import statistics
-import tempfile
-import time
 from collections.abc import Iterator
 
-from benchmarks.measuring import figure, in_fresh_process, median_run, print_table, timed, width
-from engine import Result
+from benchmarks.measuring import figure, in_fresh_process, median_run, print_table, timed
 
 _QUICK = ("database", "computer-balanced", "computer-unbalanced", "computer-sensitivity", "threshold-80")
 _CURVES = ("unreliability", "interval-unavailability")
@@ -23,7 +19,6 @@ tracemalloc.stop()
 peaks = [engine.estimate(model, engine.Settings(max_seconds=seconds)) and peak() for seconds in {seconds}]
 print(json.dumps([own, *peaks]))
 """
-_FIRST_ANSWER = "import engine; print(engine.estimate(engine.load_model('network21')).samples)"
 
 
 def report() -> None:
@@ -33,12 +28,6 @@ def report() -> None:
 def _rows() -> Iterator[tuple[str, str, str, str]]:
     crude = timed("network21", threads=1, scheme="crude", max_seconds=10)
     yield "`network21`, `crude`: ns per event", "", "30", figure(crude.cpu_seconds / crude.events * 1e9)
-    quick, long = median_run("network21", precision=0.01), timed("network21", threads=1, max_seconds=3)
-    gains = (
-        f"{figure(_effort(crude) / _effort(quick))} at ±1%; {figure(_effort(crude) / _effort(long))} over 3 s"
-    )
-    yield "`network21`: variance × time, `crude` over `auto`", "300", "3,000", gains
-    yield "`network21`: to ±1%", "1 s", "0.1 s", f"{figure(quick.seconds)} s"
     for name in _QUICK:
         runs = [median_run(name, measure=measure, precision=0.001) for measure in ("unavailability", "gamma")]
         yield (
@@ -73,11 +62,6 @@ def _rows() -> Iterator[tuple[str, str, str, str]]:
         ]
         times = "; ".join(f"{figure(run.seconds)} s" for run in runs)
         yield f"`{name}`: a year's curve to ±1%, unreliability; downtime", "", aim, times
-    yield "First answer, compilation included", "45 s", "15 s", f"{figure(_first_answer())} s"
-
-
-def _effort(result: Result) -> float:
-    return width(result) ** 2 * result.cpu_seconds
 
 
 def _speed_up(scheme: str) -> float:
@@ -88,10 +72,3 @@ def _speed_up(scheme: str) -> float:
         for _ in range(3)
     ]
     return statistics.median(one / two for one, two in pairs)
-
-
-def _first_answer() -> float:
-    with tempfile.TemporaryDirectory() as empty:
-        started = time.perf_counter()
-        in_fresh_process(_FIRST_ANSWER, env=os.environ | {"RARESIGHT_CACHE": empty})
-        return time.perf_counter() - started

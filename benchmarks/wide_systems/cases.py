@@ -43,7 +43,8 @@ class Case:
     question: Question
     document: dict[str, Any]
     horizon: float | None
-    truth: float  # to five digits at the least
+    truth: float
+    uncertainty: float  # of the truth, relative
     load: float  # Σ λ/μ, which is about the mean number of failed units
 
     @property
@@ -200,7 +201,7 @@ def case_of(
     elif measure == "interval-unavailability":
         horizon = float(_log_uniform(rng, 1, 30) / repair.min())
         truth = product_form.interval_unavailability(down_sets, failure[classes], repair[classes], horizon)
-    return Case(kind, question, structure.document | rule, horizon, truth, load)
+    return Case(kind, question, structure.document | rule, horizon, truth, 1e-5 if lumped else 1e-8, load)
 
 
 def _few_classes(rng: Random, counts: list[int], discipline: str) -> list[int]:

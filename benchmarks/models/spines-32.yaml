@@ -1,0 +1,104 @@
+format: 1
+name: spines-32
+nodes:
+- {id: s0, mttf: 43800, mttr: 8}
+- {id: s1, mttf: 43800, mttr: 8}
+- {id: s2, mttf: 43800, mttr: 8}
+- {id: s3, mttf: 43800, mttr: 8}
+- {id: s4, mttf: 43800, mttr: 8}
+- {id: s5, mttf: 43800, mttr: 8}
+- {id: s6, mttf: 43800, mttr: 8}
+- {id: s7, mttf: 43800, mttr: 8}
+- {id: s8, mttf: 43800, mttr: 8}
+- {id: s9, mttf: 43800, mttr: 8}
+- {id: s10, mttf: 43800, mttr: 8}
+- {id: s11, mttf: 43800, mttr: 8}
+- {id: s12, mttf: 43800, mttr: 8}
+- {id: s13, mttf: 43800, mttr: 8}
+- {id: s14, mttf: 43800, mttr: 8}
+- {id: s15, mttf: 43800, mttr: 8}
+- {id: s16, mttf: 43800, mttr: 8}
+- {id: s17, mttf: 43800, mttr: 8}
+- {id: s18, mttf: 43800, mttr: 8}
+- {id: s19, mttf: 43800, mttr: 8}
+- {id: s20, mttf: 43800, mttr: 8}
+- {id: s21, mttf: 43800, mttr: 8}
+- {id: s22, mttf: 43800, mttr: 8}
+- {id: s23, mttf: 43800, mttr: 8}
+- {id: s24, mttf: 43800, mttr: 8}
+- {id: s25, mttf: 43800, mttr: 8}
+- {id: s26, mttf: 43800, mttr: 8}
+- {id: s27, mttf: 43800, mttr: 8}
+- {id: s28, mttf: 43800, mttr: 8}
+- {id: s29, mttf: 43800, mttr: 8}
+- {id: s30, mttf: 43800, mttr: 8}
+- {id: s31, mttf: 43800, mttr: 8}
+links:
+- {from: L1, to: s0, mttf: 17520, mttr: 24}
+- {from: L1, to: s1, mttf: 17520, mttr: 24}
+- {from: L1, to: s2, mttf: 17520, mttr: 24}
+- {from: L1, to: s3, mttf: 17520, mttr: 24}
+- {from: L1, to: s4, mttf: 17520, mttr: 24}
+- {from: L1, to: s5, mttf: 17520, mttr: 24}
+- {from: L1, to: s6, mttf: 17520, mttr: 24}
+- {from: L1, to: s7, mttf: 17520, mttr: 24}
+- {from: L1, to: s8, mttf: 17520, mttr: 24}
+- {from: L1, to: s9, mttf: 17520, mttr: 24}
+- {from: L1, to: s10, mttf: 17520, mttr: 24}
+- {from: L1, to: s11, mttf: 17520, mttr: 24}
+- {from: L1, to: s12, mttf: 17520, mttr: 24}
+- {from: L1, to: s13, mttf: 17520, mttr: 24}
+- {from: L1, to: s14, mttf: 17520, mttr: 24}
+- {from: L1, to: s15, mttf: 17520, mttr: 24}
+- {from: L1, to: s16, mttf: 17520, mttr: 24}
+- {from: L1, to: s17, mttf: 17520, mttr: 24}
+- {from: L1, to: s18, mttf: 17520, mttr: 24}
+- {from: L1, to: s19, mttf: 17520, mttr: 24}
+- {from: L1, to: s20, mttf: 17520, mttr: 24}
+- {from: L1, to: s21, mttf: 17520, mttr: 24}
+- {from: L1, to: s22, mttf: 17520, mttr: 24}
+- {from: L1, to: s23, mttf: 17520, mttr: 24}
+- {from: L1, to: s24, mttf: 17520, mttr: 24}
+- {from: L1, to: s25, mttf: 17520, mttr: 24}
+- {from: L1, to: s26, mttf: 17520, mttr: 24}
+- {from: L1, to: s27, mttf: 17520, mttr: 24}
+- {from: L1, to: s28, mttf: 17520, mttr: 24}
+- {from: L1, to: s29, mttf: 17520, mttr: 24}
+- {from: L1, to: s30, mttf: 17520, mttr: 24}
+- {from: L1, to: s31, mttf: 17520, mttr: 24}
+- {from: L2, to: s0, mttf: 17520, mttr: 24}
+- {from: L2, to: s1, mttf: 17520, mttr: 24}
+- {from: L2, to: s2, mttf: 17520, mttr: 24}
+- {from: L2, to: s3, mttf: 17520, mttr: 24}
+- {from: L2, to: s4, mttf: 17520, mttr: 24}
+- {from: L2, to: s5, mttf: 17520, mttr: 24}
+- {from: L2, to: s6, mttf: 17520, mttr: 24}
+- {from: L2, to: s7, mttf: 17520, mttr: 24}
+- {from: L2, to: s8, mttf: 17520, mttr: 24}
+- {from: L2, to: s9, mttf: 17520, mttr: 24}
+- {from: L2, to: s10, mttf: 17520, mttr: 24}
+- {from: L2, to: s11, mttf: 17520, mttr: 24}
+- {from: L2, to: s12, mttf: 17520, mttr: 24}
+- {from: L2, to: s13, mttf: 17520, mttr: 24}
+- {from: L2, to: s14, mttf: 17520, mttr: 24}
+- {from: L2, to: s15, mttf: 17520, mttr: 24}
+- {from: L2, to: s16, mttf: 17520, mttr: 24}
+- {from: L2, to: s17, mttf: 17520, mttr: 24}
+- {from: L2, to: s18, mttf: 17520, mttr: 24}
+- {from: L2, to: s19, mttf: 17520, mttr: 24}
+- {from: L2, to: s20, mttf: 17520, mttr: 24}
+- {from: L2, to: s21, mttf: 17520, mttr: 24}
+- {from: L2, to: s22, mttf: 17520, mttr: 24}
+- {from: L2, to: s23, mttf: 17520, mttr: 24}
+- {from: L2, to: s24, mttf: 17520, mttr: 24}
+- {from: L2, to: s25, mttf: 17520, mttr: 24}
+- {from: L2, to: s26, mttf: 17520, mttr: 24}
+- {from: L2, to: s27, mttf: 17520, mttr: 24}
+- {from: L2, to: s28, mttf: 17520, mttr: 24}
+- {from: L2, to: s29, mttf: 17520, mttr: 24}
+- {from: L2, to: s30, mttf: 17520, mttr: 24}
+- {from: L2, to: s31, mttf: 17520, mttr: 24}
+up_when:
+  flow: {from: L1, to: L2, at_least: 28}
+references:
+- {measure: unavailability, value: 3.977461737e-08, uncertainty: 1.0e-06}
