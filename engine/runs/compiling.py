@@ -1,4 +1,7 @@
-"""Compiling a scheme ahead of its run, so that no run has compilation in its timings."""
+"""Compiling a scheme ahead of its run, so that the pool's workers are not held up by it.
+
+A kernel that only some models need is compiled when a run first calls it, with that run's clock stopped.
+"""
 
 import threading
 from dataclasses import replace

@@ -1,12 +1,12 @@
 """What a run does before its first batch: plan, and gather evidence to check itself against."""
 
 import threading
-import time
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from engine.arrays import ints
 from engine.errors import InputError
+from engine.jit.timing import holding, thread_time
 from engine.model.system import Model
 from engine.phrases import quoted
 from engine.runs.ledger import Ledger
@@ -32,13 +32,13 @@ class Prepared:
 
 
 def prepare(model: Model, settings: Settings) -> Prepared:
-    started = time.thread_time()
+    started = thread_time()
     plan = plan_for(model, settings)
-    cpu_seconds = time.thread_time() - started
+    cpu_seconds = thread_time() - started
     floor = gamma_floor(model) if settings.measure == "gamma" else 0.0
     evidence = Evidence(settings.scheme, floor, plan.unlisted_share, plan.blind_spots)
     if settings.scheme != REFEREE:
-        with _opinion_lock:  # the entrants of a race share one
+        with holding(_opinion_lock):  # the entrants of a race share one
             opinion, events = second_opinion(model, replace(settings.question, seed=settings.seed))
         evidence = replace(evidence, witnesses=opinion.witnesses, leading_cuts=opinion.leading_cuts)
         plan = replace(plan, pilot_events=plan.pilot_events + events)

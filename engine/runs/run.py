@@ -4,12 +4,14 @@ import heapq
 import logging
 import threading
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
 
 from engine.arrays import Ints, ints
 from engine.errors import InputError, own_fault
+from engine.jit.timing import watched_by
 from engine.model.system import Model
 from engine.results import Doubt, Ending, Phase, Point, Result
 from engine.runs.compiling import compile_for, is_compiled
@@ -51,6 +53,7 @@ class Run:
         self._time_limit = settings.max_seconds
         self._stage: Phase | None = None if is_compiled(settings) else "compiling"
         self._paused = False
+        self._compiling = 0  # threads that are held up by a kernel's first call
         self._halt = ints([0])
         self._ledger: Ledger | None = None
         self._evidence = Evidence(settings.scheme)
@@ -100,14 +103,14 @@ class Run:
     def resume(self) -> None:
         with self._lock:
             self._paused = False
-            if self._stage in ("preparing", "running") and not self._ending:
-                self._clock.start()
+            self._restart_clock()
 
     def stop(self, ending: Ending = "stopped") -> None:
         with self._lock:
             order, since = min(self._in_hand.items(), default=(None, 0.0))
             seconds = time.monotonic() - since
-            if order and not self._ending and seconds > max(_STUCK_SECONDS, self._clock.seconds / 2):
+            stuck = not self._compiling and seconds > max(_STUCK_SECONDS, self._clock.seconds / 2)
+            if order and stuck and not self._ending:
                 self._doubts += (
                     unfinished_cycle(self.model, self.settings, order.stream, f"{seconds:.1f} s"),
                 )
@@ -125,11 +128,7 @@ class Run:
                 doubts = (Doubt("few-hits", "The run ended before it had any samples.", "Run it longer."),)
             result = Result(
                 settings=self.settings,
-                phase="finished"
-                if self._ending
-                else "paused"
-                if self._paused
-                else self._stage or "preparing",
+                phase=self._phase,
                 ending=self._ending,
                 measures=intervals_of(ledger) if ledger else {},
                 curve=curve_of(ledger, trusted=not doubts) if ledger else (),
@@ -152,9 +151,36 @@ class Run:
             state = self._ledger.state() if self._ledger and was_cut_off(result) else None
             return Progress(result, self.history.points, Checkpoint(state, self.witness))
 
+    @property
+    def _phase(self) -> Phase:
+        if self._ending:
+            return "finished"
+        if self._paused:
+            return "paused"
+        return "compiling" if self._compiling else self._stage or "preparing"
+
+    def _restart_clock(self) -> None:
+        if self._stage and self._phase in ("preparing", "running"):
+            self._clock.start()
+
+    @contextmanager
+    def _off_the_clock(self) -> Iterator[None]:
+        """Around the compilation of a kernel that this model needs, and `compile` did not foresee."""
+        with self._lock:
+            self._compiling += 1
+            self._clock.stop()
+        try:
+            yield
+        finally:
+            with self._lock:
+                self._compiling -= 1
+                self._in_hand = dict.fromkeys(self._in_hand, time.monotonic())
+                self._restart_clock()
+
     def _guarded(self, task: Task, site: Site) -> None:
         try:
-            task(site)
+            with watched_by(self._off_the_clock):
+                task(site)
         except InputError as error:
             self._end("error", str(error))
         except Exception as error:

@@ -1,8 +1,7 @@
 """Where batches are drawn: here, on the thread that asks, unless a cluster stands in."""
 
-import time
-
 from engine.arrays import Ints
+from engine.jit.timing import thread_time
 from engine.runs.ledger import Ledger, Order
 from engine.settings import Settings
 from engine.stats.tally import Tally
@@ -13,8 +12,8 @@ class Site:
         return ledger.draw(order, halt)
 
     def cpu_time(self) -> float:
-        """Seconds spent by this thread, or on its behalf."""
-        return time.thread_time()
+        """Seconds spent by this thread, or on its behalf, apart from compiling."""
+        return thread_time()
 
     def warm_up(self, settings: Settings) -> None:
         """Whatever must be compiled elsewhere before a run's clock starts."""

@@ -4,7 +4,6 @@ import asyncio
 import hashlib
 import pickle
 import threading
-import time
 from dataclasses import dataclass, field
 from functools import cache, lru_cache
 from importlib.metadata import version
@@ -13,6 +12,7 @@ from typing import NamedTuple
 
 from engine.arrays import ints
 from engine.errors import InputError
+from engine.jit.timing import thread_time
 from engine.runs.compiling import compile_for
 from engine.runs.ledger import Ledger, Order
 from engine.schemes.planning import plan_for
@@ -54,10 +54,9 @@ def draw(recipe: Recipe, settings: Settings, order: Order) -> Reply | None:
             plan = _plan(recipe)
     except _UnknownPlanError:
         return None
-    compile_for(settings)  # for a worker that joined late; it is no part of the batch's time
-    started = time.thread_time()
+    started = thread_time()
     tally = Ledger(plan, settings).draw(order, ints([0]))
-    return Reply(tally, time.thread_time() - started)
+    return Reply(tally, thread_time() - started)
 
 
 async def warm_up(settings: Settings) -> None:
