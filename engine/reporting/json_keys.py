@@ -58,10 +58,12 @@ def _sensitivities_as_data(result: Result) -> dict[str, object]:
 
 def guarantees(model: Model, result: Result) -> dict[str, Interval]:
     """A snapshot's bounds, and the interval that holds at any sample size, where its scheme has them."""
+    if result.settings.measure != STATIC:
+        return {}
     from engine.static.bounds import bounds_of
     from engine.static.guarantees import PLANS, sure_interval
 
-    if result.settings.measure != STATIC or result.settings.scheme not in PLANS:
+    if result.settings.scheme not in PLANS:
         return {}
     bounds = bounds_of(model, down_chances(model, result.settings.horizon))
     return {

@@ -4,8 +4,6 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-from scipy.special import gammainc
-
 from engine.model.system import Model
 from engine.settings import Settings
 from engine.simulate.cycles import Choose, choose_truly
@@ -21,6 +19,8 @@ _UNLIKELY = 1e-3  # forcing and conditioning end at the number of cycles that is
 def biased_mission_plan(
     model: Model, settings: Settings, choose: Choose, new_guide: Callable[[], Any], event_cost: float
 ) -> Plan:
+    from scipy.special import gammainc  # slow to import, and long-run measures do without it
+
     goals, unbiased = goals_of(model, settings), choose is choose_truly
     method = _METHODS.get(settings.time_method, PLAIN if unbiased else CONDITIONING)
     cycles = sum(group.rate_with(0) for group in model.groups) * goals.points[0]["horizon"]

@@ -2,16 +2,13 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from pkgutil import resolve_name
 
 from engine.errors import InputError, suggestion
 from engine.measures import STATIC
 from engine.model.system import Model
-from engine.schemes import balanced_ratios, crude, failure_biasing, zero_variance
-from engine.schemes.auto.plan import auto
 from engine.settings import Settings
 from engine.simulate.plan import Plan
-from engine.static import fishman
-from engine.static.auto import auto as static_auto
 
 Planner = Callable[[Model, Settings], Plan]
 
@@ -22,19 +19,21 @@ class Scheme:
     title: str
     summary: str
     options: tuple[str, ...]  # the fields of Settings that it reads
-    timed: Planner | None  # for the measures that follow failures and repairs
-    static: Planner | None = None
+    # Its planners, each as "module:function", so that a process imports only the schemes that it runs.
+    timed: str | None  # for the measures that follow failures and repairs
+    static: str | None = None
 
     def planner_for(self, model: Model, settings: Settings) -> Planner:
         """Raises `InputError` if the scheme, or the model, is not one for the measure."""
         static = settings.measure == STATIC
-        if not (planner := self.static if static else self.timed):
+        if not (path := self.static if static else self.timed):
             others = ", ".join(STATIC_SCHEMES if static else SCHEMES)
             raise InputError(
                 f"the scheme {self.name} does not estimate {settings.measure}; use one of {others}"
             )
         if not static:
             model.require_rates()
+        planner: Planner = resolve_name(path)
         return planner
 
     def prepare(self, model: Model, settings: Settings) -> Plan:
@@ -52,8 +51,8 @@ _EVERY = {
             "Finds the likely ways to fail, works out what it can about each, and steers by that. "
             "Needs no tuning; use it unless you are comparing methods.",
             (),
-            auto,
-            static_auto,
+            "engine.schemes.auto.plan:auto",
+            "engine.static.auto:auto",
         ),
         Scheme(
             "crude",
@@ -61,8 +60,8 @@ _EVERY = {
             "Simulates the system as it is. "
             "Suits failures that are not rare, and is the yardstick for the other schemes.",
             ("cycle_start", "time_method"),
-            crude.crude,
-            fishman.crude,
+            "engine.schemes.crude:crude",
+            "engine.static.fishman:crude",
         ),
         Scheme(
             "sfb",
@@ -70,7 +69,7 @@ _EVERY = {
             "Makes failures as a whole likelier, and keeps their proportions. "
             "Suits systems with little redundancy and failure rates of one size.",
             ("bias", *_COMMON),
-            failure_biasing.sfb,
+            "engine.schemes.failure_biasing:sfb",
         ),
         Scheme(
             "bfb",
@@ -78,7 +77,7 @@ _EVERY = {
             "Makes failures likelier, and every group's equally likely. "
             "Suits little redundancy with rates far apart; misses the mark when many units must fail.",
             ("bias", *_COMMON),
-            failure_biasing.bfb,
+            "engine.schemes.failure_biasing:bfb",
         ),
         Scheme(
             "bias2",
@@ -86,7 +85,7 @@ _EVERY = {
             "Makes failures likelier, most of all in groups that have already lost a unit. "
             "Suits systems that go down when one group runs out of spares.",
             ("bias", "bias2", *_COMMON),
-            failure_biasing.bias2,
+            "engine.schemes.failure_biasing:bias2",
         ),
         Scheme(
             "distance",
@@ -94,7 +93,7 @@ _EVERY = {
             "Makes failures likelier, most of all those that shorten the way to a system failure. "
             "Suits systems whose smallest cuts are also their likeliest.",
             ("bias", "bias2", *_COMMON),
-            failure_biasing.distance,
+            "engine.schemes.failure_biasing:distance",
         ),
         Scheme(
             "blr",
@@ -102,7 +101,7 @@ _EVERY = {
             "Lets each repair cancel the weight of a failure, which keeps weights bounded. "
             "Suits busy, redundant systems; starves the short paths of very reliable ones.",
             ("allocation", *_COMMON),
-            balanced_ratios.blr,
+            "engine.schemes.balanced_ratios:blr",
         ),
         Scheme(
             "blrc",
@@ -110,7 +109,7 @@ _EVERY = {
             "As blr, and steers failures to the smallest cuts with allowance for the others' downtime. "
             "Suits redundant networks with failure rates of one size.",
             ("allocation", *_COMMON),
-            balanced_ratios.blrc,
+            "engine.schemes.balanced_ratios:blrc",
         ),
         Scheme(
             "blrc-greedy",
@@ -118,7 +117,7 @@ _EVERY = {
             "As blrc, but all the extra probability goes to the smallest cuts. "
             "Suits very reliable systems; on busy ones a few heavy weights carry the answer.",
             ("allocation", *_COMMON),
-            balanced_ratios.blrc_greedy,
+            "engine.schemes.balanced_ratios:blrc_greedy",
         ),
         Scheme(
             "zva-v0",
@@ -126,7 +125,7 @@ _EVERY = {
             "Steers by the chance that a cut's units fail one after another with no repair between. "
             "Suits very reliable systems with few cuts, however deep.",
             _COMMON,
-            zero_variance.zva_v0,
+            "engine.schemes.zero_variance:zva_v0",
         ),
         Scheme(
             "zva-v1",
@@ -134,7 +133,7 @@ _EVERY = {
             "As zva-v0, with the straight paths raised to a power that a pilot run finds. "
             "Suits the same systems, where repairs on the way matter a little.",
             _COMMON,
-            zero_variance.zva_v1,
+            "engine.schemes.zero_variance:zva_v1",
         ),
         Scheme(
             "zva-v2",
@@ -142,7 +141,7 @@ _EVERY = {
             "As zva-v1, with the correction fading as the system nears failure. "
             "Usually the best of the three on deep redundancy.",
             _COMMON,
-            zero_variance.zva_v2,
+            "engine.schemes.zero_variance:zva_v2",
         ),
         Scheme(
             "zva-threshold",
@@ -150,7 +149,7 @@ _EVERY = {
             "Steers by the chance of as many failures in a row as the system is from down. "
             "Suits k-out-of-n systems, where it does not matter which units fail.",
             _COMMON,
-            zero_variance.zva_threshold,
+            "engine.schemes.zero_variance:zva_threshold",
         ),
         Scheme(
             "bounds",
@@ -159,7 +158,7 @@ _EVERY = {
             "Suits reliable networks with short paths.",
             (),
             None,
-            fishman.bounds,
+            "engine.static.fishman:bounds",
         ),
         Scheme(
             "control",
@@ -168,7 +167,7 @@ _EVERY = {
             "Never worse than crude, and never better than bounds.",
             (),
             None,
-            fishman.control,
+            "engine.static.fishman:control",
         ),
     )
 }

@@ -5,10 +5,9 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from scipy.special import stdtrit
-
 from engine.measures import RARE_TOTALS, STATIC, Measure, Part, Total
 from engine.results import Interval
+from engine.stats.student import two_sided_quantile
 from engine.stats.tally import Tally
 
 # No relative error is smaller than what sums of many floating-point products can lose.
@@ -94,4 +93,4 @@ def bounds_without_hits(low: float, high: float, tally: Tally, confidence: float
 
 @lru_cache(maxsize=1024)
 def quantile(confidence: float, freedom: int) -> float:
-    return float(stdtrit(freedom, (1 + confidence) / 2))
+    return two_sided_quantile(confidence, freedom)
