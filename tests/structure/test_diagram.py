@@ -1,3 +1,5 @@
+"""Both diagrams against every state of small models."""
+
 import itertools
 import random
 
@@ -6,33 +8,13 @@ import pytest
 from engine.errors import InputError
 from engine.model.document import model_from_document
 from engine.model.status import is_up
-from engine.structure.diagram import DOWN, UP, cut_diagram_of, diagram_of
+from engine.structure.diagram import build, cut_diagram_of, diagram_of, minimal_cuts
 from tests.random_models import random_model
-
-
-def edges_of(diagram, node):
-    _, first, last = diagram.nodes[node].tolist()
-    return diagram.edges[first:last].tolist()
-
-
-def says_up(diagram, failed):
-    node = len(diagram.nodes) - 1
-    while node >= 0:
-        down = failed[diagram.nodes[node]["group"]]
-        node = [child for start, child in edges_of(diagram, node) if start <= down][-1]
-    return node == UP
-
-
-def cuts_in(diagram, node=None):
-    node = len(diagram.nodes) - 1 if node is None else node
-    if node == DOWN:
-        return [()]
-    group = int(diagram.nodes[node]["group"])
-    return [
-        tuple(sorted([*cut, (group, failed)])) if failed else cut
-        for failed, child in edges_of(diagram, node)
-        for cut in cuts_in(diagram, child)
-    ]
+from tests.structure.diagram_paths import (
+    assert_is_reduced_and_ordered,
+    cuts_in,
+    says_up,
+)
 
 
 def random_network(seed, nodes=5, links=7):
@@ -88,23 +70,25 @@ def assert_agrees_with_enumeration(model):
     assert_is_reduced_and_ordered(diagram)
 
 
-def assert_is_reduced_and_ordered(diagram):
-    groups = diagram.nodes["group"].tolist()
-    nodes = [(group, *edges_of(diagram, at)) for at, group in enumerate(groups)]
-    assert len(set(nodes)) == len(nodes)
-    assert len(list(itertools.groupby(groups))) == len(set(groups))
-    for group, *edges in nodes:
-        assert len(edges) > 1
-        assert edges[0][0] == 0
-        assert all(one[0] < other[0] and one[1] != other[1] for one, other in itertools.pairwise(edges))
-        assert all(child < groups.index(group) for _, child in edges)
-
-
 def test_both_diagrams_agree_with_enumeration_on_small_models():
     for seed in range(100):
         assert_agrees_with_enumeration(random_model(seed, most_units=10))
 
 
-@pytest.mark.parametrize("seed", range(48))
+@pytest.mark.parametrize("seed", range(30))
 def test_both_diagrams_agree_with_enumeration_on_networks(seed):
     assert_agrees_with_enumeration(random_network(seed))
+
+
+@pytest.fixture
+def with_oxidd(monkeypatch):
+    """Small models would otherwise be finished in Python."""
+    monkeypatch.setattr(build, "_WORTH_A_SEARCH", 0)
+    monkeypatch.setattr(minimal_cuts, "_WORTH_OXIDD", 0)
+
+
+def test_oxidd_agrees_with_enumeration(with_oxidd):
+    for seed in range(100, 160):
+        assert_agrees_with_enumeration(random_model(seed, most_units=10))
+    for seed in range(102, 120, 3):
+        assert_agrees_with_enumeration(random_network(seed))

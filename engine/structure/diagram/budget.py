@@ -1,5 +1,7 @@
 """The limit on building a diagram. It counts work and not time, so every machine stops at the same place."""
 
+MOST_NATIVE_VARIABLES = 5000  # OxiDD recurses through them on the machine's stack
+
 
 class TooLargeError(Exception):
     """The diagram cannot be built within its budget."""

@@ -1,22 +1,24 @@
 """From a model to the decision diagram of its up condition."""
 
-from collections.abc import Mapping
 from contextlib import suppress
 from functools import lru_cache
 
 from engine.model.conditions import Connected, Flow, terminals
 from engine.model.system import Model
-from engine.structure.diagram.budget import Budget, TooLargeError
+from engine.structure.diagram.budget import MOST_NATIVE_VARIABLES, Budget, TooLargeError
 from engine.structure.diagram.frontier import Frontiers
-from engine.structure.diagram.functions import Functions
+from engine.structure.diagram.functions import Algebra, Functions
 from engine.structure.diagram.gates import FaultTree, Gate, GroupDown, Vote
 from engine.structure.diagram.layers import Layer, reduced
 from engine.structure.diagram.networks import network_layers
-from engine.structure.diagram.ordering import orders
+from engine.structure.diagram.ordering import Orders
 from engine.structure.diagram.records import Diagram
 from engine.structure.diagram.votes import vote_function
 
 WORK = 300_000  # about a second
+_WORTH_A_SEARCH = 3000  # work; a tree that takes less is not worth a search for a better order
+# OxiDD's room in the first round of the search and in the second, in nodes for each unit of work.
+_ROOM = 0.25, 2.0
 
 
 def diagram_of(model: Model, work: int = WORK) -> Diagram | None:
@@ -31,48 +33,62 @@ def diagram_of(model: Model, work: int = WORK) -> Diagram | None:
 @lru_cache(maxsize=8)
 def _diagram_of(model: Model, work: int) -> Diagram | None:
     with suppress(TooLargeError):
-        return _build(model, Budget(work))
+        return _Builder(model, work).diagram()
     return None
 
 
-def _build(model: Model, budget: Budget) -> Diagram:
-    tree = FaultTree(model)
-    layers = _sweep_networks(model, tree, budget)
-    swept = {gate: groups for gate, (groups, _) in layers.items()}
-    tried: list[list[int]] = []
-    whole = budget.left
-    for order in orders(tree, swept):
-        if order not in tried:
-            tried.append(order)
-            with suppress(TooLargeError):
-                return _in_order(tree, layers, Functions(order, Budget(whole)))
-    raise TooLargeError
+class _Builder:
+    def __init__(self, model: Model, work: int) -> None:
+        self._model, self._work, self._tree = model, work, FaultTree(model)
+        self._layers: dict[Gate, list[Layer]] = {}
+        self._sweeping, swept = Budget(work), dict[Gate, list[int]]()
+        if conditions := [gate for gate in self._tree.gates if isinstance(gate, Connected | Flow)]:
+            frontiers = Frontiers(model, self._sweeping)
+            for condition in conditions:
+                steps = frontiers.steps_around(terminals(condition)[0])
+                self._layers[condition] = list(network_layers(model, condition, steps, self._sweeping))
+                swept[condition] = [step.group for step in steps if step.group in model.failing]
+        self._orders = Orders(self._tree, swept)
 
+    def diagram(self) -> Diagram:
+        """Where no two gates share a group, any depth-first order is good. Otherwise several are tried."""
+        order, counts = self._orders.first(), [group.count for group in self._model.groups]
+        if not self._orders.matter or sum(counts[group] for group in order) > MOST_NATIVE_VARIABLES:
+            return self._in_python(order, self._sweeping.left)
+        with suppress(TooLargeError):
+            return self._in_python(order, min(_WORTH_A_SEARCH, self._sweeping.left))
+        return self._best_of(self._orders.all(), counts)
 
-def _sweep_networks(
-    model: Model, tree: FaultTree, budget: Budget
-) -> dict[Gate, tuple[list[int], list[Layer]]]:
-    conditions = [gate for gate in tree.gates if isinstance(gate, Connected | Flow)]
-    if not conditions:
-        return {}
-    frontiers = Frontiers(model, budget)
-    swept: dict[Gate, tuple[list[int], list[Layer]]] = {}
-    for condition in conditions:
-        steps = frontiers.steps_around(terminals(condition)[0])
-        groups = [step.group for step in steps if step.group is not None and step.group in model.failing]
-        swept[condition] = groups, list(network_layers(model, condition, steps, budget))
-    return swept
+    def _in_python(self, order: list[int], work: float) -> Diagram:
+        functions = Functions(order, Budget(work))
+        return functions.diagram(self._top_function(functions))
 
+    def _best_of(self, orders: list[list[int]], counts: list[int]) -> Diagram:
+        """The smallest that fits in a little room, or else the first that fits in much."""
+        from engine.structure.diagram.native import NativeFunctions  # few models need it
 
-def _in_order(
-    tree: FaultTree, layers: Mapping[Gate, tuple[list[int], list[Layer]]], functions: Functions
-) -> Diagram:
-    built: dict[Gate, int] = {}
-    for gate in tree.gates:
-        if isinstance(gate, GroupDown):
-            built[gate] = functions.at_least_down(gate.group, gate.failed)
-        elif isinstance(gate, Vote):
-            built[gate] = vote_function(gate, functions, built)
-        elif gate in layers:
-            built[gate] = reduced(layers[gate][1], functions)
-    return functions.diagram(built[tree.top])
+        for share in _ROOM:
+            room, best = int(share * self._work) + 1, None
+            for order in orders:
+                with suppress(TooLargeError):
+                    native = NativeFunctions(order, counts, room, Budget(self._sweeping.left))
+                    top = self._top_function(native)
+                    if best is None or native.size(top) < best[0].size(best[1]):
+                        best, room = (native, top), min(room, 2 * native.nodes_made + 1)
+                    if share == _ROOM[-1]:
+                        break
+            if best:
+                functions = Functions(best[0].order, self._sweeping)
+                return functions.diagram(best[0].copy(best[1], functions))
+        raise TooLargeError
+
+    def _top_function(self, functions: Algebra) -> int:
+        built: dict[Gate, int] = {}
+        for gate in self._tree.gates:
+            if isinstance(gate, GroupDown):
+                built[gate] = functions.at_least_down(gate.group, gate.failed)
+            elif isinstance(gate, Vote):
+                built[gate] = vote_function(gate, functions, built)
+            elif gate in self._layers:
+                built[gate] = reduced(self._layers[gate], functions)
+        return built[self._tree.top]

@@ -11,6 +11,7 @@ sinks, axis 1 has the least over all cuts, and then over those that have already
 """
 
 import math
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import Any, TypeAlias
 
@@ -30,6 +31,7 @@ _NEAR, _FAR = 0, 1
 _DIGITS = 15  # of the demand, to which capacities are rounded so that equal sums are equal
 _BYTES_PER_WORK = 100
 _WORK_PER_STEP = 5
+_MOST_BYTES = 2**27  # in the tables of one step, whatever the budget
 
 
 class CutValues:
@@ -44,20 +46,21 @@ class CutValues:
         self._sinks = set(sinks) if len(sinks) > 1 else set()
         self._sides = {source: [_NEAR]} | ({} if self._sinks else {sinks[0]: [_FAR]})
         self._branches, self._demand = _whole_capacities(model, condition, steps, budget)
-        self._type = np.min_scalar_type(-2 * self._demand - 1)
-        self._crossing = self._crossings()
+        self._type = np.min_scalar_type(-3 * self._demand - 1)
+        self._crossing, self._to_come = self._crossings(), self._capacities_to_come()
 
     def layers(self) -> Iterator[Layer]:
         pace = Pace(self._steps, self._budget)
         tables = np.array([[0, self._demand] if self._sinks else [0]], self._type)
         dead = np.zeros(1, np.int64)  # for each state, a bit for each row of the frontier
-        for at, (step, rest) in enumerate(zip(self._steps, self._rests(), strict=True)):
+        for step, rest in zip(self._steps, self._rests(), strict=True):
             if isinstance(step, Enter):
                 tables, dead, children = self._enter(tables, dead, step)
             else:
                 branches = len(self._branches[step.group][0])
+                Budget(_MOST_BYTES).require(branches * tables.nbytes)
                 pace.link(branches * (len(tables) / 2 + tables.nbytes / _BYTES_PER_WORK))
-                tables, dead, children = self._link(tables, dead, step, self._crossing[at], rest)
+                tables, dead, children = self._link(tables, dead, step, rest)
             if step.group is not None:
                 failed = self._branches[step.group][0]
                 yield Layer(step.group, failed, children.reshape(len(failed), -1))
@@ -68,27 +71,40 @@ class CutValues:
         return self._sides.get(node, [_NEAR, _FAR])
 
     def _crossings(self) -> dict[int, Tables]:
-        """For each link's step, 1 where the sides of its ends put it in the cut."""
+        """For each link, 1 where the sides of its ends put it in the cut."""
         frontier: list[list[int]] = []
-        crossings = {}
-        for at, step in enumerate(self._steps):
+        crossings, memory = {}, Budget(_MOST_BYTES)
+        for step in self._steps:
             if isinstance(step, Enter):
                 frontier.insert(step.row, self._sides_of(step.node))
                 continue
-            self._budget.spend(_WORK_PER_STEP + 8 * math.prod(map(len, frontier)) / _BYTES_PER_WORK)
+            size = math.prod(map(len, frontier))
+            self._budget.spend(_WORK_PER_STEP + 8 * size / _BYTES_PER_WORK)
+            memory.spend(4 * size * self._type.itemsize)  # `_rests` keeps up to four such tables
             tail, head = (
                 np.array(frontier[row]).reshape(-1, *[1] * (len(frontier) - row - 1))
                 for row in (step.tail, step.head)
             )
-            crossings[at] = tail < head if self._model.directed else tail != head
+            crossings[step.group] = tail < head if self._model.directed else tail != head
             del frontier[len(frontier) - step.leaving :]
         return crossings
+
+    def _capacities_to_come(self) -> dict[int, list[tuple[int, int]]]:
+        """For each link's tail and head, the capacity into it and out of it of the links after that one."""
+        into, out_of, to_come = Counter[str](), Counter[str](), {}
+        for group in (step.group for step in reversed(self._steps) if isinstance(step, Link)):
+            ends, capacity = self._model.groups[group].ends or ("", ""), self._branches[group][1][0]
+            to_come[group] = [(into[node], out_of[node]) for node in ends]
+            for tail, head in [ends] if self._model.directed else [ends, ends[::-1]]:
+                out_of[tail] += capacity
+                into[head] += capacity
+        return to_come
 
     def _rests(self) -> list[Tables]:
         """After each step, what the links to come add to a cut at best, and at worst."""
         rest = np.array([[self._demand, 0] if self._sinks else [0]] * 2, self._type)
         rests, mortal = [], self._links_of_failing_nodes()
-        for at, step in reversed(list(enumerate(self._steps))):
+        for step in reversed(self._steps):
             rests.append(rest)
             if isinstance(step, Enter):
                 near, far = (rest.take(side, axis=2 + step.row) for side in (0, -1))
@@ -101,7 +117,7 @@ class CutValues:
                 extremes = np.array(
                     [capacities[0], 0 if step.group in mortal else capacities[-1]], self._type
                 )
-                added = extremes.reshape(2, *[1] * (rest.ndim - 1)) * self._crossing[at]
+                added = extremes.reshape(2, *[1] * (rest.ndim - 1)) * self._crossing[step.group]
                 rest = np.minimum(rest + added, self._demand)
         return rests[::-1]
 
@@ -122,17 +138,22 @@ class CutValues:
             tables, dead = np.concatenate([tables, tables]), np.concatenate([dead, dead | 1 << step.row])
         return tables, dead, children
 
-    def _link(
-        self, tables: Tables, dead: Ints, link: Link, crossing: Tables, rest: Tables
-    ) -> tuple[Tables, Ints, Ints]:
+    def _link(self, tables: Tables, dead: Ints, link: Link, rest: Tables) -> tuple[Tables, Ints, Ints]:
         """An entry is capped where it meets the demand whatever fails later."""
         capacities = np.array(self._branches[link.group][1], self._type)
         carried = capacities[:, None] * (dead & (1 << link.tail | 1 << link.head) == 0)
-        tables = tables + carried.reshape(*carried.shape, *[1] * (tables.ndim - 1)) * crossing
+        tables = (
+            tables + carried.reshape(*carried.shape, *[1] * (tables.ndim - 1)) * self._crossing[link.group]
+        )
         tables = tables.reshape(-1, *tables.shape[2:])
         for _ in range(link.leaving):
             tables = np.minimum(tables[..., 0], tables[..., -1])
         dead = np.tile(dead & ((1 << tables.ndim - 2) - 1), len(capacities))
+        for row, (into, out_of) in zip((link.tail, link.head), self._to_come[link.group], strict=True):
+            if row < tables.ndim - 2 and tables.shape[2 + row] == 2:
+                self._level_sides(tables, row, into, out_of)
+                if not (into and out_of):
+                    dead &= ~(1 << row)  # a dead node is then like one that the flow has passed by
         least, enough = self._demand - rest
         tables = np.minimum(tables, enough)
         rows = tables.reshape(len(tables), -1)
@@ -143,6 +164,16 @@ class CutValues:
         examples, children[undecided] = distinct(_keys(rows[undecided], dead[undecided]))
         kept = undecided[examples]
         return tables[kept], dead[kept], children
+
+    def _level_sides(self, tables: Tables, row: int, into: int, out_of: int) -> None:
+        """Moving a node to the far side adds to a cut at most the capacity still to come into it, and
+        back, at most that out of it. So entries that differ by more are lowered, and more states are equal.
+        """
+        near, far = tables.swapaxes(0, 2 + row)
+        if into < self._demand:
+            np.minimum(near, far + into, out=near)
+        if out_of < self._demand:
+            np.minimum(far, near + out_of, out=far)
 
 
 def _keys(rows: Tables, dead: Ints) -> NDArray[Any]:

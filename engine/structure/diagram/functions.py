@@ -6,6 +6,7 @@ settles every later test of its group too, so it always leads to another group.
 """
 
 from collections.abc import Sequence
+from typing import Protocol
 
 from engine.structure.diagram.budget import Budget
 from engine.structure.diagram.records import (
@@ -22,6 +23,18 @@ from engine.structure.diagram.records import (
 _UNSPLIT = -1
 
 
+class Algebra(Protocol):
+    """What builds functions, and names each by a number. `Functions` describes the methods."""
+
+    budget: Budget
+
+    def variable(self, group: int, failed: int) -> int: ...
+    def top(self, function: int) -> int: ...
+    def at_least_down(self, group: int, failed: int) -> int: ...
+    def node(self, variable: int, low: int, high: int) -> int: ...
+    def if_then_else(self, condition: int, then: int, otherwise: int) -> int: ...
+
+
 class Functions:
     """Equal functions have the same number. `order` lists the groups that can fail, from the root down."""
 
@@ -33,6 +46,7 @@ class Functions:
         self._computed: dict[tuple[int, int, int], int] = {}
 
     def variable(self, group: int, failed: int) -> int:
+        """The test "at least so many units of the group are down". Lower numbers are nearer the root."""
         return self._levels[group] | failed
 
     def top(self, function: int) -> int:
@@ -58,6 +72,9 @@ class Functions:
     def if_then_else(self, condition: int, then: int, otherwise: int) -> int:
         """The ITE operator of Brace, Rudell and Bryant (1990), with a stack in place of recursion."""
         tests, computed, node, spend = self._tests, self._computed, self.node, self.budget.spend
+        top, low, high = tests[condition]
+        if low == FALSE and high == TRUE and top < tests[then][0] and top | UNITS_MASK < tests[otherwise][0]:
+            return node(top, otherwise, then)  # a lone test above the rest, as most are in a vote
         tasks, results = [(condition, then, otherwise, _UNSPLIT)], list[int]()
         while tasks:
             f, g, h, top = tasks.pop()

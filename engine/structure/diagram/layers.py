@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from engine.arrays import Ints
 from engine.structure.diagram.budget import Budget
 from engine.structure.diagram.frontier import Enter, Step
-from engine.structure.diagram.functions import Functions
+from engine.structure.diagram.functions import Algebra
 from engine.structure.diagram.records import FALSE, TRUE
 
 _WORTH_SORTING = 100  # fewer keys than this are told apart faster by a dictionary
@@ -63,7 +63,7 @@ class Pace:
             self._budget.require(work * as_wide / _HOPELESS)
 
 
-def reduced(layers: Iterable[Layer], functions: Functions) -> int:
+def reduced(layers: Iterable[Layer], functions: Algebra) -> int:
     """The function of the first layer's state. Equal states merge as their nodes are made, bottom up."""
     below, node = [FALSE, TRUE], functions.node  # the terminals go last, where UP and DOWN index them
     for group, failed, children in reversed(list(layers)):

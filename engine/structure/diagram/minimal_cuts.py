@@ -1,4 +1,4 @@
-"""Every minimal cut, as a zero-suppressed diagram (Rauzy, 1993; Minato, 1993).
+"""Every minimal cut, as a zero-suppressed diagram (Rauzy, 1993).
 
 Let a node of the decision diagram have children f₀, f₁, … from k₀ = 0, k₁, … failed units of its group,
 and let M(f) be the minimal cuts of f. A failure never brings the system up, so a minimal cut of fᵢ needs
@@ -6,24 +6,35 @@ all kᵢ units unless it is a minimal cut of fᵢ₋₁ too. The node's minimal 
 each i ≥ 1 the clause "at least kᵢ down" joined to each cut of M(fᵢ) − M(fᵢ₋₁).
 """
 
+from collections.abc import Sequence
 from contextlib import suppress
-from functools import lru_cache
+from functools import lru_cache, partial
+from typing import Protocol, TypeVar
+
+import numpy as np
 
 from engine.model.system import Model
-from engine.structure.diagram.budget import Budget, TooLargeError
+from engine.structure.diagram.budget import MOST_NATIVE_VARIABLES, Budget, TooLargeError
 from engine.structure.diagram.build import WORK, diagram_of
-from engine.structure.diagram.records import (
-    FALSE,
-    LEVEL_SHIFT,
-    TERMINALS,
-    TRUE,
-    UNITS_MASK,
-    Diagram,
-    Test,
-    flatten,
-)
+from engine.structure.diagram.families import EMPTY_CUT, NO_CUT, Families
+from engine.structure.diagram.records import LEVEL_SHIFT, UNITS_MASK, Diagram, Test, flatten
 
-_NO_CUT, _EMPTY_CUT = FALSE, TRUE  # the families {} and {∅}
+Family = TypeVar("Family")
+
+_WORTH_OXIDD = 1500  # steps of a difference that take as long in Python as it takes to start OxiDD
+_ROOM = 2  # OxiDD's, in nodes for each unit of work
+
+
+class FamilyStore(Protocol[Family]):
+    @property
+    def terminals(self) -> tuple[Family, Family]:
+        """The family with no cut, and the one with only the empty cut."""
+
+    def adding(self, clause: int, family: Family, cuts: Family, but_for: Family) -> Family:
+        """`family`, and the clause joined to each of `cuts` that is not among `but_for`."""
+
+    def exported(self, family: Family) -> tuple[int, list[Test]]:
+        """Its position in a list of tests, as `Families` holds them."""
 
 
 def cut_diagram_of(model: Model, work: int = WORK) -> Diagram | None:
@@ -40,81 +51,55 @@ def cut_diagram_of(model: Model, work: int = WORK) -> Diagram | None:
 def _cut_diagram_of(model: Model, work: int) -> Diagram | None:
     if diagram := diagram_of(model, work):
         with suppress(TooLargeError):
-            return minimal_cuts(diagram, Budget(work))
+            return _minimal_cuts(model, diagram, work)
     return None
 
 
-def minimal_cuts(diagram: Diagram, budget: Budget) -> Diagram:
+def _minimal_cuts(model: Model, diagram: Diagram, work: int) -> Diagram:
+    budget = Budget(work)
     budget.spend(len(diagram.edges) / 2)
     order = list(dict.fromkeys(diagram.nodes["group"][::-1].tolist()))
-    levels = {group: level << LEVEL_SHIFT for level, group in enumerate(order)}
-    failed, children = diagram.edges["failed"].tolist(), diagram.edges["child"].tolist()
-    families = _Families(budget)
-    cuts = [_NO_CUT] * len(diagram.nodes) + [_NO_CUT, _EMPTY_CUT]  # the last two for UP and DOWN
-    for node, (group, first, last) in enumerate(diagram.nodes.tolist()):
+    levels = np.zeros(len(model.groups), np.int64)
+    levels[order] = np.arange(len(order)) << LEVEL_SHIFT
+    groups = np.repeat(diagram.nodes["group"], diagram.nodes["last"] - diagram.nodes["first"])
+    clauses = (levels[groups] | diagram.edges["failed"]).tolist()
+    variables = sorted(clause for clause in set(clauses) if clause & UNITS_MASK)
+    suits_oxidd = len(variables) <= MOST_NATIVE_VARIABLES
+    try:
+        capacities = [model.groups[group].capacity for group in order]
+        in_python = Budget(min(_WORTH_OXIDD, work) if suits_oxidd else work)
+        root, tests = _cuts_of_root(diagram, clauses, Families(capacities, in_python))
+    except TooLargeError:
+        if not suits_oxidd:
+            raise
+        from engine.structure.diagram.native import NativeFamilies  # few models need it
+
+        root, tests = _cuts_of_root(diagram, clauses, NativeFamilies(variables, _ROOM * work, budget))
+    return flatten(root, tests, partial(_edges, tests), order, budget)
+
+
+def _cuts_of_root(
+    diagram: Diagram, clauses: Sequence[int], store: FamilyStore[Family]
+) -> tuple[int, list[Test]]:
+    """`clauses` has each edge's."""
+    children, adding = diagram.edges["child"].tolist(), store.adding
+    cuts = [store.terminals[0]] * len(diagram.nodes) + [*store.terminals]  # UP and DOWN index the last two
+    for node, (_, first, last) in enumerate(diagram.nodes.tolist()):
         family = cuts[children[first]]
         for edge in range(last - 1, first, -1):
-            fresh = families.difference(cuts[children[edge]], cuts[children[edge - 1]])
-            family = families.node(levels[group] | failed[edge], family, fresh)
+            family = adding(clauses[edge], family, cuts[children[edge]], cuts[children[edge - 1]])
         cuts[node] = family
-    return flatten(cuts[-3], families.tests, families.edges, order, budget)
+    return store.exported(cuts[len(diagram.nodes) - 1])
 
 
-class _Families:
-    """Families of cuts in which none contains another. A test (clause, low, high) stands for the cuts of
-    `low`, and those of `high` with the clause added. The clauses of a group are linked by their low edges.
-    """
-
-    def __init__(self, budget: Budget) -> None:
-        self._budget = budget
-        self.tests: list[Test] = [*TERMINALS]
-        self._unique: dict[Test, int] = {}
-        self._computed: dict[tuple[int, int], int] = {}
-
-    def node(self, clause: int, low: int, high: int) -> int:
-        if high == _NO_CUT:
-            return low
-        test = clause, low, high
-        number = self._unique.setdefault(test, len(self.tests))
-        if number == len(self.tests):
-            self.tests.append(test)
-        return number
-
-    def difference(self, family: int, removed: int) -> int:
-        """The cuts of `family` that are not in `removed`, with a stack in place of recursion."""
-        tests, computed, node = self.tests, self._computed, self.node
-        tasks, results, before = [(family, removed, False)], list[int](), len(computed)
-        while tasks:
-            f, g, split = tasks.pop()
-            if split:
-                high = results.pop()
-                results[-1] = computed[f, g] = node(min(tests[f][0], tests[g][0]), results[-1], high)
-            elif f == g:
-                results.append(_NO_CUT)
-            elif f <= _EMPTY_CUT or g <= _EMPTY_CUT:  # a family with the empty cut has no other
-                results.append(f)
-            elif (known := computed.get((f, g))) is not None:
-                results.append(known)
-            else:
-                (f_top, f0, f1), (g_top, g0, g1) = tests[f], tests[g]
-                if f_top < g_top:
-                    g0, g1 = g, _NO_CUT
-                elif g_top < f_top:
-                    f0, f1 = f, _NO_CUT
-                tasks += (f, g, True), (f1, g1, False), (f0, g0, False)
-                if len(computed) - before > self._budget.left:
-                    raise TooLargeError
-        self._budget.spend(len(computed) - before)
-        return results[0]
-
-    def edges(self, family: int) -> tuple[list[int], list[int]]:
-        failed, children = [0], [_NO_CUT]
-        clause, low, high = self.tests[family]
-        end = clause | UNITS_MASK
-        while family > _EMPTY_CUT and clause <= end:
-            failed.append(clause & UNITS_MASK)
-            children.append(high)
-            family = low
-            clause, low, high = self.tests[family]
-        children[0] = family
-        return (failed, children) if family != _NO_CUT else (failed[1:], children[1:])
+def _edges(tests: Sequence[Test], family: int) -> tuple[list[int], list[int]]:
+    failed, children = [0], [NO_CUT]
+    clause, low, high = tests[family]
+    end = clause | UNITS_MASK
+    while family > EMPTY_CUT and clause <= end:
+        failed.append(clause & UNITS_MASK)
+        children.append(high)
+        family = low
+        clause, low, high = tests[family]
+    children[0] = family
+    return (failed, children) if family != NO_CUT else (failed[1:], children[1:])

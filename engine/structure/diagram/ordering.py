@@ -4,68 +4,104 @@ Each is a depth-first walk of the fault tree, which keeps the groups of a module
 a network always keep the order of its sweep.
 """
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 
 from engine.structure.diagram.gates import FailedUnits, FaultTree, Gate, GroupDown, Vote, inputs_of
 
 _START = -1
+_MOST_TO_RERANK = 300  # inputs of one gate; ranking them again after each visit takes quadratic time
 
 
-def orders(tree: FaultTree, swept: Mapping[Gate, Sequence[int]]) -> Iterator[list[int]]:
-    """The likeliest to be good first. `swept` has the groups of each network condition, in their order."""
-    leaves: dict[Gate, int] = {}
-    for gate in tree.gates:
-        leaves[gate] = sum(leaves[part] for part in inputs_of(gate)) or len(swept.get(gate, [gate]))
-    yield _Walk(swept, leaves.__getitem__, interleave=False).order(tree.top)
-    yield _Walk(swept, lambda gate: -leaves[gate], interleave=True).order(tree.top)
-    yield _Walk(swept, lambda gate: -leaves[gate], interleave=False).order(tree.top)
-    yield _Walk(swept, leaves.__getitem__, interleave=True).order(tree.top)
+class Orders:
+    """`swept` has the groups of each condition on the network, in their order."""
 
+    def __init__(self, tree: FaultTree, swept: Mapping[Gate, Sequence[int]]) -> None:
+        self._tree, self._swept = tree, swept
+        self._sizes: dict[Gate, int] = {}  # leaves, counted as often as they occur
+        for gate in tree.gates:
+            self._sizes[gate] = sum(self._sizes[part] for part in inputs_of(gate)) + len(
+                self._own_groups(gate)
+            )
 
-class _Walk:
-    """Visits a gate's inputs in rising order of `rank`.
+    @property
+    def matter(self) -> bool:
+        """Whether any group occurs twice."""
+        groups = {group for gate in self._tree.gates for group in self._own_groups(gate)}
+        return self._sizes[self._tree.top] > len(groups)
 
-    A new group goes last, or with `interleave` just after the group that was visited before it, though
-    that may have been placed long ago (Fujii, Ootomo and Hori, 1993).
-    """
+    def first(self) -> list[int]:
+        """Small inputs first, so that the largest is at the bottom, where a gate need not copy it."""
+        return self._walk(lambda inputs: sorted(inputs, key=self._sizes.__getitem__))
 
-    def __init__(
-        self, swept: Mapping[Gate, Sequence[int]], rank: Callable[[Gate], int], interleave: bool
-    ) -> None:
-        self._swept, self._rank, self._interleave = swept, rank, interleave
-        sweeps = {groups[0]: groups for groups in swept.values() if groups}
-        self._sweep_of = {group: groups for groups in sweeps.values() for group in groups}
-        self._following = {_START: _START}  # a ring
-        self._cursor = _START
-        self._ended_at: dict[Gate, int] = {}
+    def all(self) -> list[list[int]]:
+        def largest_first(inputs: Sequence[Gate]) -> list[Gate]:
+            return sorted(inputs, key=lambda gate: -self._sizes[gate])
 
-    def order(self, top: Gate) -> list[int]:
-        self._visit(top)
-        order = [self._following[_START]]
+        parents = Counter(part for gate in self._tree.gates for part in inputs_of(gate))
+        orders = [
+            self._most_placed_first(size_sign=1),
+            self._most_placed_first(size_sign=-1),
+            self._walk(largest_first, interleave=True),
+            self._walk(lambda inputs: sorted(inputs, key=lambda gate: (-parents[gate], self._sizes[gate]))),
+        ]
+        return [order for at, order in enumerate(orders) if order not in orders[:at]]
+
+    def _most_placed_first(self, size_sign: int) -> list[int]:
+        """Next comes the input with the largest share of its groups placed, so that sharing is soon over."""
+        groups: dict[Gate, int] = {}  # as bits
+        for gate in self._tree.gates:
+            groups[gate] = sum(1 << group for group in self._own_groups(gate))
+            for part in inputs_of(gate):
+                groups[gate] |= groups[part]
+        placed = 0
+
+        def rank(gate: Gate) -> tuple[float, int]:
+            size = groups[gate].bit_count()
+            return -(groups[gate] & placed).bit_count() / max(size, 1), size_sign * size
+
+        def arrange(inputs: Sequence[Gate]) -> Iterator[Gate]:
+            nonlocal placed
+            left = sorted(inputs, key=rank)
+            while left:
+                gate = min(left, key=rank) if len(inputs) <= _MOST_TO_RERANK else left[0]
+                left.remove(gate)
+                yield gate
+                placed |= groups[gate]
+
+        return self._walk(arrange)
+
+    def _own_groups(self, gate: Gate) -> Sequence[int]:
+        return [gate.group] if isinstance(gate, GroupDown | FailedUnits) else self._swept.get(gate, ())
+
+    def _walk(
+        self, arrange: Callable[[Sequence[Gate]], Iterable[Gate]], interleave: bool = False
+    ) -> list[int]:
+        """Visits each gate's inputs as `arrange` gives them.
+
+        A new group goes last, or with `interleave` just after the group that was visited before it, though
+        that may have been placed long ago (Fujii, Ootomo and Hori, 1993).
+        """
+        sweep_of = {group: groups for groups in self._swept.values() for group in groups}
+        following, cursor = {_START: _START}, _START  # a ring
+        ended_at: dict[Gate, int] = {}
+
+        def visit(gate: Gate) -> None:
+            nonlocal cursor
+            if gate in ended_at:
+                cursor = ended_at[gate] if interleave else cursor
+                return
+            if isinstance(gate, Vote):
+                for part in arrange(gate.inputs):
+                    visit(part)
+            for group in self._own_groups(gate)[-1:]:
+                for new in () if group in following else sweep_of.get(group, [group]):
+                    following[new], following[cursor], cursor = following[cursor], new, new
+                cursor = group if interleave else cursor
+            ended_at[gate] = cursor
+
+        visit(self._tree.top)
+        order = [following[_START]]
         while order[-1] != _START:
-            order.append(self._following[order[-1]])
+            order.append(following[order[-1]])
         return order[:-1]
-
-    def _visit(self, gate: Gate) -> None:
-        if gate in self._ended_at:
-            self._return_to(self._ended_at[gate])
-        elif isinstance(gate, Vote):
-            for part in sorted(gate.inputs, key=self._rank):
-                self._visit(part)
-        elif isinstance(gate, GroupDown | FailedUnits):
-            self._place(gate.group)
-        elif self._swept[gate]:
-            self._place(self._swept[gate][-1])
-        self._ended_at.setdefault(gate, self._cursor)
-
-    def _place(self, group: int) -> None:
-        if group not in self._following:
-            for new in self._sweep_of.get(group, [group]):
-                self._following[new] = self._following[self._cursor]
-                self._following[self._cursor] = new
-                self._cursor = new
-        self._return_to(group)
-
-    def _return_to(self, group: int) -> None:
-        if self._interleave:
-            self._cursor = group

@@ -14,8 +14,9 @@ from engine.arrays import Ints
 from engine.model.conditions import Connected
 from engine.model.system import Model
 from engine.structure.diagram.budget import Budget
-from engine.structure.diagram.frontier import WIDEST, Enter, Link, Step
+from engine.structure.diagram.frontier import Enter, Link, Step
 from engine.structure.diagram.layers import Layer, Pace, distinct
+from engine.structure.diagram.node_order import WIDEST
 from engine.structure.diagram.records import DOWN, UP
 
 # A row for each node of the frontier, and a column for each state. A node holds twice the row of its

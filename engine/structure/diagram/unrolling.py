@@ -15,7 +15,7 @@ from engine.structure.diagram.layers import Layer
 from engine.structure.diagram.networks import network_layers
 from engine.structure.diagram.records import DOWN, LEVEL_SHIFT, UP, Diagram
 
-_WORK_PER_STATE = 16
+_WORK_PER_STATE = 15
 
 
 def layers_within(model: Model, max_states: int, most_cells: int) -> Iterator[Layer]:

@@ -2,12 +2,12 @@
 
 from collections.abc import Mapping
 
-from engine.structure.diagram.functions import Functions
+from engine.structure.diagram.functions import Algebra
 from engine.structure.diagram.gates import FailedUnits, Gate, Vote, most_votes
 from engine.structure.diagram.records import FALSE, TRUE
 
 
-def vote_function(vote: Vote, functions: Functions, built: Mapping[Gate, int]) -> int:
+def vote_function(vote: Vote, functions: Algebra, built: Mapping[Gate, int]) -> int:
     """With T(i, j) for "the inputs from i on cast at least j votes", T(i, j) is T(i + 1, j − k) where input i
     casts k. Only the j that can decide the gate are kept: one for an AND or an OR.
 
@@ -17,15 +17,14 @@ def vote_function(vote: Vote, functions: Functions, built: Mapping[Gate, int]) -
 
     def top(gate: Gate) -> int:
         return (
-            functions.variable(gate.group, 0) if isinstance(gate, FailedUnits) else functions.top(built[gate])
+            functions.variable(gate.group, 1) if isinstance(gate, FailedUnits) else functions.top(built[gate])
         )
 
     above, below = sum(map(most_votes, vote.inputs)), 0
     if not 0 < vote.needed <= above:
         return TRUE if vote.needed <= 0 else FALSE
-    functions.budget.require(
-        len(vote.inputs) * (min(vote.needed, above - vote.needed + 1) - 1) * len(vote.inputs) / above / 2
-    )
+    if len(vote.inputs) == above:
+        functions.budget.require(vote.needed * (above - vote.needed + 1))
     at_least = {0: TRUE}
     for gate in sorted(vote.inputs, key=top, reverse=True):
         most = most_votes(gate)
@@ -33,7 +32,7 @@ def vote_function(vote: Vote, functions: Functions, built: Mapping[Gate, int]) -
         table = {0: TRUE}
         for votes in range(max(vote.needed - above, 1), min(vote.needed, below + most) + 1):
             fewest, enough = max(votes - below, 1), min(votes, most)
-            functions.budget.spend((enough - fewest + 1) / 2)
+            functions.budget.spend(1 + (enough - fewest) / 2)
             function = at_least[votes - enough]
             for cast in range(enough, fewest - 1, -1):
                 casts = (
