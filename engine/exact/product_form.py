@@ -85,14 +85,15 @@ def solve_product_form(
 def _value_within(model: Model, law: ProductForm, measure: str, work: int) -> float | None:
     if diagram := diagram_of(model, work):
         with suppress(TooLargeError, TooSmallError):
-            layers = list(layers_of(diagram, _TERMS_PER_WORK * work))
-            return _Question(
-                model, law, layers, measure, (), _TERMS_PER_WORK * work
-            ).value_and_elasticities()[0]
+            most_terms = _TERMS_PER_WORK * work
+            layers = list(layers_of(diagram, most_terms))
+            return _Question(model, law, layers, measure, (), most_terms).value_and_elasticities()[0]
     return None
 
 
 class _Question:
+    """One measure of one model, with its elasticities in `rates`. Past `most_terms` it is too large."""
+
     def __init__(
         self,
         model: Model,
@@ -148,7 +149,8 @@ class _Question:
             terms = self._terms(moments.get(self._model.index[name]), rate, down, frequency)
             elasticities[name, rate] = float(sum(terms)) + 0.0  # and never -0.0
             spoilt |= sum(map(abs, terms)) * gross > _MOST_CANCELLED * abs(sum(terms)) * frequency
-        value = down**of_down / frequency if of_frequency < 0 else down**of_down * frequency
+        top = min(down, 1) ** of_down  # rounding can carry a chance past 1
+        value = top / frequency if of_frequency < 0 else top * frequency
         return _Attempt(float(value), elasticities, elasticity_cancelled=spoilt)
 
     def _terms(self, moments: Moments | None, rate: Rate, down: Any, frequency: Any) -> list[Any]:

@@ -4,14 +4,18 @@ import math
 import random
 
 import pytest
+from scipy.stats import binom
 from typer.testing import CliRunner
 
 from engine import solve
 from engine.cli import app
 from engine.errors import InputError
+from engine.exact.snapshot import diagram_probability
 from engine.formats.presets import preset
 from engine.measures import STATIC
 from engine.model.document import model_from_document
+from engine.static.chances import down_chances
+from engine.structure.diagram import diagram_of
 from tests.static.enumeration import bridge, grid_edges, network, random_snapshot, unreliability
 
 
@@ -49,7 +53,7 @@ def test_any_small_model_is_solved(rare):
         assert math.isclose(solve(model, STATIC).value, unreliability(model), rel_tol=1e-10)
 
 
-@pytest.mark.parametrize("q", [0.1, 1e-15, 1e-100])
+@pytest.mark.parametrize("q", [0.1, 1e-15, 1e-150])
 def test_the_bridge_keeps_its_digits(q):
     assert math.isclose(solve(bridge(q), STATIC).value, 2 * q**2 + 2 * q**3 - 5 * q**4 + 2 * q**5)
 
@@ -68,6 +72,39 @@ def test_a_grid_counts_its_spanning_trees():
 def test_a_model_out_of_reach_is_refused(up_when, words):
     with pytest.raises(InputError, match=f"{words}.*use estimate"):
         solve(network(itertools.combinations(range(25), 2), up_when, 0.1), STATIC, max_states=1000)
+
+
+def test_a_wide_network_with_few_links_that_fail_is_enumerated():
+    """Node 0 gets 24 units of flow through, less one for each of its three unsure links that is down."""
+    links = [
+        {"from": tail, "to": head, "down_probability": 0.1 if tail == 0 and head <= 3 else 0}
+        for tail, head in itertools.combinations(range(25), 2)
+    ]
+    model = model_from_document({"links": links, "up_when": {"flow": {"from": 0, "to": 24, "at_least": 23}}})
+    solution = solve(model, STATIC)
+    assert solution.method == "all states"
+    assert math.isclose(solution.value, 3 * 0.1**2 * 0.9 + 0.1**3)
+
+
+def test_max_states_limits_the_widest_level():
+    model = network(grid_edges(6, 6), {"connected": "all"}, 0.1)
+    solution = solve(model, STATIC)
+    assert solve(model, STATIC, max_states=solution.states) == solution
+    with pytest.raises(InputError, match="too wide"):
+        solve(model, STATIC, max_states=solution.states - 1)
+
+
+def test_the_reduced_diagram_gives_the_same_chance():
+    for model in (random_snapshot(seed, rare=seed % 2) for seed in range(24)):
+        found = diagram_probability(diagram_of(model), model, down_chances(model, None))
+        assert math.isclose(found, unreliability(model), rel_tol=1e-10)
+
+
+@pytest.mark.parametrize(("count", "down_from", "q"), [(40, 33, 1e-9), (100_000, 1500, 0.01), (3, 2, 1)])
+def test_a_large_group_has_a_binomial_tail(count, down_from, q):
+    group = {"id": "a", "count": count, "need": count - down_from + 1, "down_probability": q}
+    value = solve(model_from_document({"components": [group], "up_when": "a"}), STATIC).value
+    assert math.isclose(value, binom.sf(down_from - 1, count, q), rel_tol=1e-10)
 
 
 def test_the_command_line_estimates_and_solves():

@@ -1,4 +1,9 @@
-"""A model's up condition, and the family of its minimal cuts, as decision diagrams. See docs/exact.md."""
+"""A model's up condition, and the family of its minimal cuts, as decision diagrams. See docs/exact.md.
+
+`build` makes the first: `gates` reads the condition, `ordering` orders the groups, `votes` builds each gate
+among `functions`, and `networks` sweeps each condition on the network. `minimal_cuts` makes the second from
+it, among `families`. `native` does the large operations of both with OxiDD.
+"""
 
 from engine.structure.diagram.build import WORK, diagram_of
 from engine.structure.diagram.minimal_cuts import cut_diagram_of

@@ -41,12 +41,12 @@ class _Builder:
     def __init__(self, model: Model, work: int) -> None:
         self._model, self._work, self._tree = model, work, FaultTree(model)
         self._layers: dict[Gate, list[Layer]] = {}
-        self._sweeping, swept = Budget(work), dict[Gate, list[int]]()
+        self._budget, swept = Budget(work), dict[Gate, list[int]]()
         if conditions := [gate for gate in self._tree.gates if isinstance(gate, Connected | Flow)]:
-            frontiers = Frontiers(model, self._sweeping)
+            frontiers = Frontiers(model, self._budget)
             for condition in conditions:
                 steps = frontiers.steps_around(terminals(condition)[0])
-                self._layers[condition] = list(network_layers(model, condition, steps, self._sweeping))
+                self._layers[condition] = list(network_layers(model, condition, steps, self._budget))
                 swept[condition] = [step.group for step in steps if step.group in model.failing]
         self._orders = Orders(self._tree, swept)
 
@@ -54,9 +54,9 @@ class _Builder:
         """Where no two gates share a group, any depth-first order is good. Otherwise several are tried."""
         order, counts = self._orders.first(), [group.count for group in self._model.groups]
         if not self._orders.matter or sum(counts[group] for group in order) > MOST_NATIVE_VARIABLES:
-            return self._in_python(order, self._sweeping.left)
+            return self._in_python(order, self._budget.left)
         with suppress(TooLargeError):
-            return self._in_python(order, min(_WORTH_A_SEARCH, self._sweeping.left))
+            return self._in_python(order, min(_WORTH_A_SEARCH, self._budget.left))
         return self._best_of(self._orders.all(), counts)
 
     def _in_python(self, order: list[int], work: float) -> Diagram:
@@ -71,14 +71,14 @@ class _Builder:
             room, best = int(share * self._work) + 1, None
             for order in orders:
                 with suppress(TooLargeError):
-                    native = NativeFunctions(order, counts, room, Budget(self._sweeping.left))
+                    native = NativeFunctions(order, counts, room, Budget(self._budget.left))
                     top = self._top_function(native)
                     if best is None or native.size(top) < best[0].size(best[1]):
                         best, room = (native, top), min(room, 2 * native.nodes_made + 1)
                     if share == _ROOM[-1]:
                         break
             if best:
-                functions = Functions(best[0].order, self._sweeping)
+                functions = Functions(best[0].order, self._budget)
                 return functions.diagram(best[0].copy(best[1], functions))
         raise TooLargeError
 

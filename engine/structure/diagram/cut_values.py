@@ -30,7 +30,7 @@ Tables: TypeAlias = NDArray[Any]
 _NEAR, _FAR = 0, 1
 _DIGITS = 15  # of the demand, to which capacities are rounded so that equal sums are equal
 _BYTES_PER_WORK = 100
-_WORK_PER_STEP = 5
+_WORK_PER_STEP = 20  # that numpy takes however few the states are
 _MOST_BYTES = 2**27  # in the tables of one step, whatever the budget
 
 

@@ -26,6 +26,7 @@ _DEAD = -2
 _LEADS_TERMINAL = (2 * np.arange(WIDEST, dtype=np.int8) + 1)[:, None]
 _PLACE_VALUES = np.cumprod([1, *range(3, WIDEST + 2)])
 _FEW_STATES = 64  # steps on so few are remembered, as a long narrow network repeats them
+_WORK_PER_STEP = 10  # that numpy takes however few the states are
 
 
 def partition_layers(
@@ -44,6 +45,7 @@ def partition_layers(
             action = *step[1:], not awaited, fails
         key = (action, blocks.shape, blocks.tobytes()) if blocks.shape[1] <= _FEW_STATES else None
         if (outcome := remembered.get(key)) is None:
+            budget.spend(_WORK_PER_STEP)
             if isinstance(step, Enter):
                 outcome = _enter(blocks, step.row, bool(action[1]), fails)
             else:

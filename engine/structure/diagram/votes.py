@@ -8,25 +8,25 @@ from engine.structure.diagram.records import FALSE, TRUE
 
 
 def vote_function(vote: Vote, functions: Algebra, built: Mapping[Gate, int]) -> int:
-    """With T(i, j) for "the inputs from i on cast at least j votes", T(i, j) is T(i + 1, j − k) where input i
-    casts k. Only the j that can decide the gate are kept: one for an AND or an OR.
+    """`built` has the functions of its inputs.
+
+    Let T(i, j) say that the inputs from i on cast at least j votes. Where input i casts k of them, it is
+    T(i + 1, j − k). Only the j that can decide the gate are kept: one for an AND or an OR.
 
     The inputs are taken from the bottom of the order up. An input that shares no group with those below
     it, a module, then costs only its own size for each j.
     """
 
-    def top(gate: Gate) -> int:
-        return (
-            functions.variable(gate.group, 1) if isinstance(gate, FailedUnits) else functions.top(built[gate])
-        )
+    def casts(gate: Gate, votes: int) -> int:
+        return functions.at_least_down(gate.group, votes) if isinstance(gate, FailedUnits) else built[gate]
 
     above, below = sum(map(most_votes, vote.inputs)), 0
     if not 0 < vote.needed <= above:
         return TRUE if vote.needed <= 0 else FALSE
-    if len(vote.inputs) == above:
+    if len(vote.inputs) == above:  # one vote each, so the size of T is known
         functions.budget.require(vote.needed * (above - vote.needed + 1))
     at_least = {0: TRUE}
-    for gate in sorted(vote.inputs, key=top, reverse=True):
+    for gate in sorted(vote.inputs, key=lambda gate: functions.top(casts(gate, 1)), reverse=True):
         most = most_votes(gate)
         above -= most
         table = {0: TRUE}
@@ -35,12 +35,8 @@ def vote_function(vote: Vote, functions: Algebra, built: Mapping[Gate, int]) -> 
             functions.budget.spend(1 + (enough - fewest) / 2)
             function = at_least[votes - enough]
             for cast in range(enough, fewest - 1, -1):
-                casts = (
-                    functions.at_least_down(gate.group, cast)
-                    if isinstance(gate, FailedUnits)
-                    else built[gate]
-                )
-                function = functions.if_then_else(casts, function, at_least.get(votes - cast + 1, FALSE))
+                otherwise = at_least.get(votes - cast + 1, FALSE)
+                function = functions.if_then_else(casts(gate, cast), function, otherwise)
             table[votes] = function
         at_least, below = table, below + most
     return at_least[vote.needed]
