@@ -1,5 +1,7 @@
 """The `raresight` command."""
 
+import atexit
+import gc
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -70,6 +72,7 @@ def _simulating_on(cluster: str | None) -> Iterator[None]:
 
 
 def main() -> None:
+    atexit.register(gc.freeze)  # or Python spends a tenth of a second on garbage as it exits
     try:
         app(prog_name="raresight")
     except InputError as error:

@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING
 
 from rich import box
 from rich.console import Console
-from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
 from rich.table import Table
 
 from engine.measures import MEASURES, STATIC
@@ -127,8 +126,13 @@ def plain_console(stderr: bool = False) -> Console:
 @contextmanager
 def progress_bar() -> Iterator[Callable[[Result], None]]:
     console = plain_console(stderr=True)
+    if not console.is_terminal:
+        yield lambda result: None
+        return
+    from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
+
     columns = BarColumn(), TimeElapsedColumn(), TextColumn("{task.description}", markup=False)
-    with Progress(*columns, console=console, transient=True, disable=not console.is_terminal) as bar:
+    with Progress(*columns, console=console, transient=True) as bar:
         task = bar.add_task("", total=1)
         yield lambda result: bar.update(task, completed=_share_done(result), description=_status(result))
 

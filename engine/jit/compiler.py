@@ -1,6 +1,8 @@
 """From a kernel and its arguments to object code: its parts are linked, then optimised once as a whole."""
 
-from collections.abc import Callable, Sequence
+import gc
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any
 
 import llvmlite.binding as llvm  # type: ignore[import-untyped]
@@ -14,7 +16,7 @@ from engine.jit.parts import Unoptimised, calling_parts, translated
 
 
 def compile_kernel(function: Callable[..., Any], arguments: Sequence[Any]) -> ObjectCode:
-    with global_compiler_lock, calling_parts():
+    with global_compiler_lock, calling_parts(), _garbage_kept():
         result = translated(function, tuple(map(type_of, arguments)))
         entry, returns = _entry_to(result)
         program = _linked(entry, result.library)
@@ -26,6 +28,18 @@ def compile_kernel(function: Callable[..., Any], arguments: Sequence[Any]) -> Ob
         imports = [own.name for own in symbols if own.is_declaration and not own.name.startswith("llvm.")]
         is_tuple = isinstance(result.signature.return_type, types.BaseTuple)
         return ObjectCode(machine.emit_object(program), tuple(imports), returns, is_tuple)
+
+
+@contextmanager
+def _garbage_kept() -> Iterator[None]:
+    """numba makes millions of objects that stay, and Python would search them for cycles again and again."""
+    collecting = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if collecting:
+            gc.enable()
 
 
 def _entry_to(result: Any) -> tuple[Any, str]:
@@ -87,5 +101,14 @@ def _optimise(program: Any, machine: Any) -> None:
     options = llvm.create_pipeline_tuning_options(speed_level=2)
     options.loop_vectorization = options.slp_vectorization = False
     options.loop_interleaving = options.loop_unrolling = False
+    # Each call checks for an exception, which few parts can raise. It pays to drop these before inlining.
+    first = llvm.create_new_module_pass_manager()
+    first.add_sroa_pass()
+    first.add_simplify_cfg_pass()
+    first.add_ipsccp_pass()
+    first.add_dead_arg_elimination_pass()
+    first.add_aggressive_dce_pass()
+    first.add_simplify_cfg_pass()
+    first.run(program, llvm.create_pass_builder(machine, options))
     passes = llvm.create_pass_builder(machine, options)
     passes.getModulePassManager().run(program, passes)

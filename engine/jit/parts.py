@@ -12,7 +12,7 @@ from typing import Any
 
 import llvmlite.binding as llvm  # type: ignore[import-untyped]
 from numba import types
-from numba.core import codegen, compiler, typing
+from numba.core import codegen, compiler, typed_passes, typing, untyped_passes
 from numba.core.registry import cpu_target
 from numba.core.typing.templates import AbstractTemplate, infer_global
 from numba.extending import lower_builtin
@@ -37,6 +37,20 @@ class Unoptimised(codegen.CPUCodeLibrary):  # type: ignore[misc]
         self.callees[library] = None
 
 
+class _Pipeline(compiler.Compiler):  # type: ignore[misc]
+    """numba's own, without the passes that have nothing to do where nothing is allocated."""
+
+    def define_pipelines(self) -> Any:
+        # One fuses array expressions, and the other marks where each variable's memory is to be released.
+        idle = [typed_passes.NopythonRewrites, typed_passes.IRLegalization]
+        if not any(map(inspect.iscode, self.state.func_id.code.co_consts)):
+            idle.append(untyped_passes.InlineClosureLikes)
+        (pipeline,) = super().define_pipelines()
+        pipeline.passes = [step for step in pipeline.passes if step[0] not in idle]
+        pipeline.finalize()
+        return [pipeline]
+
+
 @cache
 def translated(function: Callable[..., Any], kinds: tuple[Any, ...]) -> Any:
     """numba's `CompileResult` for these types of arguments, with an `Unoptimised` for its library."""
@@ -46,7 +60,9 @@ def translated(function: Callable[..., Any], kinds: tuple[Any, ...]) -> Any:
     flags.no_compile = flags.no_cpython_wrapper = flags.no_cfunc_wrapper = True
     library = Unoptimised(function.__qualname__)
     contexts = cpu_target.typing_context, cpu_target.target_context
-    result = compiler.compile_extra(*contexts, inspect.unwrap(function), kinds, None, flags, {}, library)
+    result = compiler.compile_extra(
+        *contexts, inspect.unwrap(function), kinds, None, flags, {}, library, _Pipeline
+    )
     if PARTS.get(function):
         library.modules[-1].get_function(result.fndesc.mangled_name).add_function_attribute("alwaysinline")
     return result
