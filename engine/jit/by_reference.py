@@ -38,7 +38,21 @@ class TupleReference(types.NamedTuple):  # type: ignore[misc]
 @register_model(TupleReference)
 class _Pointer(models.PrimitiveModel):  # type: ignore[misc]
     def __init__(self, manager: Any, kind: TupleReference) -> None:
-        super().__init__(manager, kind, WORD.as_pointer())
+        super().__init__(manager, kind, pointer_to(kind.types))
+
+
+def pointer_to(kinds: Iterable[Any]) -> Any:
+    """The LLVM type of a pointer to the words of these values."""
+    return ir.ArrayType(WORD, sum(map(_words_in, kinds))).as_pointer()
+
+
+def mark_readable(module: Any) -> None:
+    """Tell LLVM that every such pointer may be read at any time, so that it lifts the reads out of loops."""
+    for function in module.functions:
+        for parameter in function.args:
+            block = getattr(parameter.type, "pointee", None)
+            if isinstance(block, ir.ArrayType) and block.element == WORD:
+                parameter.attributes.dereferenceable, parameter.attributes.align = 8 * block.count, 8
 
 
 def type_of(value: Any) -> Any:
@@ -58,6 +72,7 @@ def type_of(value: Any) -> Any:
 def read_item(context: Any, builder: Any, kinds: Any, words: Any, index: int) -> Any:
     """Emit the code that reads one of several values, which are laid end to end from `words` on."""
     kind = kinds[index]
+    words = builder.bitcast(words, WORD.as_pointer())
     start = sum(map(_words_in, kinds[:index]))
 
     def address(offset: int) -> Any:
@@ -70,7 +85,7 @@ def read_item(context: Any, builder: Any, kinds: Any, words: Any, index: int) ->
         return value
 
     if isinstance(kind, TupleReference):
-        return address(0)
+        return builder.bitcast(address(0), pointer_to(kind.types))
     if isinstance(kind, types.BaseTuple):
         items = [read_item(context, builder, tuple(kind), address(0), at) for at in range(len(kind))]
         return context.make_tuple(builder, kind, items)

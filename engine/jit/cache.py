@@ -16,6 +16,7 @@ from pathlib import Path
 from typing import Any
 
 import llvmlite  # type: ignore[import-untyped]
+import numpy as np
 from platformdirs import user_cache_path
 
 from engine.jit.native import ObjectCode, processor
@@ -26,7 +27,7 @@ _MARKS = (b"engine.jit", b"engine.arrays", b"IntEnum")
 
 
 def file_for(function: Callable[..., Any], kinds: tuple[Hashable, ...]) -> Path:
-    key = repr((_identity(function), kinds, _toolchain()))
+    key = repr((_identity((function, kinds)), _toolchain()))
     return _folder() / f"{function.__name__}-{hashlib.sha256(key.encode()).hexdigest()[:24]}"
 
 
@@ -50,9 +51,16 @@ def write(file: Path, code: ObjectCode) -> None:
 
 
 def _identity(value: Any) -> Any:
-    """What tells a function from any other: kernels made by one factory differ only in their closures."""
+    """What tells a value from any other, in every process. One factory's kernels differ only in closures."""
+    if isinstance(value, tuple):
+        return tuple(map(_identity, value))
+    if isinstance(value, type):
+        return value, getattr(value, "_fields", ())
+    if isinstance(value, np.ndarray):  # whose `repr` rounds and abridges
+        return value.dtype, value.shape, value.tobytes()
+    value = inspect.unwrap(value)
     if not inspect.isfunction(value):
-        return tuple(map(_identity, value)) if isinstance(value, tuple) else value
+        return value
     code = value.__code__
     try:
         source = Path(code.co_filename).read_bytes()

@@ -10,7 +10,7 @@ from llvmlite import ir
 from numba import types
 from numba.core.compiler_lock import global_compiler_lock
 
-from engine.jit.by_reference import WORD, read_item, type_of
+from engine.jit.by_reference import WORD, mark_readable, pointer_to, read_item, type_of
 from engine.jit.native import ENTRY, ObjectCode, target_machine
 from engine.jit.parts import Unoptimised, calling_parts, translated
 
@@ -46,7 +46,9 @@ def _entry_to(result: Any) -> tuple[Any, str]:
     """The module of `ENTRY`, and the `struct` format of the words that it returns."""
     context, signature = result.target_context, result.signature
     module = context.create_module("entry")
-    entry = ir.Function(module, ir.FunctionType(ir.IntType(32), [WORD.as_pointer()] * 2), ENTRY)
+    parameters = pointer_to(signature.args), WORD.as_pointer()
+    entry = ir.Function(module, ir.FunctionType(ir.IntType(32), parameters), ENTRY)
+    mark_readable(module)
     builder = ir.IRBuilder(entry.append_basic_block())
     words, answer = entry.args
     arguments = [read_item(context, builder, signature.args, words, at) for at in range(len(signature.args))]

@@ -1,19 +1,25 @@
 """Linking a kernel's object code into this process, and calling it. It takes LLVM, but not numba."""
 
+import atexit
 import ctypes
 import os
 import struct
+import threading
 from functools import cache
 from importlib import import_module
 from typing import Any, NamedTuple
 
 import llvmlite.binding as llvm  # type: ignore[import-untyped]
 
+from engine.jit.timing import COMPILER
+
 # The one function that object code exports: from the words of the arguments and room for those of the
 # answer, to whether the kernel raised an exception. ctypes releases the GIL around it.
 ENTRY = "raresight_entry"
 _Entry = ctypes.CFUNCTYPE(ctypes.c_int32, ctypes.c_char_p, ctypes.c_char_p)
 _engines: list[Any] = []  # each owns the memory of its code
+_linking = threading.Lock()
+atexit.register(_linking.acquire)  # LLVM must not be torn down under a background thread
 
 
 class ObjectCode(NamedTuple):
@@ -26,17 +32,9 @@ class ObjectCode(NamedTuple):
 class Linked:
     def __init__(self, name: str, code: ObjectCode, words: list[float]) -> None:
         """`words` are those of any call, to show which of them are floats."""
-        machine = target_machine()
-        module = llvm.parse_assembly("")
-        module.triple = machine.triple
-        engine = llvm.create_mcjit_compiler(module, machine)
-        _engines.append(engine)
-        if os.name == "nt" or not all(map(llvm.address_of_symbol, code.imports)):
-            _add_numba_helpers()
-        engine.add_object_file(llvm.ObjectFileRef.from_data(code.binary))
-        engine.finalize_object()
+        with _linking:
+            self._entry = _Entry(_link(code))
         self._name = name
-        self._entry = _Entry(engine.get_function_address(ENTRY))
         self._takes = struct.Struct("".join("d" if isinstance(word, float) else "q" for word in words))
         self._returns, self._returns_tuple = struct.Struct(code.returns), code.returns_tuple
 
@@ -70,6 +68,21 @@ def target_machine() -> Any:
     )
 
 
+def _link(code: ObjectCode) -> int:
+    """Returns the address of its entry."""
+    machine = target_machine()
+    module = llvm.parse_assembly("")
+    module.triple = machine.triple
+    engine = llvm.create_mcjit_compiler(module, machine)
+    _engines.append(engine)
+    if os.name == "nt" or not all(map(llvm.address_of_symbol, code.imports)):
+        _add_numba_helpers()
+    engine.add_object_file(llvm.ObjectFileRef.from_data(code.binary))
+    engine.finalize_object()
+    return int(engine.get_function_address(ENTRY))
+
+
 def _add_numba_helpers() -> None:
     """numba brings the mathematical functions that the system's C library lacks, or spells differently."""
-    import_module("numba.core.registry").cpu_target.target_context.refresh()
+    with COMPILER:
+        import_module("numba.core.registry").cpu_target.target_context.refresh()

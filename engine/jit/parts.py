@@ -17,6 +17,7 @@ from numba.core.registry import cpu_target
 from numba.core.typing.templates import AbstractTemplate, infer_global
 from numba.extending import lower_builtin
 
+from engine.jit.by_reference import mark_readable
 from engine.jit.kernels import PARTS
 
 _registered: set[Callable[..., Any]] = set()
@@ -31,6 +32,7 @@ class Unoptimised(codegen.CPUCodeLibrary):  # type: ignore[misc]
         self.callees: dict[Any, None] = {}
 
     def add_ir_module(self, module: Any) -> None:
+        mark_readable(module)
         self.modules.append(llvm.parse_assembly(str(module)))
 
     def add_linking_library(self, library: Any) -> None:

@@ -2,6 +2,7 @@ import math
 import os
 import subprocess
 import sys
+from collections import namedtuple
 from typing import NamedTuple
 
 import numba
@@ -139,6 +140,12 @@ def test_kernels_from_one_factory_keep_their_own_code(empty_cache):
 
     assert [times(factor)(5) for factor in (2, 3, 2)] == [10, 15, 10]
     assert len(list(empty_cache.iterdir())) == 2
+
+
+def test_a_tuple_whose_fields_change_places_is_compiled_again(empty_cache):
+    for fields, expected in (("low high", 1.0), ("high low", -1.0)):
+        span = namedtuple("Span", fields)(floats([1]), floats([2]))
+        assert kernel(lambda span: span.high[0] - span.low[0])(span) == expected
 
 
 def test_a_damaged_file_is_compiled_again(empty_cache):
