@@ -13,9 +13,9 @@ from engine.model.system import Model
 from engine.networks.generators import grid, shape_document
 from engine.runs.preparation import second_opinion
 from engine.schemes.registry import STATIC_SCHEMES
-from engine.static.auto import tuned_sampler
+from engine.static.auto import sampler_of
 from engine.static.bounds import bounds_of, disjoint_paths
-from engine.static.listing import listed_cuts, many_cuts
+from engine.static.listing import listed_cuts
 from engine.studies.coverage import Coverage
 
 CHANCES = (0.1, 0.07, 0.05, 0.03, 0.01, 1e-3, 1e-4, 1e-6)
@@ -25,7 +25,7 @@ SEEDS = 1000
 def report() -> None:
     print_table(("Target", "Must", "CPU seconds", "Result"), _targets())
     print_table(("Dodecahedron: error of one sample", *STATIC_SCHEMES), _sample_errors())
-    print_table(("`auto`, 90% intervals", "Stopped at", "Covered"), _coverage())
+    print_table(("`auto` with no diagram, 90% intervals", "Stopped at", "Covered"), _coverage())
 
 
 def _dodecahedron(chance: float) -> Model:
@@ -39,7 +39,7 @@ def _grid(side: int, chance: float) -> Model:
 
 
 def _from_cold(model: Model, settings: Settings) -> Result:
-    for cached in (listed_cuts, many_cuts, tuned_sampler, bounds_of, disjoint_paths, second_opinion):
+    for cached in (listed_cuts, sampler_of, bounds_of, disjoint_paths, second_opinion):
         cached.cache_clear()
     return estimate(model, settings, threads=1)
 
@@ -76,11 +76,10 @@ def _sample_errors() -> Iterator[list[str]]:
 
 def _coverage() -> Iterator[list[str]]:
     for name, model, precision in (
-        ("`bridge`", load_model("bridge"), 0.01),
-        ("`bridge`", load_model("bridge"), 0.002),
-        ("Dodecahedron, q = 0.1", _dodecahedron(0.1), 0.01),
-        ("Dodecahedron, q = 0.001", _dodecahedron(1e-3), 0.01),
+        ("10 × 10 grid, q = 0.1", _grid(10, 0.1), 0.05),
         ("10 × 10 grid, q = 0.1", _grid(10, 0.1), 0.01),
+        ("10 × 10 grid, q = 0.05", _grid(10, 0.05), 0.002),
+        ("10 × 10 grid, q = 0.001", _grid(10, 1e-3), 0.01),
     ):
         found = Coverage(model, Settings(measure=STATIC, precision=precision), SEEDS).complete().findings()
         assert found

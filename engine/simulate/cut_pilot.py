@@ -11,6 +11,7 @@ import numpy as np
 
 from engine.arrays import Floats, Ints, floats, ints
 from engine.jit import kernel
+from engine.model.conditions import Connected
 from engine.model.system import Model
 from engine.simulate.random import Rng, new_rng, uniform
 from engine.simulate.unlisted_cuts import (
@@ -35,6 +36,8 @@ _MOST_DRAWS, _MOST_WORK = 20_000, 6_000_000  # of one measurement
 _STEP, _TRIAL_WORK = 1.12, 3.0
 # Roulette begins at this share of a typical weight, and so adds about this share to the variance.
 _ROULETTE = 0.2
+_SELDOM_MISSED = 3  # expected meetings, of which none happens with probability e^−3
+_HALVINGS = 32
 
 
 def build_cut_sampler(model: Model, chances: Sequence[float], listed: Sequence[Cut]) -> CutSampler:
@@ -47,13 +50,47 @@ def build_cut_sampler(model: Model, chances: Sequence[float], listed: Sequence[C
     plain = plain._replace(listed=build_cut_table(listed))
     last_listed = min((_likeliest_way(cut, starts, tails) for cut in listed), default=0.0)
     cheap = _measure(sampler := _inflated(plain, power), last_listed)
+    spent = sampler.tuning["spent"]
     while not cheap and power < 1:
         power = min(power * _STEP, 1.0)
         cheap = _measure(milder := _inflated(plain, power), last_listed)
+        spent += milder.tuning["spent"]
         if not milder.tuning["mass"]:  # trials that are cheap only because no cut comes up
             break
         sampler = milder
+    # Only a network's search meets its cuts strictly from the likeliest down.
+    sampler.tuning["in_order"] = bool(listed) and isinstance(model.up_when, Connected)
+    sampler.tuning["spent"] = spent
     return sampler
+
+
+def rarity(sampler: CutSampler, mass: float) -> float:
+    """One in how many draws, at worst, meets some unlisted cuts whose chances add up to `mass`.
+
+    If no draw carries more than `heaviest`, that is `heaviest` / `mass`. Where the list may have passed over
+    a likelier cut, the mass may also be that of one cut, which comes up with probability mass^θ z.
+    """
+    tuning = sampler.tuning
+    alone = 0.0 if tuning["in_order"] else tuning["trials"] / mass ** tuning["power"]
+    return float(max(tuning["heaviest"] / mass, alone))
+
+
+def unseen_mass(sampler: CutSampler, draws: float) -> float:
+    """The most that so many draws miss altogether one time in twenty: the inverse of `rarity`."""
+    tuning, often = sampler.tuning, draws / _SELDOM_MISSED
+    alone = 0.0 if tuning["in_order"] else min(tuning["trials"] / often, 1.0) ** (1 / tuning["power"])
+    return float(max(tuning["heaviest"] / often, alone))
+
+
+def blind_spots(
+    sampler: CutSampler, answer: float, draws_per_sample: float
+) -> tuple[tuple[float, float], ...]:
+    """For `Plan.blind_spots`, where the chances of all cuts add up to about `answer`.
+
+    The shares halve, so those that a run has yet to explore add up to the most that it may have missed.
+    """
+    parts = (0.5**halvings for halvings in range(_HALVINGS))
+    return tuple((part / 2, rarity(sampler, part * answer) / draws_per_sample) for part in parts)
 
 
 def _inflated(plain: CutSampler, power: float) -> CutSampler:
@@ -100,6 +137,7 @@ def _measure(sampler: CutSampler, last_listed: float) -> bool:
     ratios = _ratios(sampler, inflated)
     kept = np.maximum(ratios, tuning["roulette"]) * (trials > 0)
     weights = kept * trials
+    tuning["spent"] = proposal_work * len(first) + progress["work"]
     tuning["work"] = progress["work"] / len(ratios)
     tuning["trials"] = weights.sum() / kept.sum() if kept.any() else 1 / (1 - _OFTEN)
     tuning["mass"] = weights.mean()

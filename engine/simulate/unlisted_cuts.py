@@ -18,7 +18,6 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import betainc
 
 from engine.arrays import Floats, Ints, Record, Records, floats, ints, record, spans, table
 from engine.jit import inlined, routine
@@ -40,13 +39,18 @@ class CutSampler(NamedTuple):
 
 
 def new_tuning(power: float) -> Record:
-    """The two settings of a draw, and what a pilot has measured with them.
-
-    power: θ. roulette: w0. work: of one draw, in groups examined. trials: the mean of T where it matters.
-    mass: the mean of weight × q(C), which is the sum of q over the unlisted cuts. spread: its mean square
-    over the square of its mean. heaviest: weight × q(C), for the likeliest cut that may be unlisted.
-    """
-    return record(power=power, roulette=0.0, work=0.0, trials=1.0, mass=0.0, spread=0.0, heaviest=0.0)
+    """The two settings of a draw, and what a pilot has measured with them."""
+    return record(
+        power=power,  # θ
+        roulette=0.0,  # w0
+        work=0.0,  # of one draw, in groups examined
+        trials=1.0,  # the mean of T, over the cuts that matter
+        mass=0.0,  # the mean of weight × q(C), which is the sum of q over the unlisted cuts
+        spread=0.0,  # its mean square over the square of its mean
+        heaviest=0.0,  # weight × q(C), for the likeliest cut that is taken to be unlisted
+        in_order=False,  # whether it is proved that no unlisted cut is likelier than a listed one
+        spent=0,  # the pilot's own work
+    )
 
 
 def binomial_tails(counts: Ints, chances: Sequence[float]) -> tuple[Ints, Floats]:
@@ -55,8 +59,11 @@ def binomial_tails(counts: Ints, chances: Sequence[float]) -> tuple[Ints, Floats
     count, chance = np.repeat(counts, counts + 2), np.repeat(floats(chances), counts + 2)
     failed = np.arange(len(count)) - np.repeat(starts, counts + 2)
     inner = np.clip(failed, 1, count)
-    tails = betainc(floats(inner), floats(count - inner + 1), chance)
-    return starts, np.where(failed == inner, tails, failed == 0)
+    if counts.max() > 1:
+        from scipy.special import betainc  # its import takes longer than most runs
+
+        chance[:] = betainc(floats(inner), floats(count - inner + 1), chance)
+    return starts, np.where(failed == inner, chance, failed == 0)
 
 
 def room_for_a_cut(groups: int) -> Records:

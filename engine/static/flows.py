@@ -1,31 +1,37 @@
-"""The distribution of the maximum flow, from one run.
+"""The distribution of the maximum flow.
 
-States come from a mixture: the true law, its tilts, and the likeliest cuts for a few demands. Each is
-weighted by its true density over the mixture's, so one run sees both the usual flow and the rare low one.
+Less than some amount gets through just when a system with that demand is down. So each amount is a snapshot
+of its own, and a rare low flow is known as well as a usual one.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
+from scipy import sparse
 
-from engine.arrays import Floats
+from engine.arrays import Floats, Ints, floats, ints
+from engine.errors import InputError
 from engine.jit import kernel
 from engine.model.conditions import Connected, Flow, walk
 from engine.model.status import max_flow
 from engine.model.system import Model
-from engine.simulate.random import Rng, new_rng, uniform
-from engine.static.chances import Chances
-from engine.static.cut_law import CutLaw, can_draw, cut_law, density, draw_with_cut, index_cuts, with_picks
-from engine.static.readings import Reading, reading_of
-from engine.static.states import State, build_state, clear, own_state
-from engine.static.tilts import Tilts, build_tilts, draw_unknown, mixture_density, start_tilted
-from engine.structure.cuts import cuts_by_chance
+from engine.simulate.random import Rng, new_rng
+from engine.static.auto import sampler_of
+from engine.static.chances import Chances, can_be_down
+from engine.static.diagram_sampler import DiagramSampler, diagram_for
+from engine.static.down_states import draw_states
+from engine.static.list_sampler import list_sampler
+from engine.static.readings import NOT_SEEN, Reading, exact_reading, reading_of
+from engine.static.sampler import Sampler
+from engine.static.states import State, build_state, own_state
 from engine.structure.probes import most_flow
 
 _FLOWS = 9  # its random streams' purpose
-_MOST_SAMPLES, _MOST_WORK, _FEWEST_SAMPLES = 400_000, 20_000_000, 1000
-_CUTS_PER_DEMAND, _MOST_LEVELS = 150, 30
+_MOST_SAMPLES, _MOST_WORK = 100_000, 20_000_000  # for one amount
+_SCOUTS, _SCOUT_WORK = 5000, 2_000_000  # the states that show which flows there are
+# Without a small diagram, each amount takes up to a second or so.
+_MOST_LEVELS, _MOST_DEAR_LEVELS, _SMALL_DIAGRAM = 30, 6, 3000
 _ROUNDING = 1e-9
 
 
@@ -34,7 +40,7 @@ class FlowDistribution:
     full: float  # with every unit working
     below: tuple[tuple[float, Reading], ...]  # rising flows, each with the chance that less gets through
     shortfall: Reading  # the mean of the full flow less the flow
-    samples: int
+    exact: bool  # whether those chances are
 
 
 def flows_of(model: Model) -> list[Flow]:
@@ -48,65 +54,90 @@ def flows_of(model: Model) -> list[Flow]:
 def flow_distribution(
     model: Model, chances: Chances, flow: Flow, confidence: float, seed: int
 ) -> FlowDistribution:
-    full = max_flow(flow, model, [0] * len(chances))
-    samples = min(max(_MOST_WORK // len(chances), _FEWEST_SAMPLES), _MOST_SAMPLES)
-    state, nodes = own_state(build_state(model, chances)), [node.id for node in model.nodes]
-    flows, weights = np.empty((2, samples))
-    law, tilts = _cuts_for(model, chances, flow, full, state), build_tilts(model, chances)
-    _fill(
-        state,
-        law,
-        tilts,
-        nodes.index(flow.source),
-        nodes.index(flow.sink),
-        new_rng(seed, _FLOWS),
-        flows,
-        weights,
-    )
-    flows[flows > full * (1 - _ROUNDING)] = full
-    below = [
-        (level, reading_of(weights[flows < level * (1 - _ROUNDING)], samples, confidence))
-        for level in _levels(flows, full, flow.demand)
-    ]
-    shortfall = reading_of(weights * (full - flows), samples, confidence, chance=False)
-    return FlowDistribution(full, tuple(below), shortfall, samples)
+    return _Amounts(model, chances, flow, confidence, new_rng(seed, _FLOWS)).distribution()
 
 
-def _levels(flows: Floats, full: float, demand: float) -> list[float]:
-    """Every flow that was seen, or an even choice of them; and the demand."""
-    seen = sorted({float(f"{value:.10g}") for value in (*np.unique(flows), full) if value > 0})
-    if len(seen) > _MOST_LEVELS:
-        places = np.searchsorted(seen, np.linspace(0, seen[-1], _MOST_LEVELS))
-        seen = [seen[place] for place in places]
-    return sorted({*seen, demand} - {0.0})
+class _Amounts:
+    def __init__(self, model: Model, chances: Chances, flow: Flow, confidence: float, rng: Rng) -> None:
+        self._model, self._chances, self._flow = model, chances, flow
+        self._confidence, self._rng = confidence, rng
+        self._full = max_flow(flow, model, [0] * len(chances))
+        self._diagrams_fit = True
 
+    def distribution(self) -> FlowDistribution:
+        diagram = diagram_for(self._demanding(self._full / 2), self._chances) if self._full else None
+        self._diagrams_fit = diagram is not None or not self._full
+        cheap = diagram is not None and len(diagram.nodes) <= _SMALL_DIAGRAM
+        levels = self._levels(_MOST_LEVELS if cheap else _MOST_DEAR_LEVELS)
+        samplers = {level: self._sampler(level) for level in levels}
+        below = tuple((level, self._chance_below(level, sampler)) for level, sampler in samplers.items())
+        return FlowDistribution(
+            self._full, below, self._shortfall(samplers.get(self._full)), self._diagrams_fit
+        )
 
-def _cuts_for(model: Model, chances: Chances, flow: Flow, full: float, state: State) -> CutLaw:
-    """Each demand's cuts get an equal part of the picks."""
-    demands = sorted({full * 1e-6, full / 3, 2 * full / 3, full, min(flow.demand, full)} - {0.0})
-    lists = [
-        cuts_by_chance(model, Flow(flow.source, flow.sink, demand), chances, _CUTS_PER_DEMAND).cuts
-        for demand in demands
-    ]
-    law = cut_law(index_cuts([cut for cuts in lists for cut in cuts], len(chances)), state)
-    parts = np.split(law.chances, np.cumsum([len(cuts) for cuts in lists], dtype=np.int64))
-    return with_picks(law, np.concatenate([part / (part.sum() or 1.0) for part in parts]))
+    def _demanding(self, level: float) -> Model:
+        return replace(self._model, up_when=replace(self._flow, demand=level))
+
+    def _levels(self, most: int) -> list[float]:
+        """Every flow seen with the chances raised to random powers, or an even choice; and the demand."""
+        counts = ints([group.count for group in self._model.groups])
+        powers = np.linspace(0, 1, min(_SCOUTS, _SCOUT_WORK // len(counts)) + 1)[1:, None] ** 2
+        failed = np.random.default_rng(_FLOWS).binomial(counts, floats(self._chances) ** powers)
+        flows = np.unique(self._flows(sparse.csr_array(failed)))
+        lower = flows[(flows > self._full * _ROUNDING) & (flows < self._full * (1 - _ROUNDING))]
+        seen = [*sorted({float(f"{value:.10g}") for value in lower}), self._full]
+        if len(seen) > most:
+            seen = [seen[place] for place in np.searchsorted(seen, np.linspace(0, self._full, most))]
+        return sorted({*seen, self._flow.demand} - {0.0})
+
+    def _sampler(self, level: float) -> Sampler | None:
+        """None if the flow is always below the level, or never, or too seldom to compute."""
+        model = self._demanding(level)
+        if level * (1 - _ROUNDING) > self._full or not can_be_down(model, self._chances):
+            return None
+        try:
+            sampler = (sampler_of if self._diagrams_fit else list_sampler)(model, self._chances)
+        except InputError:
+            return None
+        self._diagrams_fit = isinstance(sampler, DiagramSampler)
+        return sampler
+
+    def _chance_below(self, level: float, sampler: Sampler | None) -> Reading:
+        if sampler is None:
+            return exact_reading(1.0, self._confidence) if level > self._full else NOT_SEEN
+        if isinstance(sampler, DiagramSampler):
+            return exact_reading(sampler.unreliability, self._confidence)
+        states = draw_states(sampler, self._rng, _MOST_SAMPLES, _MOST_WORK, per_loss=False)
+        values = states.by_sample(np.ones(len(states.weight)))
+        return reading_of(values, states.samples, self._confidence, sampler.unseen(states.samples))
+
+    def _shortfall(self, sampler: Sampler | None) -> Reading:
+        """From the states in which less than the full flow gets through."""
+        if sampler is None:
+            return NOT_SEEN
+        states = draw_states(sampler, self._rng, _MOST_SAMPLES, _MOST_WORK, per_loss=False)
+        values = states.by_sample(self._full - self._flows(states.failed))
+        unseen = sampler.unseen(states.samples) * self._full
+        return reading_of(values, states.samples, self._confidence, unseen, chance=False)
+
+    def _flows(self, failed: sparse.csr_array) -> Floats:
+        state, nodes = own_state(build_state(self._model, self._chances)), [n.id for n in self._model.nodes]
+        ends, flows = (
+            (nodes.index(self._flow.source), nodes.index(self._flow.sink)),
+            np.empty(failed.shape[0]),
+        )
+        _fill(state, *ends, ints(failed.indptr), ints(failed.indices), ints(failed.data), flows)
+        return flows
 
 
 @kernel
 def _fill(
-    state: State, law: CutLaw, tilts: Tilts, source: int, sink: int, rng: Rng, flows: Floats, weights: Floats
+    state: State, source: int, sink: int, starts: Ints, groups: Ints, units: Ints, flows: Floats
 ) -> None:
-    by_cuts = 0.5 * can_draw(law)
-    for sample in range(len(flows)):
-        clear(state)
-        tilt = start_tilted(tilts, state, rng)
-        if uniform(rng) < by_cuts:
-            clear(state)
-            draw_with_cut(law, state, rng)
-            for group in range(len(state.groups)):
-                tilts.known_up[group] = state.groups[group].count - state.groups[group].failed
-        else:
-            draw_unknown(tilts, tilt, state, rng)
-        weights[sample] = 1 / (by_cuts * density(law, state) + (1 - by_cuts) * mixture_density(tilts, state))
-        flows[sample] = most_flow(state.logic, state.groups, source, sink)
+    """`starts`, `groups` and `units` are a sparse matrix of failed units, with a row for each state."""
+    for row in range(len(flows)):
+        for loss in range(starts[row], starts[row + 1]):
+            state.groups[groups[loss]].failed = units[loss]
+        flows[row] = most_flow(state.logic, state.groups, source, sink)
+        for loss in range(starts[row], starts[row + 1]):
+            state.groups[groups[loss]].failed = 0

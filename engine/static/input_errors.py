@@ -4,7 +4,6 @@ Units of one type share one estimate, q = failed / tested, whose variance is q(1
 """
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -14,19 +13,14 @@ from scipy.special import betaincinv
 from engine.arrays import Floats, floats
 from engine.errors import InputError
 from engine.model.system import Model, TestedType
-from engine.results import Interval
-from engine.simulate.random import new_rng
-from engine.static.auto import tuned_sampler
 from engine.static.chances import Chances, can_be_down
-from engine.static.curve import reweighted
-from engine.static.readings import Reading, reading_of
-from engine.static.sampler import DOWN, new_samples, with_chances
+from engine.static.readings import Reading
 from engine.static.survey import Survey, survey_of
 
 MOST_TYPES = 200
 _ONE_SIGMA, _REWEIGHTING_ERROR = 0.68, 0.02
 _RESAMPLING = 10  # its random streams' purpose
-_DRAWS, _MOST_SAMPLES, _FEWEST_SAMPLES, _WORK_PER_DRAW = 400, 1000, 20, 200_000
+_DRAWS = 400
 
 
 @dataclass(frozen=True)
@@ -83,31 +77,28 @@ def input_errors(model: Model, chances: Chances, confidence: float, seed: int) -
     centre = tuple((untested + floats([chance_as_tested(record) for record in records]) @ members).tolist())
     if not can_be_down(model, centre):
         raise InputError("the system is never down in a snapshot, whatever the tests say")
-    survey, rerun = survey_of(model, centre, seed), _short_runs(model, centre, seed)
+    survey = survey_of(model, centre, seed)
     levels = floats([(1 - confidence) / 2, (1 + confidence) / 2])
     effects = []
     for record, own in zip(records, members, strict=True):
         ends = (np.where(own > 0, end, centre) for end in _quantiles(record, levels))
-        low, high = (_answer_at(end, survey, rerun) for end in ends)
+        low, high = (_answer_at(end, survey) for end in ends)
         disagrees = _disagrees(record, floats(chances)[own > 0])
         terms = _bias_and_deviation(survey, record, own)
         effects.append(TypeEffect(record, int(survey.counts @ own), disagrees, *terms, low, high))
     effects.sort(key=lambda effect: effect.low - effect.high)
-    runs = [rerun(draw) for draw in untested + _draws(records, seed) @ members]
+    runs = [survey.afresh(draw, _ONE_SIGMA).interval for draw in untested + _draws(records, seed) @ members]
     low, high = np.quantile([run.estimate or 0.0 for run in runs], levels, method="hazen").tolist()
     noise = float(np.median([(run.estimate or 0.0) * (run.rel_half_width or 0.0) for run in runs]))
-    as_tested = survey.read(np.ones(len(survey.weight)), confidence)
+    as_tested = survey.at(survey.chances, confidence)
     return InputErrors(as_tested, tuple(effects), low, high, noisy=noise > (high - low) / 10)
 
 
 def _bias_and_deviation(survey: Survey, record: TestedType, members: Floats) -> tuple[float, float]:
-    """Equations 36 and 37, with the derivatives taken from the critical units of the down states."""
-    chance, units = chance_as_tested(record), survey.counts @ members
-    failed, critical = survey.failed @ members, survey.critical @ members
-    slopes = survey.weight * critical / (chance * survey.samples)
-    curvature = float(slopes @ ((failed - 1) / chance - (units - failed) / (1 - chance)))
+    """Equations 36 and 37."""
+    chance, (slope, curvature) = chance_as_tested(record), survey.derivatives(members)
     variance = chance * (1 - chance) / record.tested
-    return curvature * variance / 2, float(slopes.sum()) * math.sqrt(variance)
+    return curvature * variance / 2, slope * math.sqrt(variance)
 
 
 def _disagrees(record: TestedType, stated: Floats) -> bool:
@@ -117,11 +108,11 @@ def _disagrees(record: TestedType, stated: Floats) -> bool:
     return bool((too_low and record.failed > 0) or (too_high and record.failed < record.tested))
 
 
-def _answer_at(chances: Floats, survey: Survey, rerun: Callable[[Floats], Interval]) -> float:
+def _answer_at(chances: Floats, survey: Survey) -> float:
     """Reweighting shows a small change free of noise, but fails where the units outnumber the tests."""
-    interval, trusted = reweighted(survey, chances, _ONE_SIGMA)
+    interval, trusted = survey.at(chances, _ONE_SIGMA)
     close = trusted and (interval.rel_half_width or 1) < _REWEIGHTING_ERROR
-    return (interval if close else rerun(chances)).estimate or 0.0
+    return (interval if close else survey.afresh(chances, _ONE_SIGMA).interval).estimate or 0.0
 
 
 def _quantiles(record: TestedType, levels: Floats) -> Floats:
@@ -134,17 +125,3 @@ def _draws(records: list[TestedType], seed: int) -> Floats:
     """A row of the types' chances for each draw, as a Latin hypercube."""
     shuffler, levels = np.random.default_rng([seed, _RESAMPLING]), (np.arange(_DRAWS) + 0.5) / _DRAWS
     return np.column_stack([shuffler.permutation(_quantiles(record, levels)) for record in records])
-
-
-def _short_runs(model: Model, centre: Chances, seed: int) -> Callable[[Floats], Interval]:
-    """Gives the answer at other chances, from a few samples of its own."""
-    sampler, rng = tuned_sampler(model, centre).sampler, new_rng(seed, _RESAMPLING)
-    work = sampler.draw(new_samples(_MOST_SAMPLES), rng)[0] + 1
-    samples = min(max(_MOST_SAMPLES * _WORK_PER_DRAW // work, _FEWEST_SAMPLES), _MOST_SAMPLES)
-
-    def run(chances: Floats) -> Interval:
-        values = new_samples(samples)
-        with_chances(sampler, model, tuple(chances)).draw(values, rng)
-        return reading_of(values[DOWN], samples, _ONE_SIGMA).interval
-
-    return run

@@ -7,12 +7,12 @@ from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import betainc
 
-from engine.arrays import Floats, Ints, Record, Records, floats, ints, record, spans, table
+from engine.arrays import Floats, Ints, Record, Records, ints, record, table
 from engine.jit import inlined, routine
 from engine.model.system import Model
 from engine.simulate.random import Rng, exponential, uniform
+from engine.simulate.unlisted_cuts import binomial_tails
 from engine.static.chances import Chances
 from engine.structure.logic import Logic, build_logic, with_own_scratch
 from engine.structure.probes import holds_leanly
@@ -35,11 +35,7 @@ class State(NamedTuple):
 
 def build_state(model: Model, chances: Chances) -> State:
     counts, logic = ints([group.count for group in model.groups]), _logic_of(model)
-    first, _ = spans(counts + 2)
-    count, start = np.repeat(counts, counts + 2), np.repeat(first, counts + 2)
-    failed = np.arange(len(start)) - start
-    inner, chance = np.clip(failed, 1, count), np.repeat(floats(chances), counts + 2)
-    tails = np.where(failed == inner, betainc(floats(inner), floats(count - inner + 1), chance), failed == 0)
+    first, tails = binomial_tails(counts, chances)
     spare = ints([group.spare for group in model.groups])
     return State(
         table(count=counts, spare=spare, first=first, failed=0, tolerance=0, drawn=False),

@@ -11,7 +11,7 @@ from engine.runs.verdict import best_trusted
 from engine.wording import digits_for, exact_duration, exact_percent, nines, number, rounded, span
 from pages.race.answer import answer_html
 from pages.shared.live_race import LiveRace
-from pages.snapshots.markup import panel_html, plus_or_minus
+from pages.snapshots.markup import is_exact, panel_html, plus_or_minus
 
 _EXACT_DIGITS = 6
 _MOST_NINES = 9
@@ -23,16 +23,18 @@ def snapshot_answer(live: LiveRace, standings: Sequence[Standing], stale: bool) 
         return answer_html(standings, model.time_unit, stale=stale)
     settings, interval = best.result.settings, best.result.interval
     estimate, width = interval.estimate or 0.0, interval.rel_half_width
-    beside = [("Reliability", reliability(estimate, digits_for(estimate, width)), nines(estimate))]
+    digits = min(digits_for(estimate, width), _EXACT_DIGITS)
+    beside = [("Reliability", reliability(estimate, digits), nines(estimate))]
     if live.truth:
         exact = live.truth.value
         down = f"down with {number(exact, _EXACT_DIGITS)}"
         beside.append(("Exact reliability", reliability(exact, _EXACT_DIGITS, exact=True), down))
     when = f" after {exact_duration(settings.horizon * HOURS[model.time_unit])}" if settings.horizon else ""
+    spread = f"{exact_percent(settings.confidence)} interval {span(interval)}"
     return panel_html(
         f"<strong>{rounded(estimate, width)}</strong> chance that the system is down{when} "
         f"<em>{plus_or_minus(interval)}</em>",
-        escape(f"{exact_percent(settings.confidence)} interval {span(interval)} · by {best.label}"),
+        escape(f"{'Exact to these digits' if is_exact(interval) else spread} · by {best.label}"),
         beside,
         "rs-stale" if stale else "",
     )

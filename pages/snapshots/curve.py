@@ -47,12 +47,14 @@ def show_curves(snapshot: Snapshot) -> None:
         figure = _figure(points, horizon, hours, across, words)
         charts.append(Chart("Chance to be down", *figure, "over time, with no repair"))
     live_charts(charts, key="snapshot-curves", subject=f"{model.fingerprint} {horizon}", height=420)
-    st.caption(
+    sampled = (
         f"Every point reweights the same {count(survey.samples)} samples, drawn at the large dot. Bands are "
         f"{exact_percent(question.confidence)} intervals, for each point by itself. Where the line is dotted "
         "the weights no longer support it, and it may be far off: change the model to sample there."
-        + " Type a horizon above for the curve over time."
-        * (ages and not horizon)
+    )
+    st.caption(
+        (sampled if survey.samples else "Every point is exact. The large dot is the model as it stands.")
+        + " Type a horizon above for the curve over time." * (ages and not horizon)
     )
 
 
@@ -61,7 +63,7 @@ def _drawable(points: Sequence[CurvePoint]) -> list[CurvePoint]:
     kept: list[CurvePoint] = []
     for point in points:
         highest = max((each.interval.estimate or 0 for each in kept), default=_TINY)
-        if point.trusted or (point.interval.estimate or 0) > highest:
+        if (point.interval.estimate or 0) > (_TINY if point.trusted else highest):
             kept.append(point)
     return kept
 
@@ -103,4 +105,5 @@ def _words(point: CurvePoint) -> str:
     if not point.trusted:
         return f"{number(estimate, 2)}, not trusted"
     works = reliability(estimate, digits_for(estimate, width))
-    return f"<b>{rounded(estimate, width)}</b> {plus_or_minus(point.interval)}, a reliability of {works}"
+    figure = f"<b>{rounded(estimate, width)}</b> {plus_or_minus(point.interval)}".rstrip()
+    return f"{figure}, a reliability of {works}"

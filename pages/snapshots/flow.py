@@ -6,7 +6,7 @@ from engine.model.conditions import Flow
 from engine.model.system import Model
 from engine.pictures.colours import translucent
 from engine.static.flows import FlowDistribution, flow_distribution, flows_of
-from engine.wording import count, exact_percent, rounded
+from engine.wording import exact_percent, rounded
 from pages.shared.axes import log_axis
 from pages.shared.live_chart import INK, Chart, Spec, live_charts
 from pages.shared.shell import link_to
@@ -30,7 +30,7 @@ def show_flow(snapshot: Snapshot) -> None:
         st.info("Nothing can flow that way, even with every unit working. Choose other nodes.")
         return
     if not found.shortfall.interval.estimate:
-        st.info(f"The flow was {found.full:g} in every sample. Choose nodes that a failure can affect.")
+        st.info(f"The flow is {found.full:g}, whatever fails. Choose nodes that a failure can affect.")
         return
     st.html(_panel(found, flow))
     chart, table = st.columns([3, 2], gap="large")
@@ -41,8 +41,8 @@ def show_flow(snapshot: Snapshot) -> None:
     rows = ([f"{level:g}", figure_of(each), interval_of(each)] for level, each in reversed(found.below))
     table.html(table_html(headings, rows))
     st.caption(
-        f"From one run of {count(found.samples)} weighted samples. Each working unit of a link carries its "
-        "capacity, which is 1 unless the model says otherwise."
+        ("The chances are exact. " if found.exact else "Each amount has weighted samples of its own. ")
+        + "Each working unit of a link carries its capacity, which is 1 unless the model says otherwise."
     )
 
 

@@ -4,13 +4,13 @@ from html import escape
 
 import streamlit as st
 
-from engine.static.importance import importances
-from engine.static.survey import survey_of
+from engine.static.survey import importances, survey_of
 from engine.wording import count, exact_percent, number, percent
 from pages.snapshots.markup import bar_html, figure_of, interval_of, table_html
 from pages.snapshots.question import Snapshot
 
 _MOST_ROWS = 200
+_EXACT = "From a decision diagram of all the down states."
 
 
 def show_importance(snapshot: Snapshot) -> None:
@@ -45,7 +45,7 @@ def show_importance(snapshot: Snapshot) -> None:
     )
     st.html(table_html(headings, rows))
     st.caption(
-        f"From {count(survey.samples)} samples of down states."
+        (f"From {count(survey.samples)} samples of down states." if survey.samples else _EXACT)
         + f" These are the first {_MOST_ROWS} of {len(ranked):,}." * (len(ranked) > _MOST_ROWS)
         + " Groups that are never down are left out." * (len(ranked) < len(groups))
     )

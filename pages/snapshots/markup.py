@@ -7,6 +7,7 @@ from engine.static.readings import Reading
 from engine.wording import percent, rounded, span
 
 NOTHING = "–"
+_EXACT = 1e-7  # a narrower interval has ends that print alike, and comes from rounding alone
 
 
 def table_html(headings: Mapping[str, str], rows: Iterable[Sequence[str]]) -> str:
@@ -37,11 +38,19 @@ def figure_of(reading: Reading) -> str:
 
 
 def interval_of(reading: Reading) -> str:
+    if is_exact(reading.interval):
+        return "exact"
     return (span(reading.interval) or NOTHING) if reading.trusted else "too few samples to say"
 
 
+def is_exact(interval: Interval) -> bool:
+    return interval.rel_half_width is not None and interval.rel_half_width < _EXACT
+
+
 def plus_or_minus(interval: Interval) -> str:
-    return "" if interval.rel_half_width is None else f"±{percent(interval.rel_half_width)}"
+    if interval.rel_half_width is None or is_exact(interval):
+        return ""
+    return f"±{percent(interval.rel_half_width)}"
 
 
 def bar_html(share: float) -> str:

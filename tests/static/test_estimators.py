@@ -1,28 +1,37 @@
 """Every scheme of static-unreliability, against all the states of small models."""
 
-import itertools
 import math
+from collections import Counter
 from dataclasses import replace
 
 import numpy as np
 import pytest
 
-from engine import Settings, estimate, solve
+from engine import Settings, estimate
 from engine.arrays import ints
 from engine.errors import InputError
-from engine.measures import STATIC
+from engine.measures import STATIC, Part
 from engine.runs.ledger import Ledger, Order
 from engine.runs.report import intervals_of
 from engine.schemes.planning import plan_for
 from engine.schemes.registry import STATIC_SCHEMES
 from engine.simulate.random import new_rng
+from engine.static.auto import sampler_of
 from engine.static.bounds import bounds_of
-from engine.static.cut_law import index_cuts
-from engine.static.listing import listed_cuts
-from engine.static.sampler import DOWN, UNLISTED, WALKED, build_sampler, new_samples
-from engine.stats.tally import Tally
-from engine.stats.trust import unseen_by_walks
-from tests.static.enumeration import bridge, given, grid_edges, network, random_snapshot, unreliability
+from engine.static.diagram_sampler import diagram_sampler
+from engine.static.down_states import draw_states
+from engine.static.sampler import draw_samples
+from engine.structure.diagram import DOWN, UP, diagram_of
+from tests.static.enumeration import (
+    bridge,
+    given,
+    grid_edges,
+    network,
+    random_snapshot,
+    state_chances,
+    states_of,
+    unreliability,
+)
 from tests.systems import MOST_ERRORS, draw_all, errors_from
 
 SEEDS = range(24)
@@ -48,26 +57,38 @@ def test_a_scheme_finds_the_enumerated_value(scheme):
         assert_agrees(replace(interval, low=interval.low or 0.0), unreliability(model))
 
 
-def test_auto_is_precise_however_rare_the_failure():
-    for seed in SEEDS:
-        model = random_snapshot(seed, rare=True)
-        interval = answer(model, samples=4000, seed=seed)
-        assert interval.rel_half_width < 0.02
-        assert_agrees(interval, unreliability(model))
-
-
 @pytest.mark.parametrize("rare", [False, True])
-@pytest.mark.parametrize("kept", [0, 1])
-def test_the_walks_make_up_for_cuts_that_are_not_listed(kept, rare):
-    models = (random_snapshot(seed, rare=rare) for seed in itertools.count())
-    with_several_cuts = (model for model in models if len(listed_cuts(model, given(model)).cuts) > 1)
-    for seed, model in zip(range(25), with_several_cuts, strict=False):
-        samples = new_samples(20_000)
-        cuts = index_cuts(listed_cuts(model, given(model)).cuts[::-1][:kept], len(model.groups))
-        build_sampler(model, given(model), cuts, walk_share=0.5).draw(samples, new_rng(seed))
-        shares = samples[DOWN] / unreliability(model)
-        assert abs(shares.mean() - 1) < MOST_ERRORS * shares.std() / math.sqrt(len(shares)) + 1e-3
-        assert samples[UNLISTED].any()
+def test_with_a_diagram_auto_is_exact_however_rare_the_failure(rare):
+    for seed in SEEDS:
+        model = random_snapshot(seed, rare=rare)
+        result = estimate(model, Settings(measure=STATIC, precision=1e-6, seed=seed), threads=1)
+        assert (result.trusted, result.ending) == (True, "precision")
+        assert result.interval.low <= unreliability(model) <= result.interval.high
+
+
+def test_the_diagram_gives_each_down_state_its_true_share():
+    for seed in range(10):
+        model = random_snapshot(seed)
+        drawn = draw_states(sampler_of(model, given(model)), new_rng(seed), 20_000, 10**9, per_loss=False)
+        seen = Counter(map(tuple, drawn.failed.toarray().tolist()))
+        states, down = states_of(model)
+        expected = state_chances(model) * down * drawn.samples / unreliability(model)
+        counts = np.array([seen[tuple(state)] for state in states.tolist()])
+        assert not counts[expected == 0].any()
+        assert np.all(abs(counts - expected) <= MOST_ERRORS * np.sqrt(expected) + 3)
+
+
+@pytest.mark.parametrize(
+    ("changed", "into"), [(DOWN, UP), (UP, DOWN)], ids=["lacks a cut", "has a false one"]
+)
+def test_a_wrong_diagram_does_not_pass_in_silence(changed, into):
+    model = bridge(1e-6)
+    diagram = diagram_of(model)
+    for edge in np.flatnonzero(diagram.edges["child"] == changed):
+        wrong = diagram._replace(edges=diagram.edges.copy())
+        wrong.edges["child"][edge] = into
+        with pytest.raises(RuntimeError, match="the decision diagram is wrong"):
+            draw_samples(diagram_sampler(model, given(model), wrong), 2000, new_rng(0))
 
 
 @pytest.mark.parametrize("rare", [False, True])
@@ -93,7 +114,8 @@ def test_a_plan_has_the_papers_variance(scheme):
     assert (interval.high - interval.estimate) / 1.645 == pytest.approx(math.sqrt(variance / 2e5), rel=0.03)
 
 
-def test_autos_intervals_cover_with_the_stopping_rule_on():
+def test_a_complete_lists_intervals_cover_with_the_stopping_rule_on(without_a_diagram):
+    without_a_diagram()
     model = network(grid_edges(3, 3), {"connected": ["0.0", "2.2"]}, 0.15)
     truth = unreliability(model)
     runs = [
@@ -104,7 +126,7 @@ def test_autos_intervals_cover_with_the_stopping_rule_on():
 
 
 @pytest.mark.parametrize("scheme", STATIC_SCHEMES)
-def test_a_seed_gives_the_same_numbers_on_any_number_of_threads(scheme):
+def test_a_seed_gives_the_same_numbers_on_any_number_of_threads(scheme, every_path):
     settings = Settings(measure=STATIC, scheme=scheme, precision=0.01)
     one, three = (estimate(bridge(0.2), settings, threads=threads) for threads in (1, 3))
     assert one.trusted
@@ -136,33 +158,10 @@ def test_a_question_that_has_no_answer_is_refused(chance, options, words):
         estimate(bridge(chance), Settings(**options))
 
 
-def test_walks_that_find_little_vouch_for_nothing():
-    """However evenly they meet unlisted cuts: in a large mesh they meet only the unlikely ones."""
-    samples = new_samples(1000)
-    samples[DOWN], samples[UNLISTED] = 1.0, 1e-6
-    totals = (DOWN, UNLISTED, WALKED)
-    for walked, unseen in ((1e-5, 0.01), (1.0, 0.0)):
-        samples[WALKED] = walked
-        assert unseen_by_walks(0.01, Tally.of(totals, DOWN, samples)) == unseen
-
-
-def test_auto_is_right_on_a_mesh_with_more_cuts_than_its_short_list():
-    model = network(grid_edges(7, 70), {"connected": "all"}, 0.01)
-    result = estimate(model, Settings(measure=STATIC, precision=0.002, samples=100_000))
-    assert result.trusted
-    assert abs(errors_from(result.interval, solve(model, STATIC).value)) < MOST_ERRORS
-
-
-def test_a_system_that_is_often_down_is_simply_counted():
-    result = estimate(bridge(0.6), Settings(measure=STATIC, precision=0.02))
-    assert "drawn as they come" in result.notes[-1]
-    assert_agrees(result.interval, unreliability(bridge(0.6)))
-
-
 @pytest.mark.parametrize("scheme", STATIC_SCHEMES)
-def test_a_batch_depends_only_on_its_order(scheme):
+def test_a_batch_depends_only_on_its_order(scheme, every_path):
     settings = Settings(measure=STATIC, scheme=scheme)
     used, fresh = (Ledger(plan_for(bridge(0.2), settings), settings) for _ in range(2))
     used.draw(Order(0, 0, 500), ints([0]))
     one, other = (ledger.draw(Order(7, 0, 500), ints([0])) for ledger in (used, fresh))
-    assert (one.mean(DOWN), one.events) == (other.mean(DOWN), other.events)
+    assert (one.mean(Part.DOWN), one.events) == (other.mean(Part.DOWN), other.events)

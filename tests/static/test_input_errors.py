@@ -30,7 +30,7 @@ def errors_of(model):
 
 
 @pytest.mark.parametrize(("need", "overstated"), [(4, True), (1, False)], ids=["series", "parallel"])
-def test_a_series_system_is_overstated_and_a_parallel_one_understated(need, overstated):
+def test_a_series_system_is_overstated_and_a_parallel_one_understated(need, overstated, every_path):
     found = errors_of(four_units(need, 4000, 400))
     outcomes = np.arange(4001)
     weights, answers = binom.pmf(outcomes, 4000, 0.1), binom.sf(4 - need, 4, outcomes / 4000)
@@ -40,7 +40,7 @@ def test_a_series_system_is_overstated_and_a_parallel_one_understated(need, over
     assert found.deviation == pytest.approx(math.sqrt(weights @ (answers - mean) ** 2), rel=0.02)
 
 
-def test_each_type_has_its_own_terms_and_the_least_known_comes_first():
+def test_each_type_has_its_own_terms_and_the_least_known_comes_first(every_path):
     kinds = ("cable", "cable", None, "radio", "radio")
     links = [
         {"from": a, "to": b, **({"type": t} if t else {})} for (a, b), t in zip(BRIDGE, kinds, strict=True)
@@ -70,7 +70,7 @@ def test_each_type_has_its_own_terms_and_the_least_known_comes_first():
 
 
 @pytest.mark.parametrize("failed", [0, 12])
-def test_the_interval_by_resampling_holds_its_meaning_with_no_failure_seen(failed):
+def test_the_interval_by_resampling_holds_its_meaning_with_no_failure_seen(failed, every_path):
     found = errors_of(four_units(3, 200, failed, chance=0.002))
     ends = binom.sf(1, 4, beta.ppf([0.05, 0.95], failed + 0.5, 200 - failed + 0.5))
     assert (found.low, found.high) == pytest.approx(ends, rel=0.03)
@@ -100,6 +100,13 @@ def test_tests_that_cannot_be_are_refused(types, words):
         model_from_document(
             {"components": [{"id": "a", "down_probability": 0.1}], "up_when": "a", "types": types}
         )
+
+
+def test_a_tested_type_counts_even_where_the_model_says_that_it_never_fails():
+    parts = [{"id": "old", "down_probability": 0.01}, {"id": "new", "type": "x", "down_probability": 0}]
+    tests = [{"id": "x", "tested": 100, "failed": 10}]
+    model = model_from_document({"components": parts, "types": tests, "up_when": {"all": ["old", "new"]}})
+    assert errors_of(model).as_tested.interval.estimate == pytest.approx(1 - 0.99 * 0.9)
 
 
 def test_the_manuals_example():

@@ -13,11 +13,10 @@ from engine.model.document import model_from_document
 from engine.model.status import max_flow
 from engine.static.bounds import Bounds, bounds_of
 from engine.static.chances import down_chances, snapshot_notes
-from engine.static.curve import curve_over_chances, curve_over_time, reweighted
+from engine.static.curve import curve_over_chances, curve_over_time
 from engine.static.flows import flow_distribution, flows_of
 from engine.static.guarantees import PLANS, guaranteed_gain, samples_needed, sure_interval
-from engine.static.importance import importances
-from engine.static.survey import survey_of
+from engine.static.survey import importances, survey_of
 from tests.static.enumeration import (
     BRIDGE,
     bridge,
@@ -62,7 +61,7 @@ def test_it_says_what_it_ignores(keys, words):
 
 @pytest.mark.parametrize("chance", [0.2, 1e-5])
 @pytest.mark.parametrize("directed", [False, True])
-def test_one_run_gives_the_flows_whole_distribution(chance, directed):
+def test_the_flows_whole_distribution(chance, directed, every_path):
     links = [
         {"from": tail, "to": head, "capacity": capacity, "count": count}
         for (tail, head), capacity, count in zip(BRIDGE, (2, 3, 1.5, 1, 4), (2, 1, 1, 2, 1), strict=True)
@@ -79,7 +78,9 @@ def test_one_run_gives_the_flows_whole_distribution(chance, directed):
     (flow,) = flows_of(model)
     flows = np.array([max_flow(flow, model, state) for state in states_of(model)[0]])
     found, chances = flow_distribution(model, given(model), flow, 0.9, 1), state_chances(model)
-    assert [level for level, _ in found.below] == sorted(set(flows) - {0})
+    levels, possible = {level for level, _ in found.below}, set(flows) - {0}
+    assert found.exact == (every_path == "diagram")
+    assert levels == possible if found.exact else {3, found.full} < levels <= possible
     for level, reading in found.below:
         assert_agrees(reading, chances[flows < level].sum())
     assert_agrees(found.shortfall, chances @ (found.full - flows))
@@ -90,17 +91,17 @@ def test_two_terminals_have_a_flow_and_more_do_not():
     assert flows_of(network(BRIDGE, {"connected": "all"}, 0.1)) == []
 
 
-def test_one_run_gives_the_curve_over_the_units_chances():
+def test_the_curve_over_the_units_chances(every_path):
     model = network(grid_edges(3, 3), {"connected": ["0.0", "2.2"]}, 0.02)
     points = curve_over_chances(survey_of(model, given(model), 1), 0.9)
     believed = [point for point in points if point.trusted]
     assert believed[0].at < 0.001 < 0.08 < believed[-1].at
-    assert not points[-1].trusted
+    assert points[-1].trusted == (every_path == "diagram")
     for point in believed:
         assert_agrees(point, unreliability(model, [point.at] * 12))
 
 
-def test_one_run_gives_the_curve_over_time():
+def test_the_curve_over_time(every_path):
     model = one_group(count=3, need=2)
     points = curve_over_time(survey_of(model, down_chances(model, 5), 1), model, 5, 0.9)
     believed = [point for point in points if point.trusted]
@@ -109,16 +110,18 @@ def test_one_run_gives_the_curve_over_time():
         assert_agrees(point, binom.sf(1, 3, 1 - math.exp(-0.01 * point.at)))
 
 
-def test_reweighting_follows_each_groups_own_chance():
+def test_the_answer_at_other_chances_follows_each_groups_own(every_path):
     for seed in range(5):
         model = random_snapshot(seed)
         true = np.array(given(model))
         other = np.where(true == 1, 1, true * np.random.default_rng(seed).uniform(0.5, 1.5, len(true)))
-        assert_agrees(reweighted(survey_of(model, given(model), 1), other, 0.9), unreliability(model, other))
+        survey = survey_of(model, given(model), 1)
+        for reading in (survey.at(other, 0.9), survey.afresh(other, 0.9)):
+            assert_agrees(reading, unreliability(model, other))
 
 
 @pytest.mark.parametrize("rare", [False, True])
-def test_birnbaums_importance_is_the_slope_by_one_units_chance(rare):
+def test_birnbaums_importance_is_the_slope_by_one_units_chance(rare, every_path):
     for seed in range(5):
         model = random_snapshot(seed, rare=rare)
         (states, down), chances = states_of(model), given(model)
@@ -173,11 +176,29 @@ def test_the_sure_interval_holds_with_a_handful_of_samples(plan):
     assert long.low < truth < long.high < long.low * 1.03
 
 
-def test_a_group_whose_cuts_are_only_partly_listed_has_no_trusted_importance():
-    """A long ladder has more cuts through its rungs than are listed. Each rung is in two of three links."""
-    q = 1e-4
+def ladder_importances(q):
     model = network(grid_edges(2, 200), {"connected": ["0.0", "1.199"]}, q)
     by_name = {model.groups[g].id: each for g, each, _ in importances(survey_of(model, given(model), 1), 0.9)}
-    assert_agrees(by_name["0.100-0.101"], q)
-    for rung in (by_name[f"0.{at}-1.{at}"] for at in range(1, 199)):
-        assert not rung.trusted or abs(errors_from(rung.interval, 2 * q**2)) < MOST_ERRORS
+    return by_name["0.100-0.101"], [by_name[f"0.{at}-1.{at}"] for at in range(2, 198)]
+
+
+def test_the_diagram_gives_the_importance_of_units_that_hardly_matter():
+    """Each rung of a ladder is in two cuts of three links."""
+    rail, rungs = ladder_importances(1e-5)
+    assert all(each.trusted for each in (rail, *rungs))
+    assert [each.interval.estimate for each in (rail, *rungs)] == pytest.approx(
+        [1e-5, *[2e-10] * 196], rel=1e-3
+    )
+
+
+def test_an_importance_that_rounding_would_swamp_is_not_given():
+    _, rungs = ladder_importances(1e-20)
+    assert not any(rung.trusted and abs(rung.interval.estimate / 2e-40 - 1) > 0.01 for rung in rungs)
+
+
+def test_a_group_whose_cuts_are_only_partly_listed_has_no_wrong_importance(without_a_diagram):
+    """A long ladder has more cuts through its rungs than are listed."""
+    without_a_diagram()
+    rail, rungs = ladder_importances(1e-4)
+    assert_agrees(rail, 1e-4)
+    assert all(not rung.trusted or abs(errors_from(rung.interval, 2e-8)) < MOST_ERRORS for rung in rungs)

@@ -1,0 +1,119 @@
+"""A survey where no diagram fits: one run of `auto` that keeps its down states."""
+
+import math
+from functools import cached_property
+
+import numpy as np
+from scipy import sparse
+from scipy.special import logit
+
+from engine.arrays import Floats, Ints, floats, ints
+from engine.jit import kernel
+from engine.model.system import Model
+from engine.simulate.random import new_rng
+from engine.static.chances import Chances
+from engine.static.cut_law import with_picks
+from engine.static.down_states import draw_states
+from engine.static.list_sampler import ListSampler
+from engine.static.readings import NOT_SEEN, Importance, Reading, reading_of
+from engine.static.sampler import draw_samples
+from engine.static.states import State, own_state
+from engine.structure.logic import holds
+
+_SURVEY = 8  # its random streams' purpose
+_MOST_SAMPLES, _MOST_WORK = 100_000, 200_000_000
+_LEAST_REST_SHARE = 0.2
+# Reweighting must leave the run worth this many samples, by Fishman's c.
+_FEWEST_LEFT = 200
+_FEWEST_FRESH, _MOST_FRESH, _FRESH_WORK = 20, 1000, 1_000_000
+
+
+class SampledSurvey:
+    def __init__(self, model: Model, chances: Chances, sampler: ListSampler, seed: int) -> None:
+        self.chances, self.counts = floats(chances), ints([group.count for group in model.groups])
+        self._model, self._sampler, self._seed = model, sampler, seed
+        # Half the picks go evenly to every cut: one that hardly matters here may matter at other chances.
+        holding = sampler.cuts.chances
+        wider = sampler._replace(
+            cuts=with_picks(sampler.cuts, holding + holding.sum() / max(len(holding), 1)),
+            rest_share=max(sampler.rest_share, _LEAST_REST_SHARE),
+        )
+        self._states = draw_states(wider, new_rng(seed, _SURVEY), _MOST_SAMPLES, _MOST_WORK, per_loss=True)
+        self.samples, self._unseen = self._states.samples, wider.unseen(self._states.samples)
+
+    def at(self, chances: Floats, confidence: float) -> Reading:
+        """Each state is reweighted by its new probability over its old one (Fishman 1987, section 5).
+
+        His c, the second moment of those factors, is known beforehand. It tells of states that matter at
+        the new chances and that the run never met, as its samples cannot.
+        """
+        moved = chances != self.chances
+        old, new, counts = self.chances[moved], chances[moved], self.counts[moved]
+        if not np.all((old > 0) & (old < 1) & (new > 0) & (new < 1)):
+            return NOT_SEEN
+        log_c = float(counts @ np.log1p((new - old) ** 2 / (old * (1 - old))))
+        odds = np.zeros(len(chances))
+        odds[moved] = logit(new) - logit(old)
+        logs = self._states.failed @ odds + counts @ (np.log1p(-new) - np.log1p(-old))
+        factors, least_variance = np.exp(np.minimum(logs, 600)), math.expm1(min(log_c, 100)) / self.samples
+        unseen = self._unseen * factors.max(initial=0.0)
+        interval, trusted = reading_of(
+            self._states.by_sample(factors), self.samples, confidence, unseen, least_variance
+        )
+        return Reading(interval, trusted and least_variance < 1 / _FEWEST_LEFT)
+
+    def afresh(self, chances: Floats, confidence: float) -> Reading:
+        """Its random numbers depend on the seed and the chances, and not on earlier calls."""
+        sampler = self._sampler.with_chances(self._model, tuple(chances.tolist()))
+        rng = new_rng(self._seed, _SURVEY, int(chances.view(np.uint64).sum()))
+        samples, _ = draw_samples(sampler, self._fresh_samples, rng)
+        return reading_of(samples, len(samples), confidence)
+
+    def importances(self, confidence: float) -> list[Importance]:
+        """A unit that is down and critical has the chance q × its importance."""
+        states = self._states
+        places = states.sample, np.arange(len(states.weight))
+        weights = sparse.csr_array((states.weight, places), shape=(self.samples, len(states.weight)))
+        by_sample = sparse.csc_array(weights @ self._critical)
+        shares = (self._critical > 0).T @ states.weight / (states.weight.sum() or 1.0)
+        found = []
+        for group in np.flatnonzero(self.chances).tolist():
+            values = by_sample.data[by_sample.indptr[group] : by_sample.indptr[group + 1]]
+            scale = self.chances[group] * self.counts[group]
+            birnbaum = reading_of(values / scale, self.samples, confidence, self._unseen / scale)
+            found.append(Importance(group, birnbaum, float(shares[group])))
+        return found
+
+    def derivatives(self, members: Floats) -> tuple[float, float]:
+        """The first from the critical units; the second from that and the score of the other units."""
+        chance, units = float(self.chances[members > 0][0]), self.counts @ members
+        failed, critical = self._states.failed @ members, self._critical @ members
+        slopes = self._states.weight * critical / (chance * self.samples)
+        return float(slopes.sum()), float(slopes @ ((failed - 1) / chance - (units - failed) / (1 - chance)))
+
+    @cached_property
+    def _fresh_samples(self) -> int:
+        _, work = draw_samples(self._sampler, _MOST_FRESH, new_rng(0, _SURVEY, 0))
+        return min(max(_MOST_FRESH * _FRESH_WORK // (work + 1), _FEWEST_FRESH), _MOST_FRESH)
+
+    @cached_property
+    def _critical(self) -> sparse.csr_array:
+        """The failed units whose repair alone would bring the system up, by state and group."""
+        failed = self._states.failed
+        units = ints(failed.data)
+        _keep_critical(own_state(self._sampler.state), ints(failed.indptr), ints(failed.indices), units)
+        return sparse.csr_array((floats(units), failed.indices, failed.indptr), shape=failed.shape)
+
+
+@kernel
+def _keep_critical(state: State, starts: Ints, groups: Ints, units: Ints) -> None:
+    """Set the other `units` to 0. The three arrays are a sparse matrix, by rows."""
+    for row in range(len(starts) - 1):
+        for loss in range(starts[row], starts[row + 1]):
+            state.groups[groups[loss]].failed = units[loss]
+        for loss in range(starts[row], starts[row + 1]):
+            state.groups[groups[loss]].failed -= 1
+            units[loss] *= holds(state.logic, state.groups)
+            state.groups[groups[loss]].failed += 1
+        for loss in range(starts[row], starts[row + 1]):
+            state.groups[groups[loss]].failed = 0
