@@ -11,7 +11,7 @@ from engine.measures import STATIC
 from engine.model.document import model_from_document
 from engine.model.system import Model
 from engine.networks.generators import grid, shape_document
-from engine.runs.preparation import second_opinion
+from engine.runs.evidence import second_opinion
 from engine.schemes.registry import STATIC_SCHEMES
 from engine.static.auto import sampler_of
 from engine.static.bounds import bounds_of, disjoint_paths

@@ -1,5 +1,6 @@
 """The arrays and records that Python hands to compiled code. Importing this does not import numba."""
 
+from functools import cache
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -13,12 +14,17 @@ Record: TypeAlias = Any  # one row of one, which compiled code changes in place
 
 def table(**columns: Any) -> Records:
     """A record array from columns of equal length; a lone number fills its column."""
-    arrays = np.broadcast_arrays(*(np.atleast_1d(column) for column in columns.values()))
-    fields = [(name, array.dtype) for name, array in zip(columns, arrays, strict=True)]
-    rows = np.empty(len(arrays[0]), np.dtype(fields, align=True))
+    arrays = [np.asarray(column) for column in columns.values()]
+    length = next((len(array) for array in arrays if array.size != 1), 1)
+    rows = np.empty(length, _row_type(tuple(columns), tuple(array.dtype for array in arrays)))
     for name, array in zip(columns, arrays, strict=True):
         rows[name] = array
     return rows
+
+
+@cache
+def _row_type(names: tuple[str, ...], kinds: tuple[np.dtype[Any], ...]) -> np.dtype[Any]:
+    return np.dtype(list(zip(names, kinds, strict=True)), align=True)
 
 
 def record(**fields: float) -> Record:

@@ -25,8 +25,6 @@ class Part(IntEnum):
     OPEN = 0  # 1 if the bounds leave the state open
     KNOWN = 1  # the lower bound
     DOWN = Total.HIT
-    UNLISTED = 3  # the part of DOWN that no listed cut accounts for
-    WALKED = 4  # the whole answer again, from the walks that look for that part
 
 
 STATIC = "static-unreliability"

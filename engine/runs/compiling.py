@@ -9,8 +9,8 @@ from dataclasses import replace
 from engine.arrays import ints
 from engine.measures import STATIC
 from engine.model.document import model_from_document
+from engine.runs.evidence import REFEREE
 from engine.runs.ledger import Ledger
-from engine.runs.preparation import REFEREE
 from engine.schemes.planning import plan_for
 from engine.settings import Settings
 

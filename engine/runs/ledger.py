@@ -10,11 +10,12 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from engine.arrays import Ints, ints
-from engine.measures import measure_named
+from engine.measures import Measure, measure_named
 from engine.settings import Settings
 from engine.simulate.plan import Batch, Plan, Stream
 from engine.simulate.random import new_rng
 from engine.stats.folds import Folds
+from engine.stats.intervals import Estimate, estimate_of
 from engine.stats.tally import Tally
 from engine.stats.trust import FEWEST_CYCLES
 
@@ -64,6 +65,9 @@ class Ledger:
     @property
     def work(self) -> float:
         return sum(t.events * s.event_cost for t, s in zip(self.tallies, self.plan.streams, strict=True))
+
+    def estimate(self, measure: Measure) -> Estimate | None:
+        return estimate_of(measure, self.tallies, self.plan.exact_value if measure == self.measure else None)
 
     @property
     def settled(self) -> bool:
@@ -116,7 +120,6 @@ class Ledger:
             Tally.of(stream.totals, self.measure.rare, batch.samples),
             cycles=batch.samples.shape[1] * stream.cycles_per_sample,
             events=int(batch.work["events"]),
-            unlisted_hits=int(batch.work["unlisted_hits"]),
             met=batch.met,
             starved_outage=stream.starved_outage,
             spread_bound=stream.spread_bound,

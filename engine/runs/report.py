@@ -9,7 +9,7 @@ from engine.results import CurvePoint, Doubt, Interval
 from engine.runs.ledger import RARE, Ledger
 from engine.runs.sensitivities import relative_width, slope_of
 from engine.settings import Settings
-from engine.stats.intervals import bound_without_hits, bounds_without_hits, estimate_of
+from engine.stats.intervals import bound_without_hits, bounds_without_hits
 from engine.stats.tally import Tally
 from engine.stats.trust import FEWEST_EFFECTIVE
 
@@ -17,7 +17,7 @@ _MOST_UNSEEN = 0.2
 
 
 def interval_of(measure: Measure, ledger: Ledger) -> Interval:
-    found = estimate_of(measure, ledger.tallies)
+    found = ledger.estimate(measure)
     if found:
         return found.interval(measure, ledger.settings.confidence)
     if ledger.plan.bounds:

@@ -25,7 +25,6 @@ from engine.runs.site import HERE, Site
 from engine.runs.stopwatch import Stopwatch
 from engine.schemes.registry import scheme_named
 from engine.settings import Settings
-from engine.stats.intervals import estimate_of
 from engine.stats.tally import Tally
 from engine.stats.trust import Evidence, Witness, doubts_about
 
@@ -229,7 +228,7 @@ class Run:
         ledger.merge(order, tally)
         for new in ledger.new_orders():
             heapq.heappush(self._waiting, new)
-        found = estimate_of(ledger.measure, ledger.tallies)
+        found = ledger.estimate(ledger.measure)
         evidence = replace(self._evidence, witnesses=(*self._evidence.witnesses, *self._rivals()))
         self._doubts = doubts_about(ledger.measure, found, ledger.tallies, evidence) or slope_doubts(ledger)
         self.witness = (

@@ -3,11 +3,12 @@
 A move is a number: a group's position for a failure in that group, `~job` for the end of that job.
 """
 
-from engine.arrays import Record
+from engine.arrays import Record, Records
 from engine.jit import inlined
 from engine.simulate.random import below, uniform
 from engine.simulate.system import STRIKES, UNDECIDED, System, ticket
-from engine.structure.logic import holds
+from engine.structure.logic import Logic, holds
+from engine.structure.pooled_diagram import PooledDiagram, diagram_holds
 
 # A running sum that has shrunk this far below its peak has lost digits, and is added up afresh.
 DRIFT_GUARD = 1e-4
@@ -212,6 +213,17 @@ def check_status(system: System) -> bool:
 
 @inlined
 def _test(system: System) -> bool:
-    down = not holds(system.logic, system.groups)
+    down = not _is_up(system.logic, system.diagram, system.groups)
     system.now.unproven = down
     return down
+
+
+@inlined
+def _is_up(logic: Logic | None, diagram: PooledDiagram | None, groups: Records) -> bool:
+    """Only the branch of the one that is not None gets compiled."""
+    up = False
+    if logic is not None:
+        up = holds(logic, groups)
+    if diagram is not None:
+        up = diagram_holds(diagram, groups)
+    return up

@@ -65,7 +65,6 @@ class Stream:
             abandoned=False,
             hits=0,
             hit_weight=0.0,
-            unlisted_hits=0,
         )
         totals = np.zeros((max(*self.totals, *Total) + 1, samples))
         scores = None if self.scored_rates is None else new_scores(totals, len(self.scored_rates))
@@ -82,9 +81,9 @@ class Plan:
     unweighted: bool = False  # hits are plain successes, so that none at all still gives a bound
     # A snapshot's estimate if no open state is down, and if all are.
     bounds: tuple[float, float] | None = None
-    unlisted_share: float = 0.0  # a guess at the part of the answer that no listed cut accounts for
+    exact_value: float | None = None  # of the measure asked for, where it is known
     leading_cuts: tuple[tuple[Cut, float], ...] = ()  # with a guess at each one's part of the answer
-    # Shares of the answer, and one in how many draws finds each.
+    # Shares of the answer that only rare samples reach, and one in how many samples reaches each.
     blind_spots: tuple[tuple[float, float], ...] = ()
     ranked_cuts: tuple[Cut, ...] = ()  # whose shares the scores keep apart
     made_from: tuple[Model, Settings] | None = None  # for another process to make it again

@@ -10,6 +10,7 @@ from engine.jit import inlined, routine
 from engine.model.system import Model
 from engine.simulate.random import Rng, alias_table, new_rng
 from engine.structure.logic import Logic, build_logic, fewest_to_fail, with_own_scratch
+from engine.structure.pooled_diagram import PooledDiagram
 
 # A scheme may decide an entry of the failure that it chooses; otherwise the move draws it.
 UNDECIDED, SPARES, STRIKES = range(3)
@@ -30,12 +31,13 @@ class System(NamedTuple):
     levels: Records  # by priority, highest first: jobs, share (of a crew, for each job)
     jobs: Ints  # modes
     queue: Ints  # groups, in a ring; under random-group a group holds one ticket however many wait
-    logic: Logic
+    logic: Logic | None  # the up condition comes from one of these two
+    diagram: PooledDiagram | None
     rng: Rng
 
 
-def new_system(model: Model, rng: Rng) -> System:
-    """The model with every unit up."""
+def new_system(model: Model, rng: Rng, diagram: PooledDiagram | None = None) -> System:
+    """The model with every unit up. Its decision `diagram`, if given, tells up from down more quickly."""
     shared = template(model)
     return shared._replace(
         now=record(
@@ -52,9 +54,13 @@ def new_system(model: Model, rng: Rng) -> System:
         levels=shared.levels.copy(),
         jobs=np.empty_like(shared.jobs),
         queue=np.empty_like(shared.queue),
-        logic=with_own_scratch(shared.logic),
+        logic=None if diagram else with_own_scratch(_logic_of(model)),
+        diagram=diagram,
         rng=rng,
     )
+
+
+_logic_of = lru_cache(maxsize=16)(build_logic)
 
 
 @lru_cache(maxsize=16)
@@ -96,7 +102,8 @@ def template(model: Model) -> System:
         levels=table(jobs=ints([0] * (len(priorities) if ranked else 1)), share=1.0),
         jobs=np.empty(model.units, np.int64),
         queue=np.empty(2 ** model.units.bit_length(), np.int64),
-        logic=build_logic(model),
+        logic=None,
+        diagram=None,
         rng=new_rng(0),
     )
 

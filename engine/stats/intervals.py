@@ -12,6 +12,7 @@ from engine.stats.tally import Tally
 
 # No relative error is smaller than what sums of many floating-point products can lose.
 _ROUNDING = 1e-10
+_EXPLAINED = 2.3  # standard errors
 
 
 class Estimate(NamedTuple):
@@ -32,16 +33,17 @@ def tally_with(total: int, tallies: Sequence[Tally]) -> Tally:
     return next(tally for tally in tallies if total in tally.totals)
 
 
-def estimate_of(measure: Measure, tallies: Sequence[Tally]) -> Estimate | None:
+def estimate_of(measure: Measure, tallies: Sequence[Tally], exact: float | None = None) -> Estimate | None:
     """None until every total of the measure has been seen above zero.
 
     Weights that are all nearly equal hide the rare sample that is not, so each total counts one
     more deviation, as large as a typical hit. With n hits that is 1/n of relative error, beside
-    the 1/√n of an ordinary run.
+    the 1/√n of an ordinary run. Where the `exact` value is known, what has gone unseen need not be
+    guessed: the allowance is then at most the part of the true error that the samples' spread cannot explain.
     """
     if measure.name == STATIC and Part.KNOWN in tallies[0].totals:
         return _above_bound(tallies[0])
-    return _ratio(measure.totals, tallies)
+    return _ratio(measure.totals, tallies, exact)
 
 
 def _above_bound(tally: Tally) -> Estimate | None:
@@ -53,7 +55,7 @@ def _above_bound(tally: Tally) -> Estimate | None:
     return Estimate(value, added.relative_error and added.relative_error * added.value / value, added.samples)
 
 
-def _ratio(totals: Sequence[int], tallies: Sequence[Tally]) -> Estimate | None:
+def _ratio(totals: Sequence[int], tallies: Sequence[Tally], exact: float | None = None) -> Estimate | None:
     sources = [tally_with(total, tallies) for total in totals]
     means = [tally.mean(total) for total, tally in zip(totals, sources, strict=True)]
     value = means[0] / math.prod(means[1:]) if min(means) > 0 else 0.0
@@ -71,6 +73,8 @@ def _ratio(totals: Sequence[int], tallies: Sequence[Tally]) -> Estimate | None:
     if set(totals) < set(RARE_TOTALS) and len(totals) == 2:
         # A heavy sample that was seen cancels out of this ratio, and the next one need not.
         unseen += sources[0].largest_share(totals[0]) ** 2
+    if exact is not None:
+        unseen = min(unseen, max(min(abs(exact / value - 1), 1.0) ** 2 - _EXPLAINED**2 * variance, 0.0))
     return Estimate(value, math.sqrt(max(variance, 0.0) + unseen + _ROUNDING**2), samples)
 
 

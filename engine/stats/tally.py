@@ -18,7 +18,6 @@ class Tally:
     weights: Weights  # of the total that the run's measure is most sensitive to, where this stream has it
     cycles: int
     events: int = 0
-    unlisted_hits: int = 0
     met: Ints = field(default_factory=lambda: ints([]))  # see `Batch`
     folds: Folds | None = None  # where derivatives are wanted
     starved_outage: tuple[int, float] | None = None  # see `Stream`
@@ -37,7 +36,6 @@ class Tally:
             self.weights + other.weights,
             self.cycles + other.cycles,
             self.events + other.events,
-            self.unlisted_hits + other.unlisted_hits,
             np.maximum(self.met, other.met),
             self.folds + other.folds if self.folds and other.folds else None,
             self.starved_outage,

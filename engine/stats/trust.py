@@ -1,7 +1,7 @@
 """When an interval cannot be believed.
 
 A poor scheme misses the paths that matter, and then sees too small a variance. Its own weights often
-give it away; where they do not, a proven bound, a likely cut that it never met, or another
+give it away; where they do not, an exact value, a proven bound, a likely cut that it never met, or another
 scheme's answer does.
 """
 
@@ -10,9 +10,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from engine.measures import STATIC, Measure, Part
+from engine.measures import MEASURES, STATIC, Measure, Part
 from engine.results import Doubt
-from engine.stats.intervals import Estimate
+from engine.stats.intervals import Estimate, estimate_of
 from engine.stats.tally import Tally
 from engine.structure.cut import Cut
 
@@ -26,9 +26,8 @@ HEAVY_TAIL = 0.7
 VISIBLE_SHARE = 0.02
 # Standard errors between two answers that chance does not explain.
 APART = 3.5
-FEWEST_UNLISTED_HITS = 10
-EXPECTED_MEETINGS = 15
-_MOST_OF_IT = 0.75
+EXPECTED_MEETINGS = 15  # with a rare part of the answer, before it counts as explored
+_DUE_MEETINGS = 5  # with a leading cut, before a run that has had none counts as having missed it
 
 _LONGER = "Run it longer."
 _MISSED = ": likely ways to fail were missed"
@@ -43,6 +42,14 @@ class Witness(NamedTuple):
     one_sided: bool = False  # it tells only against an answer that has missed failures
 
 
+class Known(NamedTuple):
+    """A measure's exact value, or else a proven bound on the side that missed failures would put it."""
+
+    measure: str
+    value: float
+    exact: bool
+
+
 class LeadingCut(NamedTuple):
     cut: Cut
     name: str
@@ -54,8 +61,7 @@ class Evidence:
     """What is known beside a run's own samples."""
 
     scheme: str
-    gamma_floor: float = 0.0
-    unlisted_share: float = 0.0
+    known: tuple[Known, ...] = ()
     blind_spots: tuple[tuple[float, float], ...] = ()
     witnesses: tuple[Witness, ...] = ()
     leading_cuts: tuple[LeadingCut, ...] = ()
@@ -77,12 +83,12 @@ def doubts_about(
         tally.count < _fewest(tally) for tally in tallies if tally is rare or measure.ordinary is not None
     ):
         return (Doubt("few-hits", "There are too few samples to judge their spread.", _LONGER),)
+    against = [*_disproofs(measure, own, tallies, evidence), *_contradictions(measure, own, evidence)]
     return (
-        *_contradictions(measure, own, evidence),
+        *against[:1],
         *_starved_cuts(measure, own, rare, evidence),
         *_uneven_weights(measure, rare, advice),
-        *_unlisted(measure, own, rare, evidence),
-        *_unsteered(own, rare, evidence),
+        *_unexplored(own, rare, evidence),
     )
 
 
@@ -103,28 +109,38 @@ def _uneven_weights(measure: Measure, rare: Tally, advice: str) -> Iterator[Doub
         yield Doubt("uneven-weights", reason, advice)
 
 
+def _disproofs(
+    measure: Measure, own: Estimate, tallies: Sequence[Tally], evidence: Evidence
+) -> Iterator[Doubt]:
+    for name, value, exact in evidence.known:
+        about = MEASURES[name]
+        if not (found := own if about == measure else estimate_of(about, tallies)):
+            continue
+        missed = (found.value < value) == (about.top == about.rare)
+        if abs(found.value - value) > APART * found.value * (found.relative_error or 0) and (missed or exact):
+            subject = "The interval" if about == measure else f"The same samples' {about.title.lower()}"
+            side = "below a proven lower" if found.value < value else "above a proven upper"
+            where = "is far from the exact value" if exact else f"lies {side} bound"
+            reason = f"{subject} {where}, {value:.4g}{_MISSED * missed}."
+            yield Doubt("contradicted", reason, _other_way(evidence))
+
+
+def _other_way(evidence: Evidence) -> str:
+    return "Check it with another scheme." if evidence.scheme == "auto" else _TRY_AUTO
+
+
 def _contradictions(measure: Measure, own: Estimate, evidence: Evidence) -> Iterator[Doubt]:
-    advice = "Check it with another scheme." if evidence.scheme == "auto" else _TRY_AUTO
-    if measure.name == "gamma" and own.value * (1 + APART * (own.relative_error or 0)) < evidence.gamma_floor:
-        reason = f"The interval lies below a proven lower bound, {evidence.gamma_floor:.3g}{_MISSED}."
-        yield Doubt("contradicted", reason, advice)
-        return
     for name, other, one_sided in evidence.witnesses:
         errors = own.value * (own.relative_error or 0), other.value * (other.relative_error or 0)
         missed = (own.value < other.value) == (measure.top == measure.rare)
         if abs(own.value - other.value) > APART * math.hypot(*errors) and (missed or not one_sided):
-            cause = _MISSED if missed else ""
-            yield Doubt(
-                "contradicted",
-                f"The interval is far from {other.value:.4g}, which {name} finds{cause}.",
-                advice,
-            )
-            return
+            reason = f"The interval is far from {other.value:.4g}, which {name} finds{_MISSED * missed}."
+            yield Doubt("contradicted", reason, _other_way(evidence))
 
 
 def _starved_cuts(measure: Measure, own: Estimate, rare: Tally, evidence: Evidence) -> Iterator[Doubt]:
     """A cut that matters, and that a fair sample of this size would have met many times."""
-    least = max(own.relative_error or 0, EXPECTED_MEETINGS / rare.effective_samples(measure.rare))
+    least = max(own.relative_error or 0, _DUE_MEETINGS / rare.effective_samples(measure.rare))
     for cut, name, share in evidence.leading_cuts if len(rare.met) else ():
         if share > least and any(rare.met[list(groups)].sum() < failed for groups, failed in cut.clauses):
             reason = f"No sample has failed by way of {name}, which makes up about {share:.1%} of the answer."
@@ -132,34 +148,8 @@ def _starved_cuts(measure: Measure, own: Estimate, rare: Tally, evidence: Eviden
             return
 
 
-def _unlisted(measure: Measure, own: Estimate, rare: Tally, evidence: Evidence) -> Iterator[Doubt]:
-    share = evidence.unlisted_share * (rare.unlisted_hits < FEWEST_UNLISTED_HITS)
-    if share and measure.name == STATIC:
-        share = unseen_by_walks(share, rare)
-    if share > (own.relative_error or 0):
-        reason = "The system has more likely cuts than could be listed, and few samples have met the others."
-        yield Doubt("unlisted-cuts", reason, _LONGER)
-
-
-def unseen_by_walks(guess: float, rare: Tally) -> float:
-    """The share of a snapshot's answer that may lie in unlisted cuts, and that its samples do not show.
-
-    The walks know nothing of the list. Once they find the whole answer, they would have met a large share.
-    """
-    if not walks_find_the_answer(rare):
-        return guess
-    if rare.effective_samples(Part.UNLISTED) >= FEWEST_EFFECTIVE:
-        return 0.0
-    return min(guess, FEWEST_UNLISTED_HITS / rare.effective_samples(Part.WALKED))
-
-
-def walks_find_the_answer(rare: Tally) -> bool:
-    walks = rare.effective_samples(Part.WALKED)
-    return walks >= FEWEST_EFFECTIVE and rare.mean(Part.WALKED) > _MOST_OF_IT * rare.mean(Part.DOWN)
-
-
-def _unsteered(own: Estimate, rare: Tally, evidence: Evidence) -> Iterator[Doubt]:
+def _unexplored(own: Estimate, rare: Tally, evidence: Evidence) -> Iterator[Doubt]:
     unseen = sum(share for share, rarity in evidence.blind_spots if rare.cycles < EXPECTED_MEETINGS * rarity)
     if unseen > (own.relative_error or 0):
-        reason = "The guide treats units with very different rates alike, and may miss rare ways to fail."
+        reason = "Some ways to fail are reached only by rare samples, and could add more than the half-width."
         yield Doubt("rough-guide", reason, _LONGER)

@@ -12,7 +12,8 @@ from engine.measures import MEASURES, RARE_TOTALS
 from engine.model.system import Model
 from engine.results import Interval
 from engine.runs.estimate import with_a_limit
-from engine.runs.preparation import REFEREE, prepare
+from engine.runs.evidence import REFEREE
+from engine.runs.preparation import prepare
 from engine.runs.truth import TrueValue, true_value
 from engine.settings import Settings
 from engine.studies.ratios import side_of

@@ -16,7 +16,7 @@ from typing import Literal
 
 from engine.model.system import Model
 from engine.results import Interval
-from engine.runs.preparation import REFEREE
+from engine.runs.evidence import REFEREE
 from engine.runs.race import labels_of
 from engine.settings import Settings
 from engine.studies.ratios import more_is_better, normal_quantile, ratio_of

@@ -15,13 +15,13 @@ from engine.arrays import Record, Records, ints
 from engine.errors import InputError
 from engine.measures import CYCLE_TOTALS, Total
 from engine.model.system import Model
-from engine.schemes.auto.guide import build_guide, with_own_scratch
 from engine.schemes.auto.long_run import fill_with_walks
 from engine.schemes.auto.plan import walks_to_failure
+from engine.schemes.auto.scratch import own_scratch
 from engine.simulate.moves import job_rate, repair_rate
 from engine.simulate.plan import Batch, Stream
 from engine.simulate.random import new_rng
-from engine.simulate.system import System, new_system
+from engine.simulate.system import System
 
 _WALKS, _MOST_EVENTS = 500, 5_000_000
 MOST_STEPS = 60
@@ -65,19 +65,14 @@ def typical_failure(model: Model, seed: int) -> tuple[Step, ...]:
 
 @lru_cache(maxsize=4)
 def _walker(model: Model) -> Callable[[int, int, int], tuple[System, Batch]]:
-    traits, strata, walks = walks_to_failure(model)
-    guide = build_guide(traits, strata)
+    guide, walks = walks_to_failure(model)
+    stream = Stream(CYCLE_TOTALS, lambda batch: None)
 
     def walk(seed: int, number: int, events: int) -> tuple[System, Batch]:
-        rng = new_rng(seed, _PURPOSE, number)
-        system, backbone = new_system(model, rng), new_system(model, rng)
-        stream = Stream(
-            CYCLE_TOTALS,
-            lambda batch: fill_with_walks(system, backbone, with_own_scratch(guide), walks, batch),
-        )
-        batch = stream.new_batch(1, rng, ints([0]), events)
+        batch = stream.new_batch(1, new_rng(seed, _PURPOSE, number), ints([0]), events)
         batch.work["limit"] = events
-        stream.fill(batch)
+        system, backbone, own = own_scratch(model, guide, batch)
+        fill_with_walks(system, backbone, own, walks, batch)
         return system, batch
 
     return walk

@@ -55,6 +55,19 @@ def test_the_demo_converges_on_the_true_value(demo):
     expect(plot(demo, 1)).to_contain_text("target ±")
 
 
+def test_the_generators_go_from_their_card_to_the_true_value(page, server):
+    page.goto(server)
+    page.locator(".st-key-race-rts button").click()
+    wait_for_answer(page, "down per year")
+    expect(row(page, "auto")).to_contain_text("done in")
+    expect(row(page, "auto").locator(".rs-verdict")).to_have_text("trusted")
+    low, high = map(float, row(page, "auto").locator("td").nth(4).inner_text().split(" to "))
+    assert high - low < 0.025 * low
+    # One 90% interval in ten misses, so it is widened to three half-widths, which is five standard errors.
+    assert low - (high - low) <= 6.608783231e-06 <= high + (high - low)
+    expect(plot(page)).to_contain_text("true value 6.609e-6")
+
+
 def test_zoom_and_legend_survive_the_refresh(demo):
     x_range = "(plot) => plot.layout.xaxis.range"
     expect(plot(demo).locator(".point").first).to_be_attached()

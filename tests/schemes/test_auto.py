@@ -7,7 +7,8 @@ from engine import InputError, Settings, estimate, load_model, solve
 from engine.model.document import model_from_document
 from engine.model.load import load_of
 from engine.runs.report import intervals_of
-from engine.schemes.auto import plan, strata
+from engine.schemes.auto import plan, solver
+from engine.schemes.auto.binning import Detail
 from tests.random_models import random_model
 from tests.systems import (
     MOST_ERRORS,
@@ -27,6 +28,13 @@ def check(model, truth, most_events, precision=0.01, measure="unavailability"):
     assert result.events < most_events
     assert abs(errors_from(result.interval, truth)) < 4
     return result
+
+
+def check_every_measure(model, settings, **options):
+    intervals = intervals_of(draw_all(plan.auto(model, settings, **options), settings))
+    assert intervals[settings.measure].rel_half_width < 0.05, "too wide to catch a wrong likelihood ratio"
+    for measure, interval in intervals.items():
+        assert abs(errors_from(interval, solve(model, measure).value)) < MOST_ERRORS, measure
 
 
 @pytest.mark.parametrize("measure", ["unavailability", "mttf"])
@@ -66,18 +74,25 @@ def test_a_slow_repair_that_holds_up_the_only_crew():
 
 
 @pytest.mark.parametrize("seed", range(20))
-def test_it_stays_unbiased_with_one_cut_listed(seed):
-    model = random_model(seed, most_units=6)
-    settings = Settings(samples=100_000, seed=seed)
-    for measure, interval in intervals_of(
-        draw_all(plan.auto(model, settings, most_cuts=1), settings)
-    ).items():
-        assert abs(errors_from(interval, solve(model, measure).value)) < MOST_ERRORS, measure
+def test_it_stays_unbiased_with_one_leading_cut(seed, any_structure):
+    check_every_measure(
+        random_model(seed, most_units=6), Settings(samples=100_000, seed=seed), most_leading=1
+    )
 
 
-def test_a_ring_has_far_more_likely_cuts_than_are_listed():
-    result = check(*ring(200, 1e-7, crews=2), 200_000)
-    assert "others still count" in result.notes[0]
+@pytest.mark.parametrize("seed", range(20))
+def test_it_stays_unbiased_where_cuts_share_the_coarsest_chains(seed, monkeypatch):
+    monkeypatch.setattr(solver, "_FEW_SHAPES", 0)
+    monkeypatch.setattr(solver, "_MOST_WITH_PROPAGATION", 0)
+    monkeypatch.setattr(solver, "_MOST_SIZES", seed % 2)  # with none, every cut gets the stand-in chain
+    monkeypatch.setattr(solver, "_LEADING_SHAPE", 2)
+    monkeypatch.setattr(solver, "_COMMON_SHAPE", 100)
+    check_every_measure(random_model(seed, most_units=6), Settings(samples=200_000, seed=seed))
+
+
+def test_a_ring_has_far_more_likely_cuts_than_lead(any_structure):
+    result = check(*ring(200, 1e-7, crews=2), 1_000_000)
+    assert ("No decision diagram fits" in result.notes[0]) == (any_structure == "list")
 
 
 def test_a_thousand_links():
@@ -105,11 +120,11 @@ def test_a_threshold_that_is_seldom_all_up(measure):
 @pytest.mark.parametrize("seed", range(20))
 def test_walks_from_a_plain_run_agree_on_any_model(seed, monkeypatch):
     monkeypatch.setattr("engine.model.load.Load.seldom_all_up", True)
-    model = random_model(seed, most_units=6)
-    settings = Settings(measure=("unavailability", "mttf")[seed % 2], samples=60_000, seed=seed)
-    for measure, interval in intervals_of(draw_all(plan.auto(model, settings), settings)).items():
-        assert interval.rel_half_width < 0.05
-        assert abs(errors_from(interval, solve(model, measure).value)) < MOST_ERRORS, measure
+    monkeypatch.setattr(plan, "_OFTEN_DOWN", 1 if seed % 5 else 0)
+    settings = Settings(
+        measure=("unavailability", "mttf")[seed % 2], samples=60_000 if seed % 5 else 3_000_000, seed=seed
+    )
+    check_every_measure(random_model(seed, most_units=6), settings)
 
 
 def test_overloaded_crews():
@@ -175,10 +190,19 @@ def test_a_rare_slow_mode_in_every_one_of_many_cuts():
     check(series(groups), sum((group["failure_rate"] * mean_repair) ** 3 for group in groups), 2_000_000)
 
 
-def test_a_guide_too_rough_to_see_every_way_is_not_trusted(monkeypatch):
-    monkeypatch.setattr(strata, "TIERS", [tier._replace(states=2) for tier in strata.TIERS])
-    model, _ = blocks_in_series([[(0.1 * 4.0**-power, 1) for power in range(7)]])
-    result = estimate(model, Settings(samples=5000))
+def test_a_guide_that_cannot_see_a_rare_slow_repair_is_not_trusted(monkeypatch):
+    monkeypatch.setattr(solver.Solver, "_options", lambda *_: (1000, [Detail(0, False, 0.01)], []))
+    modes = [{"probability": 1 - 1e-5, "repair_rate": 1}, {"probability": 1e-5, "repair_rate": 1e-5}]
+    triple = {"id": "triple", "count": 3, "failure_rate": 1e-7, "modes": modes}
+    model = model_from_document({"repair": {"crews": 1}, "components": [triple], "up_when": "triple"})
+    result = estimate(model, Settings(measure="mttf", samples=5000))
+    assert "rough-guide" in [doubt.kind for doubt in result.doubts]
+
+
+def test_a_guide_that_cannot_see_a_common_cause_is_not_trusted(monkeypatch):
+    monkeypatch.setattr(solver.Solver, "_if_it_fits", lambda *_: None)
+    flood = {"id": "flood", "failure_rate": 1e-12, "propagates": [{"to": "triple", "probability": 0.9}] * 3}
+    result = estimate(series([{"id": "triple", "count": 3}], [flood]), Settings(samples=5000))
     assert "rough-guide" in [doubt.kind for doubt in result.doubts]
 
 

@@ -63,11 +63,13 @@ def test_auto_from_short_missions_to_long(horizon, stiff):
 
 @pytest.mark.parametrize("seed", range(12))
 @pytest.mark.parametrize("seldom_all_up", [False, True])
-def test_auto_with_one_cut_listed(seed, seldom_all_up, monkeypatch):
+def test_auto_with_one_leading_cut(seed, seldom_all_up, any_structure, monkeypatch):
     monkeypatch.setattr("engine.model.load.Load.seldom_all_up", seldom_all_up)
     model, asked, _ = case(seed, 100.0)
     settings = Settings(samples=4000, seed=seed, curve=True, **asked)
-    points = curve_of(draw_all(plan.auto(model, settings, most_cuts=1), settings), trusted=True)
+    points = curve_of(draw_all(plan.auto(model, settings, most_leading=1), settings), trusted=True)
+    asked_about = next(point for point in points if point.at == asked.get("downtime", 100.0))
+    assert asked_about.interval.rel_half_width < 0.05, "too wide to catch a wrong likelihood ratio"
     varied = "downtime" if "downtime" in asked else "horizon"
     for point in points[:10:3] if varied == "downtime" else points[-1:-11:-3]:
         assert (

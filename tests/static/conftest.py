@@ -1,6 +1,6 @@
 import pytest
 
-from engine.runs.preparation import second_opinion
+from engine.runs.evidence import second_opinion
 from engine.static import diagram_sampler, listing
 from engine.static.auto import sampler_of
 from engine.static.bounds import bounds_of

@@ -6,7 +6,7 @@ from engine.formats.presets import reference_value
 from engine.measures import MEASURES, Total
 from engine.stats.intervals import Estimate, estimate_of
 from engine.stats.tally import Tally
-from engine.stats.trust import Evidence, Witness, doubts_about
+from engine.stats.trust import Evidence, Known, Witness, doubts_about
 from tests.systems import blocks_in_series, errors_from
 
 SEEDS = range(12)
@@ -27,9 +27,12 @@ def test_each_sign_of_trouble_is_seen_alone():
     assert kinds(EVEN * (np.arange(5000) < 10)) == ["few-hits"]
     assert kinds(EVEN[:50]) == ["few-hits"]
     assert kinds(np.append(EVEN, 0.005)) == ["uneven-weights"]
-    assert kinds(EVEN, gamma_floor=2.2e-6) == ["contradicted"]
-    assert kinds(EVEN, gamma_floor=2.0e-6) == []
-    assert kinds(EVEN, unlisted_share=0.1) == ["unlisted-cuts"]
+    assert kinds(EVEN, known=(Known("gamma", 2.2e-6, exact=False),)) == ["contradicted"]
+    assert kinds(EVEN, known=(Known("gamma", 1.8e-6, exact=False),)) == []
+    assert kinds(EVEN, known=(Known("gamma", 1.8e-6, exact=True),)) == ["contradicted"]
+    assert kinds(EVEN, known=(Known("gamma", 2.0e-6, exact=True),)) == []
+    assert kinds(EVEN, blind_spots=((0.1, 1000),)) == ["rough-guide"]
+    assert kinds(EVEN, blind_spots=((0.1, 100), (1e-4, 1e6))) == []
 
 
 def test_a_rival_tells_only_against_the_answer_that_missed_failures():

@@ -12,7 +12,6 @@ from numpy.typing import NDArray
 
 from engine.arrays import Floats, Ints, Record, Records, record, table
 from engine.jit import inlined, kernel, routine
-from engine.schemes.auto.binning import OUTSIDE
 from engine.schemes.auto.lookup import slot_of, table_size
 from engine.schemes.auto.lumping import Lumps
 
@@ -24,13 +23,12 @@ _FIRST_ROOM = 8000  # states; most chains are far smaller than their budget
 class Space(NamedTuple):
     size: Record  # states, edges, overflowed
     counts: NDArray[np.int32]  # by state and dimension
-    states: Records  # key, pending, first, last (its edges), hold (0 for an instant state), down, home
+    states: Records  # key, pending, first, last (its edges), hold (0 for an instant state), reward, home
     targets: Ints
     chances: Floats
     keys: Ints  # a table from key
     numbers: Ints  # to state
     failed: Ints  # scratch, by bin
-    in_clause: Ints  # scratch, by clause
 
 
 @dataclass(frozen=True)
@@ -62,13 +60,12 @@ def _explore_within(lumps: Lumps, budget: int) -> Chain | None:
     space = Space(
         record(states=0, edges=0, overflowed=False),
         np.zeros((budget, len(lumps.dims)), np.int32),
-        table(key=blank, pending=0, first=0, last=0, hold=0.0, down=0.0, home=False),
+        table(key=blank, pending=0, first=0, last=0, hold=0.0, reward=0.0, home=False),
         np.empty(budget * _EDGES_PER_STATE, np.int64),
         np.empty(budget * _EDGES_PER_STATE),
         np.zeros(table_size(budget), np.int64),
         np.empty(table_size(budget), np.int64),
         np.zeros(len(lumps.bins), np.int64),
-        np.zeros(len(lumps.clauses), np.int64),
     )
     _explore(lumps, space)
     if space.size["overflowed"]:
@@ -110,14 +107,10 @@ def _explore(lumps: Lumps, space: Space) -> None:
 def _count(lumps: Lumps, space: Space, at: int) -> tuple[int, int]:
     for position in range(len(lumps.bins)):
         space.failed[position] = 0
-    for clause in range(len(lumps.clauses)):
-        space.in_clause[clause] = 0
     waiting = serving = 0
     for dim in range(len(lumps.dims)):
         count, owner = space.counts[at, dim], lumps.dims[dim].bin
         space.failed[owner] += count
-        if lumps.bins[owner].clause != OUTSIDE:
-            space.in_clause[lumps.bins[owner].clause] += count
         if lumps.dims[dim].repair_rate > 0:
             serving += count
         else:
@@ -127,20 +120,19 @@ def _count(lumps: Lumps, space: Space, at: int) -> tuple[int, int]:
 
 @inlined
 def _judge(lumps: Lumps, space: Space, state: Record, failed: int) -> None:
-    in_cut, down = 0, len(lumps.clauses) > 0
-    for clause in range(len(lumps.clauses)):
-        in_cut += space.in_clause[clause]
-        down &= space.in_clause[clause] >= lumps.clauses[clause].failed
-    state.down = 1.0 if down else lumps.profile[min(failed, len(lumps.profile) - 1)]
-    state.home = failed == 0 or in_cut <= lumps.rules.home
+    near, cut_holds = 0, True
+    for position in range(len(lumps.bins)):
+        if lumps.bins[position].need > 0:
+            near += space.failed[position]
+            cut_holds &= space.failed[position] >= lumps.bins[position].need
+    state.reward = lumps.rewards[min(failed - near, len(lumps.rewards) - 1)] if cut_holds else 0.0
+    state.home = failed == 0 or near <= lumps.rules.home
 
 
 @inlined
 def _has_room(lumps: Lumps, space: Space, position: int) -> bool:
     bin_ = lumps.bins[position]
-    if bin_.clause != OUTSIDE and space.in_clause[bin_.clause] >= lumps.clauses[bin_.clause].cap:
-        return False
-    return bool(space.failed[position] < bin_.units)
+    return bool(space.failed[position] < (bin_.cap if bin_.need > 0 else bin_.units))
 
 
 @inlined

@@ -1,154 +1,155 @@
-"""Solved chains, laid end to end on flat arrays for the walk."""
+"""The importance function: solved chains, laid end to end on flat arrays for the walk."""
 
+import math
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from engine.arrays import Floats, Ints, Record, Records, floats, ints, record, spans, table
-from engine.schemes.auto.lookup import store, table_size
-from engine.schemes.auto.lumping import Lumping
-from engine.schemes.auto.traits import Traits
-from engine.simulate.scores import RANKED_CUTS
-from engine.structure.cut import Cut
-from engine.structure.cut_table import CutTable, build_cut_table
+from engine.schemes.auto.lookup import new_table
+from engine.schemes.auto.shapes import Shapes
+from engine.schemes.auto.solver import Shaped, Solved
+from engine.schemes.auto.targets import Targets, own_targets
 
-# In place of a listed cut, a stratum may collect the failures that no listed cut explains, or time itself.
-UNLISTED, ELAPSED = -1, -2
 _TINY = 1e-290
+_SOURCE = table(
+    **dict.fromkeys(("pool", "bin", "spill", "need", "room", "failed", "pending"), 0),
+    **dict.fromkeys(("rate", "peak", "repair_rate"), 0.0),
+).dtype
+_TRAIL_COUNTS = ("chain", "sources", "key", "near", "missing", "column")
 _TRAIL_NUMBERS = ("weight", "value", "clock", "hit", "downtime")
 
 
-@dataclass(frozen=True, eq=False)
-class Solved:
-    lumping: Lumping
-    keys: Ints
-    values: Floats
-    home: Ints  # the states at which a walk ends
-    worth: float  # its expected part in the answer
-    discount: float  # the rate at which its values fade with the time that they take
-
-
-@dataclass(frozen=True)
-class Stratum:
-    cut: Cut | int
-    chain: Solved
-    channel_of_near: dict[int, int]
-    worth: float
-
-
 class Guide(NamedTuple):
-    """A copy from `with_own_scratch` is for one thread."""
+    """It holds scratch space, so each thread needs its own from `own_guide`.
 
-    cuts: CutTable
-    strata: Records  # cut, chain, first, last (its members), probability, cumulative, rank
-    members: Records  # group, channel
-    chains: Records  # spans of channels and dims, home, start_key, pending_code, discount
-    channel_of_profile: Ints  # by chain and profile
-    slots: Ints  # by channel: the dimension of a waiting unit, then of each speed
+    A walk sorts the groups into *sources* of failures: one for each outside bin, for each clause of its
+    target, and for each outside pool that propagates into the target.
+    """
+
+    targets: Targets
+    shape_codes: Ints  # by step and level
+    shape_keys: Ints  # a table from a shape's key
+    shape_chains: Ints  # to its chain
+    chains: Records
+    # label, size, whole, need: see `Near`; its paces' span; repair_rate. As a walk goes: filled (units of the
+    # target that it was given), progress (of those, the ones that are down), ahead.
+    bins: Records
+    slots: Ints  # see `Lumping`
+    paces: Floats  # likewise
+    causes: Records  # pool, pending
+    dims: Records  # cap, code. As a walk goes: count, behind
+    keys: Ints  # a table from a lumped state's key
+    values: Floats  # to its two values
+    labels: Ints  # by level and pool
+    profiles: Ints  # by row and group
+    repair_rates: Floats  # by pool
     speeds: Ints  # by mode
-    keys: Ints
-    values: Floats
-    channels: Records  # in_cut, pending; and as a walk goes: rate, peak
-    dims: Records  # cap, code; and as a walk goes: count
-    groups: Records  # profile; and as a walk goes: channel
+    source_of: Ints  # by group
+    # pool (-1 for an outside bin), bin, spill (the bin of its units beyond `room`), need, failed, pending
+    # (its first propagation entry), rate, peak (the highest rate since it was last added up), repair_rate.
+    sources: Records
     trail: Record
     weights: Floats  # scratch: the options of one choice,
     worths: Floats  # and the value of each
 
 
-def build_guide(traits: Traits, strata: Sequence[Stratum]) -> Guide:
-    chains = list(dict.fromkeys(stratum.chain for stratum in strata))
-    number = {chain: position for position, chain in enumerate(chains)}
-    lumps = [chain.lumping.lumps for chain in chains]
-    first_channel, last_channel = spans([len(own.channels) for own in lumps])
-    first_dim, last_dim = spans([len(own.dims) for own in lumps])
-    channels, dims = (
-        np.concatenate([own.channels for own in lumps]),
-        np.concatenate([own.dims for own in lumps]),
-    )
-    first_member, last_member = spans([len(stratum.channel_of_near) for stratum in strata])
-    worths = floats([stratum.worth for stratum in strata])
-    probabilities = np.maximum(worths / worths.sum(), 1e-12)  # no less than a uniform draw can resolve
-    probabilities /= probabilities.sum()
-    cuts = [stratum.cut for stratum in strata if isinstance(stratum.cut, Cut)]
-    most_options = (
-        2 + int((last_channel - first_channel).max()) + traits.model.units + len(traits.speed_of_mode)
-    )
-    keys, values = _value_table(traits, chains)
-    ranks: dict[Cut | int, int] = {cut: rank for rank, cut in enumerate(ranked_cuts(strata))}
+def build_guide(shapes: Shapes, shaped: Sequence[Shaped], targets: Targets, horizon: float) -> Guide:
+    traits, chains = shapes.traits, [own.chain for own in shaped]
+    lumpings = [chain.lumping for chain in chains]
+    first_bin, last_bin = spans([len(own.slots) for own in lumpings])
+    first_dim, last_dim = spans([len(own.lumps.dims) for own in lumpings])
+    first_cause, last_cause = spans([len(own.causes) for own in lumpings])
+    dims = np.concatenate([own.lumps.dims for own in lumpings])
+    shape_keys, places = new_table(ints([own.key for own in shaped[1:]]))
+    shape_chains = np.zeros(len(shape_keys), np.int64)
+    shape_chains[places] = np.arange(1, len(shaped))
+    most_sources = int((last_bin - first_bin).max()) + len(traits.counts)
+    most_options = 2 + most_sources + traits.model.units + len(traits.speed_of_mode)
     return Guide(
-        cuts=build_cut_table(cuts),
-        strata=table(
-            # The strata of listed cuts come first, so that each has its cut's number.
-            cut=[at if isinstance(stratum.cut, Cut) else stratum.cut for at, stratum in enumerate(strata)],
-            chain=[number[stratum.chain] for stratum in strata],
-            first=first_member,
-            last=last_member,
-            probability=probabilities,
-            cumulative=np.cumsum(probabilities),
-            rank=[ranks.get(stratum.cut, RANKED_CUTS) for stratum in strata],
-        ),
-        members=table(
-            group=ints([group for stratum in strata for group in stratum.channel_of_near]),
-            channel=ints(
-                [at + first_channel[number[s.chain]] for s in strata for at in s.channel_of_near.values()]
-            ),
-        ),
-        chains=table(
-            first_channel=first_channel,
-            last_channel=last_channel,
+        targets,
+        shapes.codes,
+        shape_keys,
+        shape_chains,
+        table(
+            first_bin=first_bin,
+            first_near=last_bin - [len(own.near) for own in lumpings],
+            last_bin=last_bin,
             first_dim=first_dim,
             last_dim=last_dim,
+            first_cause=first_cause,
+            last_cause=last_cause,
+            level=[own.level for own in shaped],
+            profiles=[own.profiles for own in lumpings],
             discount=floats([chain.discount for chain in chains]),
-            **{name: [own.rules[name] for own in lumps] for name in ("home", "start_key", "pending_code")},
+            **{
+                name: [own.lumps.rules[name] for own in lumpings]
+                for name in ("home", "start_key", "pending_code")
+            },
         ),
-        channel_of_profile=ints([chain.lumping.channel_of_profile for chain in chains])
-        + first_channel[:, None],
-        slots=np.concatenate([c.lumping.slots + first for c, first in zip(chains, first_dim, strict=True)]),
-        speeds=traits.speed_of_mode,
-        keys=keys,
-        values=values,
-        channels=table(
-            in_cut=np.concatenate([chain.lumping.in_cut for chain in chains]),
-            pending=channels["pending"],
-            rate=0.0,
-            peak=0.0,
+        _bin_table(chains, horizon),
+        np.concatenate([own.slots + first for own, first in zip(lumpings, first_dim, strict=True)]),
+        np.concatenate([floats([]), *(paces for own in lumpings for paces in own.paces)]),
+        table(
+            pool=ints([pool for own in lumpings for pool in own.causes]),
+            pending=ints([entry for own in lumpings for entry in own.causes.values()]),
         ),
-        dims=table(cap=dims["cap"], code=dims["code"], count=0),
-        groups=table(profile=traits.profiles, channel=0),
-        trail=None,
-        weights=np.empty(most_options),
-        worths=np.empty(most_options),
+        table(cap=dims["cap"], code=dims["code"], count=0, behind=0.0),
+        *_value_table(chains),
+        shapes.labels,
+        np.ascontiguousarray(traits.profiles[:, traits.pool_of]),
+        _repair_rates(traits.repair_times, horizon),
+        traits.speed_of_mode,
+        np.empty(len(traits.pool_of), np.int64),
+        np.empty(most_sources, _SOURCE),
+        record(**dict.fromkeys(_TRAIL_COUNTS, 0), **dict.fromkeys(_TRAIL_NUMBERS, 0.0), stale=False),
+        np.empty(most_options),
+        np.empty(most_options),
     )
 
 
-def ranked_cuts(strata: Sequence[Stratum]) -> tuple[Cut, ...]:
-    """Those expected to matter most, whose shares of the answer a run can keep apart."""
-    by_worth = sorted(strata, key=lambda stratum: -stratum.worth)
-    return tuple(stratum.cut for stratum in by_worth if isinstance(stratum.cut, Cut))[:RANKED_CUTS]
-
-
-def with_own_scratch(guide: Guide) -> Guide:
+def own_guide(guide: Guide, halt: Ints) -> Guide:
     return guide._replace(
-        channels=guide.channels.copy(),
+        targets=own_targets(guide.targets, halt),
+        bins=guide.bins.copy(),
         dims=guide.dims.copy(),
-        groups=guide.groups.copy(),
-        trail=record(key=0, in_cut=0, column=0, **dict.fromkeys(_TRAIL_NUMBERS, 0.0)),
-        weights=np.empty_like(guide.weights),
-        worths=np.empty_like(guide.worths),
+        trail=np.zeros(1, guide.trail.dtype)[0],
+        **{
+            name: np.empty_like(getattr(guide, name))
+            for name in ("source_of", "sources", "weights", "worths")
+        },
     )
 
 
-def _value_table(traits: Traits, chains: Sequence[Solved]) -> tuple[Ints, Floats]:
-    size = table_size(sum(len(chain.keys) for chain in chains))
-    keys, values = np.zeros(size, np.int64), np.zeros((size, 2))
-    # A failure that leaves a walk at home is worth nothing, unless it propagates in a way that the
-    # chain does not know. It keeps a little probability for that case.
-    at_home = 1e-2 if traits.causes else 1e-9
-    for chain in chains:
-        own = chain.values.copy(order="C")
-        own[chain.home] *= at_home
-        store(keys, values, chain.keys, np.maximum(own, _TINY))
+def _bin_table(chains: Sequence[Solved], horizon: float) -> Records:
+    rows: list[tuple[int, int, bool, int]] = []
+    for lumping in (chain.lumping for chain in chains):
+        rows += [(-1, 0, False, 0)] * (len(lumping.slots) - len(lumping.near))
+        rows += [(near.label, near.size, near.whole, near.need) for near in lumping.near]
+    labels, sizes, whole, needs = zip(*rows, strict=True)
+    times = np.concatenate([chain.lumping.repair_times for chain in chains])
+    return table(
+        label=labels,
+        size=sizes,
+        whole=whole,
+        need=needs,
+        first_pace=spans(needs)[0],
+        repair_rate=_repair_rates(times, horizon),
+        filled=0,
+        progress=0,
+        ahead=0.0,
+    )
+
+
+def _repair_rates(times: Floats, horizon: float) -> Floats:
+    """In effect: a unit that fails within the horizon has been down for no longer than that."""
+    return floats(1 / (times if horizon == math.inf else -times * np.expm1(-horizon / times)))
+
+
+def _value_table(chains: Sequence[Solved]) -> tuple[Ints, Floats]:
+    every = np.concatenate([chain.values for chain in chains])
+    keys, places = new_table(np.concatenate([chain.keys for chain in chains]))
+    values = np.zeros((len(keys), 2))
+    values[places] = np.maximum(every, _TINY)
     return keys, values

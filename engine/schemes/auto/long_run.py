@@ -4,13 +4,13 @@ import math
 from typing import NamedTuple
 
 from engine.jit import inlined, kernel
-from engine.schemes.auto.guide import UNLISTED, Guide
-from engine.schemes.auto.walk import Aim, pick_stratum, share_of, walk
+from engine.schemes.auto.guide import Guide
+from engine.schemes.auto.walk import Aim, walk
 from engine.simulate.cycles import DOWNTIME, HIT, OUTAGES, Cycles, credit_uptime, make_scored_move, warm_up
 from engine.simulate.moves import check_status, repair_rate, true_move
 from engine.simulate.plan import Batch, begin_cycle, spend_event
 from engine.simulate.random import uniform
-from engine.simulate.scores import close_path, credit_cut, open_path, score_stay, spread
+from engine.simulate.scores import RANKED_CUTS, close_path, credit_cut, open_path, score_stay, spread
 from engine.simulate.system import System, copy_state, reset
 
 
@@ -18,6 +18,7 @@ class Walks(NamedTuple):
     column: int
     cycles: Cycles
     spacing: float  # mean events of the plain run between the starts of walks; 0 to start from all-up
+    plain: bool  # the plain run collects the outages itself, and no walk is made
 
 
 @kernel
@@ -36,21 +37,29 @@ def fill_with_walks(system: System, backbone: System, guide: Guide, walks: Walks
             if aim.from_all_up:
                 reset(system)
             else:
-                _advance(backbone, system, guide, walks, batch, sample)
-            spot = uniform(system.rng)
-            stratum = pick_stratum(guide, spread(scores, spot) if aim.from_all_up else spot)
-            open_path(scores, sample)
-            walk(system, guide, stratum, aim, batch, sample, math.inf)
-            close_path(scores)
-            credit_cut(scores, stratum.rank, trail.hit if aim.until_down else trail.downtime)
+                _advance(backbone, system, walks, batch, sample)
+            if not walks.plain:
+                spot = uniform(system.rng)
+                spot = spread(scores, spot) if aim.from_all_up else spot
+                open_path(scores, sample)
+                walk(system, guide, spot, aim, batch, sample, math.inf)
+                close_path(scores)
+                credit_cut(scores, _rank(guide), trail.hit if aim.until_down else trail.downtime)
             if batch.work.abandoned:
                 return
         close_path(scores)
 
 
 @inlined
-def _advance(backbone: System, system: System, guide: Guide, walks: Walks, batch: Batch, sample: int) -> None:
-    """Run the true chain to a state picked at random, copy it, and collect what no listed cut explains."""
+def _rank(guide: Guide) -> int:
+    """The leading cuts' strata are in order of worth."""
+    stratum = guide.targets.now.stratum
+    return int(stratum if stratum < len(guide.targets.strata) - 1 else RANKED_CUTS)
+
+
+@inlined
+def _advance(backbone: System, system: System, walks: Walks, batch: Batch, sample: int) -> None:
+    """Run the true chain through a state picked at random. Copy that, or in a plain run collect from it."""
     now, picked = backbone.now, False
     while not picked and spend_event(batch):
         repairs = repair_rate(backbone)
@@ -59,14 +68,13 @@ def _advance(backbone: System, system: System, guide: Guide, walks: Walks, batch
         picked = uniform(backbone.rng) * walks.spacing < 1
         if picked:
             check_status(backbone)
-            copy_state(backbone, system)
             credit_uptime(batch, sample, holding)
-            batch.samples[DOWNTIME, sample] += holding * share_of(backbone, guide, UNLISTED)
+            batch.samples[DOWNTIME, sample] += holding * (walks.plain and now.down)
+            if not walks.plain:
+                copy_state(backbone, system)
         make_scored_move(backbone, batch, true_move(backbone, repairs))
-        if (picked or walks.cycles.restart) and check_status(backbone):
-            if picked and share_of(backbone, guide, UNLISTED) > 0:
-                batch.samples[HIT, sample] += 1
-                batch.samples[OUTAGES, sample] += 1
-                batch.work.unlisted_hits += 1
+        if (walks.plain or walks.cycles.restart) and check_status(backbone):
+            batch.samples[HIT, sample] += walks.plain
+            batch.samples[OUTAGES, sample] += walks.plain
             if walks.cycles.restart:
                 reset(backbone)

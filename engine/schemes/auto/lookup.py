@@ -1,34 +1,40 @@
-"""An open-addressed table of lumped states.
+"""An open-addressed table of keys.
 
-A state's key is a sum of random codes, one for each unit that it counts, so that a move changes the
-key by one addition. Key 0 marks a free slot.
+A key is a sum of random codes, one for each thing that it counts, so that a move changes the key by one
+addition. Key 0 marks a free slot.
 """
 
 import numpy as np
 
-from engine.arrays import Floats, Ints
+from engine.arrays import Ints
 from engine.jit import inlined, kernel
 
 CODE_BITS = 42  # leaves room for a code for each of a million units
 
 
-def table_size(states: int) -> int:
-    return int(2 ** (2 * states).bit_length())
+def table_size(keys: int) -> int:
+    return int(2 ** (2 * keys).bit_length())
+
+
+def new_table(keys: Ints) -> tuple[Ints, Ints]:
+    """A table of these keys, and the slot of each."""
+    table, slots = np.zeros(table_size(len(keys)), np.int64), np.empty(len(keys), np.int64)
+    _store(table, keys, slots)
+    return table, slots
 
 
 @inlined
-def slot_of(keys: Ints, key: int) -> int:
+def slot_of(table: Ints, key: int) -> int:
     """The key's slot, or else the free one where it would go."""
-    mask = len(keys) - 1
+    mask = len(table) - 1
     slot = np.int64((np.uint64(key) * np.uint64(0x9E3779B97F4A7C15)) >> np.uint64(36)) & mask
-    while keys[slot] != key and keys[slot] != 0:
+    while table[slot] != key and table[slot] != 0:
         slot = (slot + 1) & mask
     return int(slot)
 
 
 @kernel
-def store(keys: Ints, values: Floats, new_keys: Ints, new_values: Floats) -> None:
-    for row in range(len(new_keys)):
-        slot = slot_of(keys, new_keys[row])
-        keys[slot] = new_keys[row]
-        values[slot, 0], values[slot, 1] = new_values[row, 0], new_values[row, 1]
+def _store(table: Ints, keys: Ints, slots: Ints) -> None:
+    for row in range(len(keys)):
+        slots[row] = slot_of(table, keys[row])
+        table[slots[row]] = keys[row]

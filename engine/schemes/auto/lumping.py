@@ -1,7 +1,7 @@
-"""A cut's small model on flat arrays.
+"""A lumped chain's rules, on flat arrays.
 
 A state counts, for each bin, the units that wait and those in repair at each speed. These counts are
-its dimensions. Failures come through channels: one for each bin, and one more for each group that
+its *dimensions*. Failures come through *channels*: one for each bin, and one more for each pool that
 propagates into the cut, so that a walk can favour it and its strikes.
 """
 
@@ -10,105 +10,137 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from engine.arrays import Floats, Ints, Record, Records, floats, ints, record, spans, table
-from engine.schemes.auto.binning import OUTSIDE, Bin, Binning
+from engine.schemes.auto.binning import Binning, Near
 from engine.schemes.auto.lookup import CODE_BITS
 from engine.schemes.auto.traits import MOST_SPEEDS, Traits
-from engine.structure.cut import Cut
 
 # Further causes count as plain failures of their victims.
 _MOST_CAUSES = 500
 
 
 class Lumps(NamedTuple):
+    """A channel's `pending` and an entry's `following` name the entry to be drawn next, from 1; 0 is none."""
+
     rules: Record  # crews, places, by_group, home, start_key, pending_code
-    bins: Records  # units, groups, clause, priority, wait (its first dimension), last_dim, its rates' span
+    bins: Records  # units, groups, need, cap, priority, wait (its first dimension), last_dim, its rates' span
     channels: Records  # bin, share (of the bin's failure rate), pending
     dims: Records  # bin, cap, code, probability, repair_rate (0 for waiting units)
     entries: Records  # propagation: bin (the victim's), probability, following
-    clauses: Records  # failed (how many it takes), cap
     rates: Floats  # each bin's failure rate by its failed units
-    profile: Floats
+    rewards: Floats  # see `Problem`
 
 
 @dataclass(frozen=True)
 class Lumping:
-    """A channel's `pending` and an entry's `following` name the entry to be drawn next, from 1; 0 is none."""
+    """With what a walk needs to find the lumped state of the true system."""
 
     lumps: Lumps
-    channel_of_near: dict[int, int]  # the groups of the cut, and its causes
-    channel_of_profile: Ints
-    slots: Ints  # for each channel, the dimension of a waiting unit and then of each speed
-    in_cut: NDArray[np.bool_]  # by channel
-    blind_spot: float
+    profiles: int  # see `Detail`
+    near: tuple[Near, ...]
+    slots: Ints  # by bin: the dimension of a waiting unit, and then that of a job at each speed
+    paces: list[Floats]  # by near bin and failed units: the failure rate of each unit that is still needed
+    repair_times: Floats  # by bin
+    causes: dict[int, int]  # by pool: its first entry
 
 
 def lump(binning: Binning, rng: np.random.Generator) -> Lumping:
-    traits, bins, model = binning.traits, binning.bins, binning.traits.model
-    bin_of_profile = np.full(traits.profiles.max() + 1, len(binning.near) if binning.outside else 0)
-    for position, bin_ in enumerate(binning.outside, start=len(binning.near)):
-        bin_of_profile[traits.profiles[bin_.groups]] = position
-    bin_of = bin_of_profile[traits.profiles]
-    for position, bin_ in enumerate(binning.near):
-        bin_of[bin_.groups] = position
-    causes = _causes(traits, binning.target.cut)
-    explained = np.zeros(len(model.groups))  # the strikes that the chain follows
+    traits, problem, model = binning.traits, binning.problem, binning.traits.model
+    bin_of = traits.profiles[binning.detail.profiles].copy()
+    for position, near in enumerate(problem.near, start=binning.outside):
+        bin_of[[pool for pool, _ in near.clauses]] = position
+    causes = _causes(traits, problem.near)
+    followed = np.zeros(len(bin_of))  # the rate of the strikes that the chain follows
     for cause in causes:
-        for entry in model.groups[cause].propagates:
-            explained[model.index[entry.to]] += traits.own_rates[cause] * entry.probability
-    rates = [_failure_rates(binning, position, explained) for position in range(len(bins))]
+        for victim, chance in traits.victims[cause]:
+            followed[victim] += traits.own_rates[cause] * chance
+    paces = [_paces(traits, near) for near in problem.near]
+    rates = _failure_rates(binning, paces, followed)
     first_rate, last_rate = spans([len(own) for own in rates])
     channels, entries = _channels(traits, causes, bin_of, floats([own[0] for own in rates]))
-    slots, dims = _dimensions(binning, rng)
+    weights = _weights(binning)
+    # A bin's chance to hold is a product over its units if they are all needed, and else a sum.
+    times = np.einsum("bp,p->b", weights, traits.repair_times)
+    times[binning.outside :] = np.exp(
+        np.einsum("bp,p->b", weights[binning.outside :], np.log(traits.repair_times))
+    )
+    times[times == 0] = 1.0
+    slots, dims = _dimensions(binning, weights, times, rng)
     start_key, pending_code = rng.integers(1, 2**CODE_BITS, 2).tolist()
     rules = record(
         crews=model.working_crews,
         places=model.working_crews if traits.queues and binning.detail.jobs else model.units,
         by_group=model.discipline == "random-group",
-        home=binning.target.home,
+        home=problem.home,
         start_key=start_key,
         pending_code=pending_code,
     )
-    bin_table = table(
+    bins = table(
         units=binning.units,
-        groups=[len(bin_.groups) for bin_ in bins],
-        clause=binning.clause_of,
-        priority=[_mean(traits, traits.priorities, bin_).round(9) for bin_ in bins],
+        groups=np.einsum("bp,p->b", binning.shares > 0, np.bincount(traits.pool_of)),
+        need=binning.needs,
+        cap=binning.caps,
+        priority=np.einsum("bp,p->b", weights, traits.priorities).round(9),
         wait=slots[:, 0],
         last_dim=np.cumsum(np.bincount(dims["bin"])),
         first_rate=first_rate,
         last_rate=last_rate,
     )
-    clauses = table(failed=ints([clause.failed for clause in binning.clauses]), cap=ints(binning.clause_caps))
-    near = {group: int(bin_of[group]) for group in binning.target.cut.groups}
     return Lumping(
-        Lumps(
-            rules, bin_table, channels, dims, entries, clauses, np.concatenate(rates), binning.target.profile
-        ),
-        near | {cause: channel for channel, cause in enumerate(causes, start=len(bins))},
-        bin_of_profile,
-        slots[channels["bin"]],
-        binning.clause_of[channels["bin"]] != OUTSIDE,
-        binning.blind_spot(),
+        Lumps(rules, bins, channels, dims, entries, np.concatenate(rates), floats(problem.rewards)),
+        binning.detail.profiles,
+        problem.near,
+        slots,
+        paces,
+        times,
+        dict(zip(causes, channels["pending"][len(bins) :].tolist(), strict=True)),
     )
 
 
-def _causes(traits: Traits, cut: Cut) -> list[int]:
-    """The groups that propagate into the cut, by how much likelier their failure makes it."""
+def _causes(traits: Traits, nears: tuple[Near, ...]) -> list[int]:
+    """The pools that propagate into whole bins, by how much likelier their failure makes the cut."""
     pull: dict[int, float] = {}
-    for victim in cut.groups:
+    for victim in (pool for near in nears if near.whole for pool, _ in near.clauses):
         for cause, chance in traits.causes.get(victim, ()):
             gain = math.log1p(chance * traits.counts[victim] / traits.work[victim])
             pull[cause] = pull.get(cause, math.log(traits.own_rates[cause])) + gain
     return sorted(pull, key=lambda cause: -pull[cause])[:_MOST_CAUSES]
 
 
+def _paces(traits: Traits, near: Near) -> Floats:
+    """The geometric mean over the clauses, were they all to be met at the same relative speed."""
+    failed, logs = np.arange(near.need), np.zeros(near.need)
+    for pool, size in near.clauses:
+        own = failed * size // near.need
+        logs += size * np.log(traits.step_rates[traits.first_step[pool] + own] / (size - own))
+    return floats(np.exp(logs / near.need))
+
+
+def _failure_rates(binning: Binning, paces: list[Floats], followed: Floats) -> list[Floats]:
+    """By bin and failed units. Propagation that the chain does not follow counts as plain failure."""
+    traits, rates = binning.traits, []
+    second_steps = np.minimum(traits.first_step + 1, traits.last_step - 1)
+    drops = traits.rates - traits.step_rates[second_steps] * (traits.counts > 1)
+    totals, squares, taken = binning.summed(np.column_stack([traits.rates, traits.rates * drops, followed])).T
+    for position, units in enumerate(binning.units.tolist()):
+        failed = np.arange(max(min(units, (1 + MOST_SPEEDS) * binning.caps[position] + 1), 1))
+        near = position - binning.outside
+        if near < 0:
+            # The units that fail first are mostly those with high rates.
+            total, drop = totals[position], squares[position] / (totals[position] or 1.0)
+            own = np.maximum(total - drop * failed, 0.2 * total * (1 - failed / max(units, 1)))
+        elif units > binning.needs[position]:
+            own = traits.step_rates[traits.first_step[binning.problem.near[near].clauses[0][0]] + failed]
+        else:
+            own = paces[near] * (units - failed)
+        rates.append(floats(np.maximum(own - taken[position], 1e-9 * own)))
+    return rates
+
+
 def _channels(traits: Traits, causes: list[int], bin_of: Ints, bin_rates: Floats) -> tuple[Records, Records]:
     """The channels, and their propagation entries."""
-    model, hosts = traits.model, bin_of[causes]
-    own = [model.groups[cause].propagates for cause in causes]
+    hosts, own = bin_of[causes], [traits.victims[cause] for cause in causes]
     first, last = spans([len(entries) for entries in own])
     following = np.arange(2, sum(map(len, own)) + 2)
     following[last - 1] = 0
@@ -119,48 +151,41 @@ def _channels(traits: Traits, causes: list[int], bin_of: Ints, bin_rates: Floats
         share=np.concatenate([rest, shares]),
         pending=np.concatenate([np.zeros(len(rest), np.int64), first + 1]),
     )
-    victims = [model.index[entry.to] for entries in own for entry in entries]
-    chances = floats([entry.probability for entries in own for entry in entries])
+    victims = [victim for entries in own for victim, _ in entries]
+    chances = floats([chance for entries in own for _, chance in entries])
     return channels, table(bin=bin_of[victims], probability=chances, following=following)
 
 
-def _mean(traits: Traits, values: Floats, bin_: Bin) -> Floats:
-    """Over a bin's groups, by how often each fails."""
-    rates = traits.rates[bin_.groups]
-    return floats(rates @ values[bin_.groups] / rates.sum() if rates.any() else values[bin_.groups[0]])
+def _weights(binning: Binning) -> Floats:
+    """By bin and pool, the share of the bin's failures. Every unit that the cut needs fails once."""
+    weights = binning.shares * binning.traits.counts
+    weights[: binning.outside] = binning.shares[: binning.outside] * binning.traits.rates
+    return floats(weights / np.maximum(weights.sum(axis=1), 1e-300)[:, None])
 
 
-def _dimensions(binning: Binning, rng: np.random.Generator) -> tuple[Ints, Records]:
+def _dimensions(
+    binning: Binning, weights: Floats, means: Floats, rng: np.random.Generator
+) -> tuple[Ints, Records]:
     traits = binning.traits
-    slots = np.zeros((len(binning.bins), 1 + MOST_SPEEDS), np.int64)
+    slots = np.zeros((len(weights), 1 + MOST_SPEEDS), np.int64)
     dims: list[tuple[int, float, float]] = []
-    for position, bin_ in enumerate(binning.bins):
-        chances, times = (
-            _mean(traits, traits.chance_by_speed, bin_),
-            _mean(traits, traits.time_by_speed, bin_),
-        )
+    all_chances, all_times, with_speeds = (
+        np.einsum("bp,p...->b...", weights, own).tolist()
+        for own in (traits.chance_by_speed, traits.time_by_speed, floats(traits.has_speeds))
+    )
+    for position, (chances, times) in enumerate(zip(all_chances, all_times, strict=True)):
+        by_speed = binning.detail.jobs and with_speeds[position] > 0
         slots[position] = len(dims)
-        if not (binning.detail.jobs and (traits.queues or np.count_nonzero(chances) > 1)):
-            dims.append((position, 1.0, 1 / (times.sum() or 1.0)))
+        if by_speed or (binning.detail.jobs and traits.queues):
+            dims.append((position, 0.0, 0.0))
+        slots[position, 1:] = len(dims)
+        if not by_speed:
+            dims.append((position, 1.0, 1 / means[position]))
             continue
-        dims.append((position, 0.0, 0.0))
-        for speed in np.flatnonzero(chances):
+        for speed in np.flatnonzero(chances).tolist():
             slots[position, 1 + speed] = len(dims)
             dims.append((position, chances[speed], chances[speed] / times[speed]))
     owners, probabilities, repair_rates = zip(*dims, strict=True)
     codes = rng.integers(1, 2**CODE_BITS, len(dims))
-    caps = binning.caps[list(owners)]
+    caps = ints(binning.caps)[list(owners)]
     return slots, table(bin=owners, cap=caps, code=codes, probability=probabilities, repair_rate=repair_rates)
-
-
-def _failure_rates(binning: Binning, position: int, explained: Floats) -> Floats:
-    traits, groups, units = binning.traits, binning.bins[position].groups, binning.units[position]
-    failed = np.arange(min(units, (1 + MOST_SPEEDS) * binning.caps[position] + 1))
-    own = traits.own_rates[groups].sum()
-    # Propagation that the chain does not follow counts as plain failure.
-    struck = max(traits.rates[groups].sum() - own - explained[groups].sum(), 1e-9 * explained[groups].sum())
-    if len(groups) == 1:
-        return floats([traits.model.groups[groups[0]].rate_with(down) + struck for down in failed.tolist()])
-    # The units that fail first are mostly those with high rates.
-    drop = traits.own_rates[groups] @ traits.first_drop[groups] / own if own else 0.0
-    return floats(np.maximum(own - drop * failed, 0.2 * own * (1 - failed / units)) + struck)

@@ -7,10 +7,10 @@ say how fast such trips fail. Neither is rare, so the error stays bounded howeve
 import math
 from typing import NamedTuple
 
-from engine.arrays import Record
 from engine.jit import inlined, kernel, routine
-from engine.schemes.auto.guide import UNLISTED, Guide
-from engine.schemes.auto.walk import Aim, pick_stratum, share_of, walk
+from engine.schemes.auto.guide import Guide
+from engine.schemes.auto.steer import source_of_job
+from engine.schemes.auto.walk import Aim, walk
 from engine.simulate.goals import Goals
 from engine.simulate.missions import most_downtime
 from engine.simulate.moves import check_status, job_rate, make_move, repair_rate, true_move
@@ -62,53 +62,26 @@ def _run_plainly(system: System, plain: System, guide: Guide, band: Band, batch:
                 _set_out(system, guide, band, batch, sample, clock + wait)
                 wait += band.spacing
             wait -= stay
-        if now.down and not band.aim.from_all_up and share_of(plain, guide, UNLISTED) > 0:
-            _add_unlisted_downtime(band, batch, sample, clock, stay)
         if stay >= horizon - clock or not spend_event(batch):
             return
         clock += stay
         make_move(plain, true_move(plain, repairs))
-        if band.goals.accumulates and band.aim.from_all_up:
-            continue  # the walks collect all the downtime
-        if check_status(plain) and not band.goals.accumulates:
-            unlisted = 0.0 if band.aim.from_all_up else share_of(plain, guide, UNLISTED)
-            batch.work.unlisted_hits += unlisted > 0
-            _after_failure(
-                plain, guide, band, batch, sample, clock, 1 / band.runs, unlisted / band.runs, False
-            )
+        if not band.goals.accumulates and check_status(plain):  # the walks collect all the downtime
+            _after_failure(plain, guide, band, batch, sample, clock, 1 / band.runs, False)
             return
 
 
 @inlined
 def _set_out(system: System, guide: Guide, band: Band, batch: Batch, sample: int, clock: float) -> None:
     points, trail, weight = band.goals.points, guide.trail, band.spacing / band.runs
-    walk(
-        system,
-        guide,
-        pick_stratum(guide, uniform(system.rng)),
-        band.aim,
-        batch,
-        sample,
-        points[0].horizon - clock,
-    )
+    walk(system, guide, uniform(system.rng), band.aim, batch, sample, points[0].horizon - clock)
     if not band.goals.accumulates:
         if trail.hit > 0:
-            _after_failure(
-                system, guide, band, batch, sample, clock + trail.clock, 0.0, weight * trail.hit, True
-            )
+            _after_failure(system, guide, band, batch, sample, clock + trail.clock, weight * trail.hit, True)
         return
     for position in range(len(points)):
         if clock + trail.clock < points[position].horizon:
             batch.samples[points[position].row, sample] += weight * trail.downtime / points[position].horizon
-
-
-@inlined
-def _add_unlisted_downtime(band: Band, batch: Batch, sample: int, clock: float, stay: float) -> None:
-    for position in range(len(band.goals.points)):
-        goal = band.goals.points[position]
-        batch.samples[goal.row, sample] += (
-            min(max(goal.horizon - clock, 0.0), stay) / goal.horizon / band.runs
-        )
 
 
 @routine
@@ -119,8 +92,7 @@ def _after_failure(
     batch: Batch,
     sample: int,
     clock: float,
-    plain_weight: float,
-    walk_weight: float,
+    weight: float,
     walked: bool,
 ) -> None:
     """Score a mission's first failure, at `clock`.
@@ -143,8 +115,8 @@ def _after_failure(
         goal = band.goals.points[position]
         if clock < goal.horizon and last.downtime > goal.downtime:
             share = -math.expm1(-band.failure_rate * (goal.horizon - clock))
-            weight = scale * (plain_weight * share + walk_weight * (1 - share))
-            batch.samples[goal.row, sample] += weight * (1.0 if first.downtime > goal.downtime else extra)
+            own = scale * weight * (1 - share if walked else share)
+            batch.samples[goal.row, sample] += own * (1.0 if first.downtime > goal.downtime else extra)
 
 
 @routine
@@ -186,5 +158,4 @@ def _endure(
 
 @inlined
 def _in_cut(system: System, guide: Guide, job: int) -> bool:
-    group: Record = guide.groups[system.modes[system.jobs[job]].group]
-    return bool(guide.channels[group.channel].in_cut)
+    return bool(source_of_job(system, guide, job).need > 0)

@@ -8,18 +8,18 @@ from engine.schemes.auto.chain import Chain
 from engine.simulate.random import Rng, new_rng, uniform
 
 CHANCE, DOWNTIME = 0, 1  # the columns of a solution
-_EDGE_VISITS_PER_STATE = 7500
+_EDGE_VISITS, _FEWEST_SWEEPS = 30_000_000, 60
 _SWEEPS_PER_LEAP = 12
 _STEPS_TO_WEIGH = 30_000
 
 
-def solve(chain: Chain, tolerance: float, size: int) -> Floats:
+def solve(chain: Chain, tolerance: float) -> Floats:
     """For each state, the chance to go down and the downtime to come. At home: those of the next trip.
 
-    It gives up after the work that a chain of `size` states deserves; rough values only cost variance.
+    It gives up after a set amount of work, as rough values only cost variance.
     """
     values = np.zeros((2, len(chain.states)))
-    sweeps = max(50, _EDGE_VISITS_PER_STATE * size // max(len(chain.targets), 1))
+    sweeps = max(_FEWEST_SWEEPS, _EDGE_VISITS // max(len(chain.targets), 1))
     for column in (CHANCE, DOWNTIME):
         scratch = np.zeros(len(chain.states))
         _iterate(
@@ -79,8 +79,8 @@ def _expected(states: Records, targets: Ints, chances: Floats, column: int, valu
     for edge in range(state.first, state.last):
         later += chances[edge] * values[targets[edge]]
     if column == CHANCE:
-        return float(state.down + (1 - state.down) * later)
-    return float(state.down * state.hold + later)
+        return float(state.reward if state.reward > 0 else later)
+    return float(state.reward * state.hold + later)
 
 
 @kernel

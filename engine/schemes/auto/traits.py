@@ -1,12 +1,11 @@
-"""What makes groups alike, so that a lumped chain may count them together."""
-
-import math
-from collections.abc import Sequence
+"""The figures that `auto` needs of each pool, and what makes pools alike."""
 
 import numpy as np
 
-from engine.arrays import Floats, Ints, floats, ints
+from engine.arrays import Floats, Ints, floats, ints, spans
 from engine.model.system import Model
+from engine.schemes.auto.clusters import nested_classes
+from engine.structure.pools import Pools
 
 MOST_SPEEDS = 4
 RARE = 200  # a walk that is not steered to it may well miss a draw of one in this many
@@ -15,104 +14,126 @@ _MOST_PRIORITIES = 3
 _SAME_SPEED = 0.25  # spread of log repair rates within which one speed will do
 
 
-def cluster(features: Floats, importance: Floats | None, tolerance: float, most: int) -> list[Ints]:
-    """Split rows in two, again and again, until each set's spread is within `tolerance`.
+class Traits:
+    """Arrays by pool. Most pools are one group.
 
-    Given the rows' `importance`, a set's spread counts only as much as the set does.
+    Each repair mode has a *speed*, its class by repair rate. Each pool has a *profile*, its class while it
+    is outside the cut that a walk aims at. A pool's *steps* are its first failure, its second, and so on.
     """
-    if len(features) < 2 or tolerance == math.inf:
-        return [np.arange(len(features))]
-    weights = np.ones(len(features)) if importance is None else importance / importance.sum()
 
-    def spread_of(rows: Ints) -> Floats:
-        own = weights[rows]
-        scatter = own @ (features[rows] - own @ features[rows] / own.sum()) ** 2
-        return floats(np.sqrt(scatter / len(rows) if importance is None else scatter))
+    def __init__(self, model: Model, pools: Pools) -> None:
+        self.model, self.members = model, pools.members
+        self.pool_of = np.empty(len(model.groups), np.int64)
+        sizes = [len(members) for members in self.members]
+        self.pool_of[[group for members in self.members for group in members]] = np.repeat(
+            np.arange(len(sizes)), sizes
+        )
+        # The groups of a pool differ only in their counts and failure rates.
+        self.groups = [model.groups[members[0]] for members in self.members]
+        self.counts = ints(self.summed([group.count for group in model.groups]))
+        self.own_rates = self.summed([group.rate_with(0) for group in model.groups])
+        self.struck_rates = self.summed(model.victim_rates)
+        self.rates = self.own_rates + self.struck_rates
+        self.repair_times = floats([group.mean_repair_time or 1.0 for group in self.groups])
+        self.work = self.rates * self.repair_times
+        self.first_step, self.last_step = spans(self.counts)
+        self.pool_of_step = np.repeat(np.arange(len(sizes)), self.counts)
+        self.failed_at_step = np.arange(1, model.units + 1) - self.first_step[self.pool_of_step]
+        self.step_rates = self._step_rates()
 
-    sets = [np.arange(len(features))]
-    spreads = [spread_of(sets[0])]
-    while len(sets) < most:
-        worst = int(np.argmax([spread.max() for spread in spreads]))
-        if spreads[worst].max() <= tolerance + 1e-9:
-            break
-        rows, column = sets.pop(worst), int(np.argmax(spreads.pop(worst)))
-        rows = rows[np.argsort(features[rows, column], kind="stable")]
-        centred = features[rows, column] - np.average(features[rows, column], weights=weights[rows])
-        below, above = np.cumsum(weights[rows])[:-1], np.cumsum(weights[rows][::-1])[-2::-1]
-        explained = np.cumsum(weights[rows] * centred)[:-1] ** 2 * (1 / below + 1 / above)
-        split = 1 + int(np.argmax(np.where(np.diff(centred) > 0, explained, -1)))
-        for half in (rows[:split], rows[split:]):
-            sets.append(half)
-            spreads.append(spread_of(half))
-    return sets
+        self.crews_are_short = model.working_crews < model.units
+        self.queues = self.crews_are_short and not model.interrupts
+        ranked = self.crews_are_short and model.discipline == "priority"
+        self.priorities = floats([group.priority * ranked for group in self.groups])
+        self.ranks = floats(np.unique(self.priorities, return_inverse=True)[1])
+        self._sort_into_speeds()
+        self.slow_rarity = self._slow_rarity()
+
+        # For each pool, what it propagates to and what propagates to it, with the chances.
+        self.victims = [
+            [(int(self.pool_of[model.index[entry.to]]), entry.probability) for entry in group.propagates]
+            for group in self.groups
+        ]
+        self.causes: dict[int, list[tuple[int, float]]] = {}
+        for cause, victims in enumerate(self.victims):
+            for victim, chance in victims if self.own_rates[cause] else ():
+                self.causes.setdefault(victim, []).append((cause, chance))
+        self.propagates = np.array([bool(victims) for victims in self.victims]) | (self.struck_rates > 0)
+
+        # A unit that is found down is likelier than others to be in a long repair, so that counts too.
+        found_down = [
+            sum(m.probability / m.repair_rate**2 for m in group.modes) or 1.0 for group in self.groups
+        ]
+        times = self.repair_times, floats(found_down) / self.repair_times
+        self.features = np.column_stack([*np.log(times), self.ranks / max(self.ranks.max() / 3, 1)])
+        self.profiles = self._profiles()
+
+    def summed(self, by_group: object) -> Floats:
+        return floats(np.bincount(self.pool_of, floats(by_group)))
+
+    def types(self) -> Ints:
+        """Equal for pools that a chain can take for each other with no error."""
+        known: dict[object, int] = {}
+        keys = (
+            pool
+            if self.propagates[pool] or len(self.members[pool]) > 1
+            else (group.count, group.active, group.standby_factor, group.failure_rate, group.modes, rank)
+            for pool, (group, rank) in enumerate(zip(self.groups, self.ranks.tolist(), strict=True))
+        )
+        return ints([known.setdefault(key, len(known)) for key in keys])
+
+    def _step_rates(self) -> Floats:
+        """The rate at which a pool loses another unit, by step. Propagation counts as plain failure."""
+        working = self.counts[self.pool_of_step] - self.failed_at_step + 1
+        rate, active, standby = (
+            np.repeat(floats([getattr(group, key) or 0 for group in self.groups]), self.counts)
+            for key in ("failure_rate", "active", "standby_factor")
+        )
+        running = np.minimum(working, active)
+        rates = rate * (running + standby * (working - running)) + np.repeat(self.struck_rates, self.counts)
+        for pool, members in enumerate(self.members):
+            if len(members) > 1:
+                rates[self.first_step[pool] : self.last_step[pool]] = self._depleted_rates(members)
+        return floats(np.maximum(rates, 1e-300))
+
+    def _depleted_rates(self, members: tuple[int, ...]) -> Floats:
+        """On average, for unlike groups: those with high rates tend to be the first to fail."""
+        counts = floats([self.model.groups[group].count for group in members])
+        rates = floats([self.model.groups[group].failure_rate for group in members])
+        odds = (
+            np.geomspace(1e-3 / (counts * rates).sum(), 1e3 * counts.sum() / rates.min(), 200)[:, None]
+            * rates
+        )
+        failed, left = (counts * odds / (1 + odds)).sum(axis=1), (counts * rates / (1 + odds)).sum(axis=1)
+        return floats(np.interp(np.arange(counts.sum()), [0, *failed], [(counts * rates).sum(), *left]))
+
+    def _sort_into_speeds(self) -> None:
+        modes = [(at, mode) for at, group in enumerate(self.model.groups) for mode in group.modes]
+        self.repair_rates = floats([mode.repair_rate for _, mode in modes])
+        self.speed_of_mode = _classes(np.log(self.repair_rates), _SAME_SPEED, MOST_SPEEDS)
+        places = self.pool_of[[group for group, _ in modes]], self.speed_of_mode
+        chances = floats([mode.probability for _, mode in modes]) / np.bincount(self.pool_of)[places[0]]
+        self.chance_by_speed, self.time_by_speed = np.zeros((2, len(self.groups), MOST_SPEEDS))
+        np.add.at(self.chance_by_speed, places, chances)
+        np.add.at(self.time_by_speed, places, chances / self.repair_rates)
+        self.has_speeds = np.count_nonzero(self.chance_by_speed, axis=1) > 1
+
+    def _profiles(self) -> Ints:
+        """Four rows, from fine to coarse: by speed and priority; then in three classes, two and one."""
+        kinds = _classes(self.ranks, 0, _MOST_PRIORITIES) * MOST_SPEEDS + self.time_by_speed.argmax(axis=1)
+        nested = nested_classes(self.features, self.work, _SAME_SPEED, 3)
+        return ints([np.unique(kinds, return_inverse=True)[1], *reversed(nested)])
+
+    def _slow_rarity(self) -> float:
+        """One in how many failures needs the rarest of the very slow repairs; 1 if none of those is rare."""
+        rates, work = (
+            (self.rates[:, None] * own).sum(axis=0) for own in (self.chance_by_speed, self.time_by_speed)
+        )
+        quickest = (work[rates > 0] / rates[rates > 0]).min()
+        rarity = rates.sum() / rates[work > _VERY_SLOW * quickest * rates].min(initial=rates.sum())
+        return float(rarity) if rarity > RARE else 1.0
 
 
 def _classes(values: Floats, tolerance: float, most: int) -> Ints:
     distinct, position = np.unique(values, return_inverse=True)
-    labels = np.zeros(len(distinct), np.int64)
-    for label, rows in enumerate(cluster(distinct[:, None], None, tolerance, most)):
-        labels[rows] = label
-    return labels[position]
-
-
-class Traits:
-    """Arrays by group. A mode has a speed class; a group has a profile, for when it is outside a cut."""
-
-    def __init__(self, model: Model) -> None:
-        self.model = model
-        groups = model.groups
-        self.step_cost = 4 + len(groups) / 8  # of a walk, in crude events
-        self.counts = ints([group.count for group in groups])
-        self.can_fail = np.array([position in model.failing for position in range(len(groups))])
-        self.own_rates = floats([group.rate_with(0) for group in groups])
-        self.rates = self.own_rates + floats(model.victim_rates)
-        self.first_drop = self.own_rates - floats([group.rate_with(1) for group in groups])
-        self.repair_times = floats([group.mean_repair_time or 1.0 for group in groups])
-        self.work = self.rates * self.repair_times
-        ranked = model.discipline == "priority" and model.working_crews < model.units
-        self.priorities = floats([group.priority * ranked for group in groups])
-        self.queues = not model.interrupts and model.working_crews < model.units
-
-        modes = [(position, mode) for position, group in enumerate(groups) for mode in group.modes]
-        self.repair_rates = floats([mode.repair_rate for _, mode in modes])
-        self.speed_of_mode = _classes(np.log(self.repair_rates), _SAME_SPEED, MOST_SPEEDS)
-        self.chance_by_speed = np.zeros((len(groups), MOST_SPEEDS))
-        self.time_by_speed = np.zeros((len(groups), MOST_SPEEDS))
-        for (position, mode), speed in zip(modes, self.speed_of_mode, strict=True):
-            self.chance_by_speed[position, speed] += mode.probability
-            self.time_by_speed[position, speed] += mode.probability / mode.repair_rate
-
-        ranks = np.unique(self.priorities, return_inverse=True)[1].astype(float)
-        kinds = _classes(ranks, 0, _MOST_PRIORITIES) * MOST_SPEEDS + self.time_by_speed.argmax(axis=1)
-        self.profiles = ints(np.unique(kinds, return_inverse=True)[1])
-        self.features = np.column_stack(
-            [np.log(np.maximum(self.rates, 1e-300) / self.counts), np.log(self.repair_times), ranks]
-        )
-        self.causes: dict[int, list[tuple[int, float]]] = {}  # by victim: each cause and its chance
-        for position, cause in enumerate(groups):
-            for entry in cause.propagates if cause.failure_rate else ():
-                self.causes.setdefault(model.index[entry.to], []).append((position, entry.probability))
-        self.slow_rarity = self._slow_rarity()
-
-    def types(self, step: float) -> Sequence[int]:
-        """Equal for groups that are the same, or whose log rates round to the same multiples of `step`."""
-        known: dict[object, int] = {}
-        rounded = np.round(self.features[:, :2] / step).tolist() if step else []
-        speeds = (self.chance_by_speed > 0) & (self.slow_rarity > 1)
-        keys: list[object] = []
-        for position, group in enumerate(self.model.groups):
-            shape = (group.count, group.active, group.standby_factor, *speeds[position].tolist())
-            if position in self.causes:
-                keys.append(position)  # what strikes it is its own
-            elif step:
-                keys.append((*shape, *rounded[position], self.priorities[position] * (step < 1)))
-            else:
-                keys.append((*shape, group.failure_rate, group.modes, self.priorities[position]))
-        return [known.setdefault(key, len(known)) for key in keys]
-
-    def _slow_rarity(self) -> float:
-        """One in how many failures needs the rarest of the very slow repairs; 1 if none of those is rare."""
-        rates, work = self.rates @ self.chance_by_speed, self.rates @ self.time_by_speed
-        quickest = (work[rates > 0] / rates[rates > 0]).min()
-        rarity = rates.sum() / rates[work > _VERY_SLOW * quickest * rates].min(initial=rates.sum())
-        return float(rarity) if rarity > RARE else 1.0
+    return nested_classes(distinct[:, None], np.ones(len(distinct)), tolerance, most)[-1][position]

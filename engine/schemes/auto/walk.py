@@ -1,6 +1,5 @@
-"""A walk toward one stratum's cut, which collects that cut's share of the totals.
+"""A walk toward one cut, which collects that cut's share of the totals. docs/auto.md has the mathematics.
 
-While several listed cuts hold at once they share the outage evenly, so the strata add up to the whole.
 In a state that has something to collect, stopping there is one more option of the walk, weighed by
 what it collects. With exact values every walk would then give the same number.
 """
@@ -10,16 +9,17 @@ from typing import NamedTuple
 
 from engine.arrays import Record
 from engine.jit import inlined
-from engine.schemes.auto.guide import ELAPSED, UNLISTED, Guide
+from engine.schemes.auto.bearings import take_aim, take_bearings, value_at
+from engine.schemes.auto.guide import Guide
 from engine.schemes.auto.solve import DOWNTIME as BY_DOWNTIME
-from engine.schemes.auto.steer import take_bearings, take_move, value_at, weigh_moves
+from engine.schemes.auto.steer import take_move, weigh_moves
+from engine.schemes.auto.targets import draw_target, share_of_outage
 from engine.simulate.cycles import DOWNTIME, HIT, OUTAGES, TIME, UPTIME
 from engine.simulate.moves import check_status, repair_rate
 from engine.simulate.plan import Batch, spend_event
 from engine.simulate.random import exponential, uniform
 from engine.simulate.scores import score_stay
 from engine.simulate.system import System
-from engine.structure.cut_table import cut_holds, cuts_holding
 
 # A walk whose prospects have sunk to this share of their start survives with the second's chance.
 _HOPELESS, _SURVIVAL = 1e-2, 0.1
@@ -32,36 +32,27 @@ class Aim(NamedTuple):
 
 
 @inlined
-def pick_stratum(guide: Guide, spot: float) -> Record:
-    low, high = 0, len(guide.strata) - 1
-    while low < high:
-        middle = (low + high) // 2
-        if spot < guide.strata[middle].cumulative:
-            high = middle
-        else:
-            low = middle + 1
-    return guide.strata[low]
-
-
-@inlined
 def walk(
-    system: System, guide: Guide, stratum: Record, aim: Aim, batch: Batch, sample: int, time_left: float
+    system: System, guide: Guide, spot: float, aim: Aim, batch: Batch, sample: int, time_left: float
 ) -> None:
-    """Adds its weighted totals to a sample, per move out of the state that it started in.
+    """Draws a target by the uniform number `spot`, and adds its weighted totals to a sample, per move out of
+    the state that it started in. The trail keeps its hit and its downtime.
 
-    The trail keeps its hit and its downtime.
-
-    Given a finite `time_left` it also keeps a clock, hurried by its chain's discount, and collects only
-    while in time. Its totals are then per unit of time in the starting state.
+    A target with no clause collects the time that passes. Given a finite `time_left` the walk also keeps a
+    clock, hurried by its chain's discount, and collects only while in time. Its totals are then per unit of
+    time in the starting state.
     """
-    chain, trail = guide.chains[stratum.chain], guide.trail
+    trail = guide.trail
     trail.hit = trail.downtime = trail.clock = 0.0
-    take_bearings(system, guide, stratum)
-    if trail.in_cut > max(chain.home, 0) or not (aim.from_all_up or stratum.cut >= 0):
+    trail.weight, trail.column = draw_target(guide.targets, system.rng, spot), aim.column
+    if trail.weight == 0:
+        return
+    take_aim(guide)
+    take_bearings(system, guide)
+    chain, timing = guide.chains[trail.chain], guide.targets.now.clauses == 0
+    if trail.near > max(chain.home, 0):
         return  # in the middle of a trip; each trip is counted from the state that it leaves
-    trail.weight, trail.value, trail.column = 1 / stratum.probability, 1.0, aim.column
-    trail.value = value_at(guide, trail.key)
-    first, been_down, share, prospects = True, False, 0.0, 0.0
+    first, been_down, share, prospects = True, False, 0.0, 1.0
     while spend_event(batch):
         rate = system.now.failure_rate + repair_rate(system)
         if time_left < math.inf:
@@ -71,38 +62,39 @@ def walk(
                 return
         score_stay(batch.scores, system, 1 / rate)
         reward = share
-        if stratum.cut == ELAPSED:
+        if timing:
             reward = 0.0 if first else 1.0
             _collect_time(batch, sample, (1 - reward) / rate, been_down)
         moves = weigh_moves(system, guide, chain, first)
+        reward /= trail.value
         trail.weight *= (reward + moves) / rate
+        prospects *= 1.0 if first else (reward + moves) / rate
         if uniform(system.rng) * (reward + moves) >= moves:
-            if stratum.cut == ELAPSED:
+            trail.weight *= trail.value
+            if timing:
                 _collect_time(batch, sample, trail.weight, been_down)
             else:
                 trail.downtime = _unhurried(trail, chain)
                 batch.samples[DOWNTIME, sample] += trail.downtime
             return
         take_move(system, guide, chain, moves, batch.scores)
-        went_down = _went_down(system, guide, stratum, aim)
-        share = share_of(system, guide, stratum.cut)
+        went_down = _went_down(system, guide, aim)
+        share = share_of_outage(guide.targets, system.groups) if trail.missing == 0 and not timing else 0.0
         if went_down:
             batch.samples[OUTAGES, sample] += trail.weight * share
-            batch.work.unlisted_hits += stratum.cut == UNLISTED and share > 0
         if went_down and not been_down:
             trail.hit = _unhurried(trail, chain) * share
             batch.samples[HIT, sample] += trail.hit
             been_down, trail.column = True, BY_DOWNTIME
             trail.value = value_at(guide, trail.key)
-            prospects = trail.weight * trail.value
-        if trail.in_cut <= chain.home or (been_down and aim.until_down):
+        if trail.near <= chain.home or (been_down and aim.until_down):
             return
-        if first:
-            first, prospects = False, trail.weight * trail.value
-        if trail.weight * trail.value < _HOPELESS * prospects:
+        first = False
+        if prospects < _HOPELESS:
             if uniform(system.rng) >= _SURVIVAL:
                 return
             trail.weight /= _SURVIVAL
+            prospects /= _SURVIVAL
 
 
 @inlined
@@ -112,10 +104,9 @@ def _unhurried(trail: Record, chain: Record) -> float:
 
 
 @inlined
-def _went_down(system: System, guide: Guide, stratum: Record, aim: Aim) -> bool:
-    """A trip from a plain run collects nothing until its cut holds, so it tests only near that."""
-    one_move_on = guide.trail.in_cut + 1 + len(system.entries)
-    if not (aim.from_all_up or aim.until_down) and one_move_on < guide.cuts.cuts[stratum.cut]["size"]:
+def _went_down(system: System, guide: Guide, aim: Aim) -> bool:
+    """A trip from a plain run collects nothing until its cut holds, so it tests only when that is near."""
+    if not (aim.from_all_up or aim.until_down) and guide.trail.missing > 1 + len(system.entries):
         system.now.down = False
         return False
     return check_status(system)
@@ -125,14 +116,3 @@ def _went_down(system: System, guide: Guide, stratum: Record, aim: Aim) -> bool:
 def _collect_time(batch: Batch, sample: int, time: float, been_down: bool) -> None:
     batch.samples[TIME, sample] += time
     batch.samples[UPTIME, sample] += 0.0 if been_down else time
-
-
-@inlined
-def share_of(system: System, guide: Guide, cut: int) -> float:
-    """The part of the present outage that belongs to a stratum."""
-    if not system.now.down or cut == ELAPSED or (cut >= 0 and not cut_holds(guide.cuts, cut, system.groups)):
-        return 0.0
-    holding = cuts_holding(guide.cuts, system.groups, system.now.failed)
-    if cut == UNLISTED:
-        return 0.0 if holding else 1.0
-    return 1 / holding

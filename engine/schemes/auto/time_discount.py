@@ -4,12 +4,12 @@ import math
 
 import numpy as np
 
-from engine.schemes.auto.binning import Target
+from engine.schemes.auto.binning import Problem
 from engine.schemes.auto.solve import DOWNTIME
 from engine.schemes.auto.traits import Traits
 
 
-def hurry(traits: Traits, target: Target, column: int, horizon: float) -> tuple[float, float]:
+def time_discount(traits: Traits, problem: Problem, column: int, horizon: float) -> tuple[float, float]:
     """A discount rate, and about how many times the discounted value the true one is.
 
     A straight path to the cut stays once at each number of failed units. Adding the discount to the
@@ -18,11 +18,11 @@ def hurry(traits: Traits, target: Target, column: int, horizon: float) -> tuple[
     """
     if horizon == math.inf:
         return 0.0, 1.0
-    groups = list(target.cut.groups) or np.flatnonzero(traits.can_fail)
-    size = target.cut.size or int(np.argmax(target.profile > 0))
-    failed = np.arange(max(target.home, 0) + 1, size + (column == DOWNTIME))
-    repair_rate = 1 / np.mean(traits.repair_times[groups])
-    rates = repair_rate * np.minimum(failed, traits.model.working_crews) + traits.own_rates[groups].sum()
+    pools = [pool for near in problem.near for pool, _ in near.clauses]
+    size = sum(near.need for near in problem.near)
+    failed = np.arange(max(problem.home, 0) + 1, size + (column == DOWNTIME))
+    repair_rate = 1 / np.mean(traits.repair_times[pools])
+    rates = repair_rate * np.minimum(failed, traits.model.working_crews) + traits.own_rates[pools].sum()
     discount, hurried = (len(failed) + 1) / horizon, 0.0
     for _ in range(20):
         hurried = float(np.sum(discount / (discount + rates)))  # the stays that the discount dominates

@@ -1,0 +1,204 @@
+"""Laws over all the cuts of a cut diagram, and draws from them.
+
+Write a cut C as its clauses c, each "at least k units of this pool are down". A law gives every clause a
+weight w(c), and C the probability ∏ w(c) / Z. One pass from the leaves gives each node the sum of the
+products below it, and so Z at the root. A draw then goes down from the root, and takes each edge in
+proportion to its clause's weight times that sum. Nothing is listed, however many cuts there are.
+
+A clause is named by its *step*: the position of its k-th failure among all the pools' steps.
+"""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from engine.arrays import Floats, Ints, Records, floats, ints, table
+from engine.jit import inlined, kernel, routine
+from engine.simulate.random import Rng, uniform
+from engine.structure.diagram import DOWN, Diagram
+
+NO_CLAUSE = -1
+_MOST_THRESHOLDS = 12
+
+
+class CutSet(NamedTuple):
+    """Some cuts, laid end to end."""
+
+    starts: Ints  # by cut, in `steps`; and then where the last one ends
+    steps: Ints
+
+    @classmethod
+    def of(cls, cuts: list[tuple[int, ...]]) -> "CutSet":
+        return cls(np.cumsum(ints([0, *map(len, cuts)])), ints([step for cut in cuts for step in cut]))
+
+    @property
+    def size(self) -> int:
+        return len(self.starts) - 1
+
+    def cut(self, number: int) -> tuple[int, ...]:
+        return tuple(self.steps[self.starts[number] : self.starts[number + 1]].tolist())
+
+    def summed(self, by_step: NDArray[Any]) -> NDArray[Any]:
+        """Over each cut's clauses, of an array whose first axis is the step."""
+        return np.add.reduceat(by_step[self.steps], self.starts[:-1]) if self.size else by_step[:0]
+
+    def joined(self, other: "CutSet") -> "CutSet":
+        starts = np.concatenate([self.starts, other.starts[1:] + self.starts[-1]])
+        return CutSet(starts, np.concatenate([self.steps, other.steps]))
+
+
+class CutLaws(NamedTuple):
+    """A mixture of such laws."""
+
+    nodes: Records  # first, last (its edges)
+    edges: Records  # step, child
+    chances: Floats  # by law and edge: that a draw at the edge's node takes it
+    log_weights: Floats  # by step and law
+    laws: Records  # share (of the mixture), log_total (ln Z)
+
+    def probabilities(self, cuts: CutSet) -> Floats:
+        logs = cuts.summed(self.log_weights) - self.laws["log_total"]
+        return floats((np.exp(logs) * self.laws["share"]).sum(axis=1))
+
+
+def cut_laws(cuts: Diagram, first_steps: Ints, log_weights: Floats, shares: Floats) -> CutLaws:
+    """`first_steps` are by pool."""
+    pools = np.zeros(len(cuts.edges), np.int64)
+    by_first = np.argsort(cuts.nodes["first"])
+    pools[:] = np.repeat(cuts.nodes["group"][by_first], (cuts.nodes["last"] - cuts.nodes["first"])[by_first])
+    failed = cuts.edges["failed"]
+    laws = CutLaws(
+        cuts.nodes,
+        table(
+            step=np.where(failed > 0, first_steps[pools] + failed - 1, NO_CLAUSE), child=cuts.edges["child"]
+        ),
+        np.empty((len(shares), len(cuts.edges))),
+        np.ascontiguousarray(log_weights),
+        table(share=shares / shares.sum(), log_total=0.0),
+    )
+    _sum_from_the_leaves(laws, np.empty(len(cuts.nodes)))
+    return laws
+
+
+@kernel
+def _sum_from_the_leaves(laws: CutLaws, log_sums: Floats) -> None:
+    for law in range(len(laws.laws)):
+        chances = laws.chances[law]
+        for at in range(len(laws.nodes)):
+            node, largest, total = laws.nodes[at], -math.inf, 0.0
+            for edge in range(node.first, node.last):
+                chances[edge] = _log_through(laws, law, edge, log_sums)
+                largest = max(largest, chances[edge])
+            for edge in range(node.first, node.last):
+                chances[edge] = math.exp(chances[edge] - largest)
+                total += chances[edge]
+            for edge in range(node.first, node.last):
+                chances[edge] /= total
+            log_sums[at] = largest + math.log(total)
+        laws.laws[law].log_total = log_sums[len(laws.nodes) - 1]
+
+
+@inlined
+def _log_through(laws: CutLaws, law: int, edge: int, by_node: Floats) -> float:
+    step, child = laws.edges[edge].step, laws.edges[edge].child
+    own = 0.0 if step == NO_CLAUSE else laws.log_weights[step, law]
+    return float(own if child == DOWN else own + by_node[child])
+
+
+@routine
+def draw_cut(laws: CutLaws, rng: Rng, cut: Ints) -> int:
+    """Leaves its steps in `cut`, and returns how many they are."""
+    law, left = 0, uniform(rng) - laws.laws[0].share
+    while left >= 0 and law + 1 < len(laws.laws):
+        law += 1
+        left -= laws.laws[law].share
+    at, clauses = len(laws.nodes) - 1, 0
+    while at != DOWN:
+        edge = laws.nodes[at].first
+        left = uniform(rng) - laws.chances[law, edge]
+        while left >= 0 and edge + 1 < laws.nodes[at].last:
+            edge += 1
+            left -= laws.chances[law, edge]
+        if laws.edges[edge].step != NO_CLAUSE:
+            cut[clauses] = laws.edges[edge].step
+            clauses += 1
+        at = laws.edges[edge].child
+    return clauses
+
+
+@inlined
+def probability_of(laws: CutLaws, cut: Ints, clauses: int) -> float:
+    """That `draw_cut` gives this cut."""
+    total = 0.0
+    for law in range(len(laws.laws)):
+        log = -laws.laws[law].log_total
+        for clause in range(clauses):
+            log += laws.log_weights[cut[clause], law]
+        total += laws.laws[law].share * math.exp(log)
+    return total
+
+
+def heaviest_cuts(laws: CutLaws, law: int, most: int, pools: int) -> tuple[list[tuple[int, ...]], bool]:
+    """Up to `most` cuts that weigh more than any other under one law, and whether there is no other.
+
+    It lowers a threshold on the weight until too many cuts pass it. Where even the heaviest tie in their
+    thousands, it takes the first.
+    """
+    heaviest, stack = np.empty(len(laws.nodes)), table(edge=np.zeros(pools + 1, np.int64), last=0, log=0.0)
+    found = CutSet(np.zeros(most + 1, np.int64), np.empty(min(most * pools, 50 * most + pools), np.int64))
+    kept: list[tuple[int, ...]] = []
+    for slack in (math.inf, *(0.01 + 0.5 * (1.6**turn - 1) for turn in range(_MOST_THRESHOLDS))):
+        count, overflowed = _list_within(laws, law, slack, heaviest, stack, found)
+        if slack == math.inf and overflowed:
+            continue
+        if count > len(kept) and not (overflowed and kept):
+            kept = [found.cut(number) for number in range(count)]
+        if slack == math.inf or overflowed:
+            return kept, not overflowed
+    return kept, False
+
+
+@kernel
+def _list_within(
+    laws: CutLaws, law: int, slack: float, heaviest: Floats, stack: Records, found: CutSet
+) -> tuple[int, bool]:
+    """Depth first, the cuts whose log weight is within `slack` of the highest. Returns their number, and
+    whether it ran out of room. The stack has a row for each node on the path, with the edge that leaves it.
+    """
+    for at in range(len(laws.nodes)):
+        heaviest[at] = -math.inf
+        for edge in range(laws.nodes[at].first, laws.nodes[at].last):
+            heaviest[at] = max(heaviest[at], _log_through(laws, law, edge, heaviest))
+    root = len(laws.nodes) - 1
+    stack[0].edge, stack[0].last, stack[0].log = laws.nodes[root].first - 1, laws.nodes[root].last, 0.0
+    depth = count = 0
+    while depth >= 0:
+        row = stack[depth]
+        row.edge += 1
+        if row.edge == row.last:
+            depth -= 1
+            continue
+        log, child = row.log + _log_through(laws, law, row.edge, heaviest), laws.edges[row.edge].child
+        if log < heaviest[root] - slack:
+            continue
+        if child != DOWN:
+            depth += 1
+            row = stack[depth]
+            row.edge, row.last, row.log = (
+                laws.nodes[child].first - 1,
+                laws.nodes[child].last,
+                log - heaviest[child],
+            )
+            continue
+        end = found.starts[count]
+        if count + 1 == len(found.starts) or end + depth >= len(found.steps):
+            return count, True
+        for level in range(depth + 1):
+            if laws.edges[stack[level].edge].step != NO_CLAUSE:
+                found.steps[end] = laws.edges[stack[level].edge].step
+                end += 1
+        count += 1
+        found.starts[count] = end
+    return count, False

@@ -1,0 +1,52 @@
+"""`auto` on random systems with thousands to billions of cuts, against values that share no code with it."""
+
+import math
+import statistics
+from functools import cache
+
+import pytest
+
+from benchmarks.measuring import MOST_ERRORS, standard_errors
+from benchmarks.wide_systems import KINDS, wide_system
+from benchmarks.wide_systems.cases import QUESTIONS
+from engine import Settings, estimate
+from engine.model.document import model_from_document
+
+SEEDS = range(42)
+PRECISION, MOST_SAMPLES = 0.03, 1_000_000
+
+pytestmark = pytest.mark.xdist_group("wide")  # so that one worker makes each run once
+
+
+@cache
+def run(seed):
+    case = wide_system(seed)
+    settings = Settings(**case.asked, precision=PRECISION, samples=MOST_SAMPLES, seed=seed)
+    return case, estimate(model_from_document(case.document), settings, threads=1)
+
+
+def errors_of(case, result):
+    found = result.interval
+    return standard_errors(found.estimate, found.rel_half_width, case.truth, case.uncertainty)
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_auto_is_trusted_narrow_and_right(seed):
+    case, result = run(seed)
+    assert result.trusted, f"{case}: {result.warnings}"
+    assert result.interval.rel_half_width <= PRECISION, str(case)
+    assert abs(errors_of(case, result)) < MOST_ERRORS, str(case)
+
+
+def test_the_errors_lean_neither_way_and_are_no_larger_than_claimed():
+    """Sound intervals fail either check less than once in a thousand sets of seeds."""
+    errors = [errors_of(*run(seed)) for seed in SEEDS]
+    assert abs(statistics.mean(errors)) < 3.5 / math.sqrt(len(errors))
+    assert statistics.mean(error**2 for error in errors) < 1.9
+
+
+def test_the_seeds_cover_each_kind_and_each_question():
+    cases = [run(seed)[0] for seed in SEEDS]
+    assert {case.kind for case in cases} == set(KINDS)
+    assert {case.question.crews for case in cases} == {question.crews for question in QUESTIONS}
+    assert {case.question.measure for case in cases} == {question.measure for question in QUESTIONS}
