@@ -47,19 +47,22 @@ def build_cut_sampler(model: Model, chances: Sequence[float], listed: Sequence[C
     room = room_for_a_cut(len(starts))
     plain = CutSampler(finder, build_cut_table([]), starts, tails, new_tuning(1.0), room, ints([0]))
     power = _power_often_down(plain)
-    plain = plain._replace(listed=build_cut_table(listed))
+    with_list = plain._replace(listed=build_cut_table(listed))
     last_listed = min((_likeliest_way(cut, starts, tails) for cut in listed), default=0.0)
-    cheap = _measure(sampler := _inflated(plain, power), last_listed)
+    cheap = _measure(sampler := _inflated(with_list, power), last_listed)
     spent = sampler.tuning["spent"]
     while not cheap and power < 1:
         power = min(power * _STEP, 1.0)
-        cheap = _measure(milder := _inflated(plain, power), last_listed)
+        cheap = _measure(milder := _inflated(with_list, power), last_listed)
         spent += milder.tuning["spent"]
         if not milder.tuning["mass"]:  # trials that are cheap only because no cut comes up
             break
         sampler = milder
     # Only a network's search meets its cuts strictly from the likeliest down.
-    sampler.tuning["in_order"] = bool(listed) and isinstance(model.up_when, Connected)
+    if not (listed and isinstance(model.up_when, Connected)):
+        _measure(all_cuts := _inflated(plain, float(sampler.tuning["power"])), 0.0)
+        sampler.tuning["missed_trials"] = all_cuts.tuning["trials"]
+        spent += all_cuts.tuning["spent"]
     sampler.tuning["spent"] = spent
     return sampler
 
@@ -71,14 +74,14 @@ def rarity(sampler: CutSampler, mass: float) -> float:
     a likelier cut, the mass may also be that of one cut, which comes up with probability mass^θ z.
     """
     tuning = sampler.tuning
-    alone = 0.0 if tuning["in_order"] else tuning["trials"] / mass ** tuning["power"]
+    alone = tuning["missed_trials"] / mass ** tuning["power"]
     return float(max(tuning["heaviest"] / mass, alone))
 
 
 def unseen_mass(sampler: CutSampler, draws: float) -> float:
     """The most that so many draws miss altogether one time in twenty: the inverse of `rarity`."""
     tuning, often = sampler.tuning, draws / _SELDOM_MISSED
-    alone = 0.0 if tuning["in_order"] else min(tuning["trials"] / often, 1.0) ** (1 / tuning["power"])
+    alone = min(tuning["missed_trials"] / often, 1.0) ** (1 / tuning["power"])
     return float(max(tuning["heaviest"] / often, alone))
 
 

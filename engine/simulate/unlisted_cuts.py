@@ -48,7 +48,7 @@ def new_tuning(power: float) -> Record:
         mass=0.0,  # the mean of weight × q(C), which is the sum of q over the unlisted cuts
         spread=0.0,  # its mean square over the square of its mean
         heaviest=0.0,  # weight × q(C), for the likeliest cut that is taken to be unlisted
-        in_order=False,  # whether it is proved that no unlisted cut is likelier than a listed one
+        missed_trials=0.0,  # that of T for a likely cut that the list has passed over; 0 if it can have none
         spent=0,  # the pilot's own work
     )
 

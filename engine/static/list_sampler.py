@@ -29,6 +29,8 @@ _PILOT, _PILOT_SAMPLES = 7, 500  # its random stream's purpose, and its length
 _USUAL_ERROR = 0.005
 # The most samples that a run should spend on waiting for its spread to outgrow what it may have missed.
 _LONGEST_WAIT = 10_000
+# An allowance is in typical hits, which grow once heavy samples come: a larger one would then slow the run.
+_WIDEST_ALLOWANCE = 300
 
 
 class ListSampler(NamedTuple):
@@ -81,11 +83,12 @@ def _with_rest(sampler: ListSampler, rest: CutSampler) -> ListSampler:
     heaviest = EXPECTED_MEETINGS * tuning["heaviest"] / answer
     share = min(max(balanced, exploring, heaviest), 1.0)
     hidden = heaviest / share
-    too_even = hidden > math.sqrt(_LONGEST_WAIT * (listed_variance + rest_variance / share))
+    variance = listed_variance + rest_variance / share
+    allowance = hidden / max(variance, 1.0) if hidden > math.sqrt(_LONGEST_WAIT * variance) else 1.0
     return sampler._replace(
         rest=rest,
         rest_share=float(share),
-        spread_bound=float(min(hidden, EXPECTED_MEETINGS)) if too_even else 1.0,
+        spread_bound=float(np.clip(allowance, 1.0, _WIDEST_ALLOWANCE)),
         blind_spots=blind_spots(rest, answer, share),
         pilot_work=work + int(tuning["spent"]),
     )

@@ -121,6 +121,19 @@ def test_a_run_is_not_trusted_while_it_may_have_missed_more_than_its_error(witho
     assert abs(errors_from(long.interval, truth)) < MOST_ERRORS
 
 
+def test_samples_that_never_vary_do_not_keep_a_run_waiting_for_ever(without_a_diagram):
+    """The one likely cut is listed, but only draws can show that there is no other like it."""
+    model = network(
+        [("s", "a"), ("s", "a"), ("a", "t"), ("a", "t"), ("a", "b"), ("b", "t")],
+        {"connected": ["s", "t"]},
+        1e-9,
+    )
+    without_a_diagram(1)
+    result = estimate(model, Settings(measure=STATIC, precision=0.01, samples=100_000))
+    assert (result.trusted, result.ending) == (True, "precision")
+    assert result.interval.low < unreliability(model) < result.interval.high
+
+
 def test_a_mesh_too_wide_for_a_diagram_agrees_with_crude():
     model = network(grid_edges(20, 20), {"connected": "all"}, 0.06)
     assert diagram_of(model) is None
