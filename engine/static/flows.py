@@ -10,7 +10,7 @@ from functools import lru_cache
 import numpy as np
 from scipy import sparse
 
-from engine.arrays import Floats, Ints, floats, ints
+from engine.arrays import Floats, floats, ints
 from engine.errors import InputError
 from engine.jit import kernel
 from engine.model.conditions import Connected, Flow, walk
@@ -20,7 +20,7 @@ from engine.simulate.random import Rng, new_rng
 from engine.static.auto import sampler_of
 from engine.static.chances import Chances, can_be_down
 from engine.static.diagram_sampler import DiagramSampler, diagram_for
-from engine.static.down_states import draw_states
+from engine.static.down_states import SparseRows, draw_states, enter_row, sparse_rows
 from engine.static.list_sampler import list_sampler
 from engine.static.readings import NOT_SEEN, Reading, exact_reading, reading_of
 from engine.static.sampler import Sampler
@@ -28,7 +28,7 @@ from engine.static.states import State, build_state, own_state
 from engine.structure.probes import most_flow
 
 _FLOWS = 9  # its random streams' purpose
-_MOST_SAMPLES, _MOST_WORK = 100_000, 20_000_000  # for one amount
+_MOST_SAMPLES, _MOST_WORK = 100_000, 40_000_000  # for one amount
 _SCOUTS, _SCOUT_WORK = 5000, 2_000_000  # the states that show which flows there are
 # Without a small diagram, each amount takes up to a second or so.
 _MOST_LEVELS, _MOST_DEAR_LEVELS, _SMALL_DIAGRAM = 30, 6, 3000
@@ -107,7 +107,7 @@ class _Amounts:
             return exact_reading(1.0, self._confidence) if level > self._full else NOT_SEEN
         if isinstance(sampler, DiagramSampler):
             return exact_reading(sampler.unreliability, self._confidence)
-        states = draw_states(sampler, self._rng, _MOST_SAMPLES, _MOST_WORK, per_loss=False)
+        states = draw_states(self._demanding(level), sampler, self._rng, _MOST_SAMPLES, _MOST_WORK)
         values = states.by_sample(np.ones(len(states.weight)))
         return reading_of(values, states.samples, self._confidence, sampler.unseen(states.samples))
 
@@ -115,29 +115,21 @@ class _Amounts:
         """From the states in which less than the full flow gets through."""
         if sampler is None:
             return NOT_SEEN
-        states = draw_states(sampler, self._rng, _MOST_SAMPLES, _MOST_WORK, per_loss=False)
+        states = draw_states(self._demanding(self._full), sampler, self._rng, _MOST_SAMPLES, _MOST_WORK)
         values = states.by_sample(self._full - self._flows(states.failed))
         unseen = sampler.unseen(states.samples) * self._full
         return reading_of(values, states.samples, self._confidence, unseen, chance=False)
 
     def _flows(self, failed: sparse.csr_array) -> Floats:
-        state, nodes = own_state(build_state(self._model, self._chances)), [n.id for n in self._model.nodes]
-        ends, flows = (
-            (nodes.index(self._flow.source), nodes.index(self._flow.sink)),
-            np.empty(failed.shape[0]),
-        )
-        _fill(state, *ends, ints(failed.indptr), ints(failed.indices), ints(failed.data), flows)
+        state, flows = own_state(build_state(self._model, self._chances)), np.empty(failed.shape[0])
+        nodes = [node.id for node in self._model.nodes]
+        ends = nodes.index(self._flow.source), nodes.index(self._flow.sink)
+        _fill(state, *ends, sparse_rows(failed), flows)
         return flows
 
 
 @kernel
-def _fill(
-    state: State, source: int, sink: int, starts: Ints, groups: Ints, units: Ints, flows: Floats
-) -> None:
-    """`starts`, `groups` and `units` are a sparse matrix of failed units, with a row for each state."""
+def _fill(state: State, source: int, sink: int, failed: SparseRows, flows: Floats) -> None:
     for row in range(len(flows)):
-        for loss in range(starts[row], starts[row + 1]):
-            state.groups[groups[loss]].failed = units[loss]
+        enter_row(state, failed, row)
         flows[row] = most_flow(state.logic, state.groups, source, sink)
-        for loss in range(starts[row], starts[row + 1]):
-            state.groups[groups[loss]].failed = 0

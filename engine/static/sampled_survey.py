@@ -7,13 +7,13 @@ import numpy as np
 from scipy import sparse
 from scipy.special import logit
 
-from engine.arrays import Floats, Ints, floats, ints
+from engine.arrays import Floats, floats, ints
 from engine.jit import kernel
 from engine.model.system import Model
 from engine.simulate.random import new_rng
 from engine.static.chances import Chances
 from engine.static.cut_law import with_picks
-from engine.static.down_states import draw_states
+from engine.static.down_states import SparseRows, draw_states, enter_row, sparse_rows
 from engine.static.list_sampler import ListSampler
 from engine.static.readings import NOT_SEEN, Importance, Reading, reading_of
 from engine.static.sampler import draw_samples
@@ -38,7 +38,7 @@ class SampledSurvey:
             cuts=with_picks(sampler.cuts, holding + holding.sum() / max(len(holding), 1)),
             rest_share=max(sampler.rest_share, _LEAST_REST_SHARE),
         )
-        self._states = draw_states(wider, new_rng(seed, _SURVEY), _MOST_SAMPLES, _MOST_WORK, per_loss=True)
+        self._states = draw_states(model, wider, new_rng(seed, _SURVEY), _MOST_SAMPLES, _MOST_WORK)
         self.samples, self._unseen = self._states.samples, wider.unseen(self._states.samples)
 
     def at(self, chances: Floats, confidence: float) -> Reading:
@@ -99,21 +99,19 @@ class SampledSurvey:
     @cached_property
     def _critical(self) -> sparse.csr_array:
         """The failed units whose repair alone would bring the system up, by state and group."""
-        failed = self._states.failed
-        units = ints(failed.data)
-        _keep_critical(own_state(self._sampler.state), ints(failed.indptr), ints(failed.indices), units)
-        return sparse.csr_array((floats(units), failed.indices, failed.indptr), shape=failed.shape)
+        failed, forced = self._states.failed, self._states.forced
+        critical = sparse_rows(forced)
+        _keep_critical(own_state(self._sampler.state), sparse_rows(failed), critical)
+        return sparse.csr_array((floats(critical.units), forced.indices, forced.indptr), shape=forced.shape)
 
 
 @kernel
-def _keep_critical(state: State, starts: Ints, groups: Ints, units: Ints) -> None:
-    """Set the other `units` to 0. The three arrays are a sparse matrix, by rows."""
-    for row in range(len(starts) - 1):
-        for loss in range(starts[row], starts[row + 1]):
-            state.groups[groups[loss]].failed = units[loss]
-        for loss in range(starts[row], starts[row + 1]):
-            state.groups[groups[loss]].failed -= 1
-            units[loss] *= holds(state.logic, state.groups)
-            state.groups[groups[loss]].failed += 1
-        for loss in range(starts[row], starts[row + 1]):
-            state.groups[groups[loss]].failed = 0
+def _keep_critical(state: State, failed: SparseRows, suspects: SparseRows) -> None:
+    """Set the units of the other suspects to 0."""
+    for row in range(len(failed.starts) - 1):
+        enter_row(state, failed, row)
+        for loss in range(suspects.starts[row], suspects.starts[row + 1]):
+            group = state.groups[suspects.groups[loss]]
+            group.failed -= 1
+            suspects.units[loss] *= holds(state.logic, state.groups)
+            group.failed += 1

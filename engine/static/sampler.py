@@ -20,7 +20,7 @@ class Log(NamedTuple):
     """Room to keep the states. With none, none are kept."""
 
     states: Records  # sample, weight
-    losses: Records  # state, group, failed
+    losses: Records  # state, group, failed, forced (one of the groups that were drawn so as to be a cut)
     used: Record  # states, losses
 
 
@@ -52,7 +52,7 @@ def draw_samples(sampler: Sampler, count: int, rng: Rng) -> tuple[Floats, int]:
 
 
 def new_log(samples: int, groups: int) -> Log:
-    states, losses = table(sample=0, weight=0.0), table(state=0, group=0, failed=0)
+    states, losses = table(sample=0, weight=0.0), table(state=0, group=0, failed=0, forced=False)
     return Log(
         np.empty(_STATES_PER_SAMPLE * samples, states.dtype),
         np.empty(_STATES_PER_SAMPLE * samples * groups, losses.dtype),
@@ -72,6 +72,7 @@ def keep(log: Log, state: State, sample: int, weight: float) -> None:
         if state.groups[group].failed:
             loss = log.losses[log.used.losses]
             loss.state, loss.group, loss.failed = log.used.states, group, state.groups[group].failed
+            loss.forced = position < state.now.forced
             log.used.losses += 1
     log.states[log.used.states].sample, log.states[log.used.states].weight = sample, weight
     log.used.states += 1

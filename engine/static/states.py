@@ -28,7 +28,7 @@ class State(NamedTuple):
     tails: Floats  # for each group, the chance of at least 0, 1, ..., count + 1 failed units
     hazards: Floats  # summed over the groups so far: minus the logarithm of the chance to lose no unit
     drawn: Ints  # the groups whose failed units are settled
-    now: Record  # drawn (how many), work (units drawn or examined)
+    now: Record  # drawn (how many), forced (how many before `draw_rest`), work (units drawn or examined)
     logic: Logic
     owed: Ints
 
@@ -42,7 +42,7 @@ def build_state(model: Model, chances: Chances) -> State:
         tails,
         np.cumsum(hazard_of(tails[first + 1])),
         np.empty(len(counts), np.int64),
-        record(drawn=0, work=0),
+        record(drawn=0, forced=0, work=0),
         logic,
         np.empty(len(logic.parts), np.int64),
     )
@@ -55,7 +55,7 @@ def own_state(state: State) -> State:
     return state._replace(
         groups=state.groups.copy(),
         drawn=state.drawn.copy(),
-        now=record(drawn=0, work=0),
+        now=record(drawn=0, forced=0, work=0),
         logic=with_own_scratch(state.logic),
         owed=state.owed.copy(),
     )
@@ -117,6 +117,7 @@ def draw_between(state: State, rng: Rng, group: int, fewest: int, most: int) -> 
 @routine
 def draw_rest(state: State, rng: Rng) -> None:
     """Settle every other group under the true law, by skipping from one that loses a unit to the next."""
+    state.now.forced = state.now.drawn
     place = exponential(rng, 1.0)
     while place < state.hazards[-1]:
         group = first_above(state.hazards, place)

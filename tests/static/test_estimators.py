@@ -69,7 +69,7 @@ def test_with_a_diagram_auto_is_exact_however_rare_the_failure(rare):
 def test_the_diagram_gives_each_down_state_its_true_share():
     for seed in range(10):
         model = random_snapshot(seed)
-        drawn = draw_states(sampler_of(model, given(model)), new_rng(seed), 20_000, 10**9, per_loss=False)
+        drawn = draw_states(model, sampler_of(model, given(model)), new_rng(seed), 20_000, 10**9)
         seen = Counter(map(tuple, drawn.failed.toarray().tolist()))
         states, down = states_of(model)
         expected = state_chances(model) * down * drawn.samples / unreliability(model)
