@@ -5,17 +5,14 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from benchmarks.measuring import figure, print_table, sample_error
+from benchmarks.probe import forget_plans
 from engine import Result, Settings, estimate, load_model, solve
 from engine.errors import InputError
 from engine.measures import STATIC
 from engine.model.document import model_from_document
 from engine.model.system import Model
 from engine.networks.generators import grid, shape_document
-from engine.runs.evidence import second_opinion
 from engine.schemes.registry import STATIC_SCHEMES
-from engine.static.auto import sampler_of
-from engine.static.bounds import bounds_of, disjoint_paths
-from engine.static.listing import listed_cuts
 from engine.studies.coverage import Coverage
 
 CHANCES = (0.1, 0.07, 0.05, 0.03, 0.01, 1e-3, 1e-4, 1e-6)
@@ -39,8 +36,7 @@ def _grid(side: int, chance: float) -> Model:
 
 
 def _from_cold(model: Model, settings: Settings) -> Result:
-    for cached in (listed_cuts, sampler_of, bounds_of, disjoint_paths, second_opinion):
-        cached.cache_clear()
+    forget_plans()
     return estimate(model, settings, threads=1)
 
 
