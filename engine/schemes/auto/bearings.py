@@ -45,7 +45,7 @@ def _add_source(guide: Guide, pool: int, bin_: int) -> Record:
 @inlined
 def _add_clause(guide: Guide, chain: Record, step: Record) -> None:
     """The chain that stands in for sizes without their own has one near bin, which takes every clause."""
-    position, pool, pools = chain.first_near, step.pool, guide.targets.cuts.pools
+    position, pool, pools = chain.first_near, step.pool, guide.targets.cuts.diagram.pools
     while position + 1 < chain.last_bin and not (
         guide.bins[position].label == guide.labels[chain.level, pool]
         and guide.bins[position].size in (ANY_SIZE, step.failed)
@@ -54,7 +54,8 @@ def _add_clause(guide: Guide, chain: Record, step: Record) -> None:
         position += 1
     bin_, source = guide.bins[position], _add_source(guide, pool, position)
     source.spill = (
-        chain.first_bin + guide.profiles[chain.profiles, guide.targets.cuts.members[pools[pool].first]]
+        chain.first_bin
+        + guide.profiles[chain.profiles, guide.targets.cuts.diagram.members[pools[pool].first]]
     )
     source.need, source.room = step.failed, step.units if bin_.whole else step.failed
     bin_.filled += step.failed
@@ -88,7 +89,7 @@ def value_ratio(guide: Guide, source: Record, failed: int, progress: int, ratio:
 @routine
 def take_bearings(system: System, guide: Guide) -> None:
     """After `take_aim`: sort the groups into sources, and find the system's lumped state."""
-    trail, cuts, chain = guide.trail, guide.targets.cuts, guide.chains[guide.trail.chain]
+    trail, cuts, chain = guide.trail, guide.targets.cuts.diagram, guide.chains[guide.trail.chain]
     for group in range(len(guide.source_of)):
         guide.source_of[group] = guide.profiles[chain.profiles, group]
     trail.near = trail.missing = 0

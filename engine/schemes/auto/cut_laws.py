@@ -17,7 +17,8 @@ from numpy.typing import NDArray
 from engine.arrays import Floats, Ints, Records, floats, ints, table
 from engine.jit import inlined, kernel, routine
 from engine.simulate.random import Rng, uniform
-from engine.structure.diagram import DOWN, Diagram
+from engine.structure.diagram import DOWN
+from engine.structure.pooled_diagram import PooledDiagram
 
 NO_CLAUSE = -1
 _MOST_THRESHOLDS = 12
@@ -63,11 +64,9 @@ class CutLaws(NamedTuple):
         return floats((np.exp(logs) * self.laws["share"]).sum(axis=1))
 
 
-def cut_laws(cuts: Diagram, first_steps: Ints, log_weights: Floats, shares: Floats) -> CutLaws:
+def cut_laws(cuts: PooledDiagram, first_steps: Ints, log_weights: Floats, shares: Floats) -> CutLaws:
     """`first_steps` are by pool."""
-    pools = np.zeros(len(cuts.edges), np.int64)
-    by_first = np.argsort(cuts.nodes["first"])
-    pools[:] = np.repeat(cuts.nodes["group"][by_first], (cuts.nodes["last"] - cuts.nodes["first"])[by_first])
+    pools = np.repeat(cuts.nodes["group"], cuts.nodes["last"] - cuts.nodes["first"])
     failed = cuts.edges["failed"]
     laws = CutLaws(
         cuts.nodes,

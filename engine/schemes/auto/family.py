@@ -1,30 +1,29 @@
 """A model's cuts: all of them in a diagram or, where none fits, a list and a way to draw the rest."""
 
-import itertools
 import math
-from collections import Counter
-from collections.abc import Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
-from engine.arrays import Floats, Ints, Records, floats, ints, record, spans, table
+from engine.arrays import Floats, Ints, Records, floats, ints, record, table
 from engine.model.load import load_of
 from engine.model.system import Model
 from engine.schemes.auto.cut_laws import CutLaws, CutSet, cut_laws, heaviest_cuts
+from engine.schemes.auto.listing import as_diagram, likely_cuts
 from engine.schemes.auto.lookup import CODE_BITS, new_table
 from engine.schemes.auto.targets import TRIES, Targets
 from engine.schemes.auto.traits import Traits
 from engine.simulate.cut_pilot import build_cut_sampler
 from engine.structure.cut import Clause, Cut, cut_of
-from engine.structure.cuts import likeliest_cuts
-from engine.structure.diagram import DOWN, Diagram, cut_diagram_of, diagram_of
+from engine.structure.cut_counter import CutCounter, cut_counter
+from engine.structure.diagram import cut_diagram_of, diagram_of
 from engine.structure.pooled_diagram import PooledDiagram, pooled_diagram
 from engine.structure.pools import pools_of, unpooled
+from engine.structure.rounding import with_capacities_rounded_down
 
 MOST_LEADING = 800
-_MOST_LISTED, _MOST_SPLITS = 300, 64
+_MOST_LISTED, _LIKELIEST_UNIT = 300, 0.9
 # The laws of the other cuts. Until one is fitted, queues are taken to make each unit this much likelier.
 _QUEUEING = 3.0
 _EVENING = 0.6  # the power of the cuts' chances in a law that favours the unlikely ones
@@ -34,55 +33,61 @@ _FITTED, _DEFENSIVE = 8.0, 1.0  # their shares of the mixture
 class Structure(NamedTuple):
     traits: Traits
     diagram: PooledDiagram | None  # of the up condition
-    cuts: Diagram | None
+    cuts: CutCounter | None
 
 
 @lru_cache(maxsize=16)
 def structure_of(model: Model) -> Structure:
     pools = pools_of(model)
     if (cuts := cut_diagram_of(pools.model)) and (diagram := diagram_of(pools.model)):
-        return Structure(Traits(model, pools), pooled_diagram(diagram, pools.members), cuts)
+        counter = cut_counter(cuts, pools, ordered=True)
+        return Structure(Traits(model, pools), pooled_diagram(diagram, pools), counter)
+    # Every outage has a cut of the rounded model too. The true condition says which of its states are down.
+    if (rounded := with_capacities_rounded_down(pools.model)) and (cuts := cut_diagram_of(rounded)):
+        counter = cut_counter(cuts, pools._replace(model=rounded), ordered=True)
+        return Structure(Traits(model, pools), None, counter)
     return Structure(Traits(model, unpooled(model)), None, None)
 
 
 class Family:
     """Its leading cuts are the likeliest in the long run, or `within` some time of all-up.
 
-    `targets` can draw the others, but has no probabilities for its strata yet.
+    Where no diagram fits, each pool's chances are taken to be higher by its factor in `log_tilts`.
+    `targets` can draw the other cuts, but has no probabilities for its strata yet.
     """
 
-    def __init__(self, structure: Structure, within: float, most_leading: int = MOST_LEADING) -> None:
+    def __init__(
+        self, structure: Structure, within: float, most_leading: int, log_tilts: Floats | None = None
+    ) -> None:
         self.traits = traits = structure.traits
-        self._diagram = structure.cuts
+        self._structure, self._within, self._most_leading = structure, within, most_leading
         stretch = _pressure(traits) if within == math.inf else -np.expm1(-within / traits.repair_times)
-        self.log_chances = _log_chances(
-            traits, traits.repair_times * stretch
-        )  # by step: that its clause holds
+        # By step: that its clause holds; and the same where the victims' causes have failed.
+        self.log_chances = _log_chances(traits, traits.repair_times * stretch)
         self._struck = self._with_strikes()
         laws = sampler = None
-        if structure.cuts:
+        if cuts := structure.cuts:
             queueing = math.log(_QUEUEING) * traits.crews_are_short
             laws = self._laws(self.log_chances + queueing * traits.failed_at_step, 2 * _DEFENSIVE)
-            leading, self.complete = heaviest_cuts(laws, 0, most_leading, len(traits.counts))
-            if traits.causes and not self.complete:
-                leading += heaviest_cuts(laws, len(laws.laws) - 1, most_leading // 2 + 1, len(traits.counts))[
-                    0
-                ]
-            cuts = structure.cuts
+            leading, self.complete = self._heaviest(laws)
         else:
-            listed = _listed(traits.model, min(most_leading, _MOST_LISTED), within)
-            leading = [tuple(traits.first_step[g[0]] + failed - 1 for g, failed in c.clauses) for c in listed]
-            self.complete, cuts = False, _as_diagram(listed)
-            sampler = build_cut_sampler(traits.model, self._unit_chances(), listed)
-        self.leading = CutSet.of(list(dict.fromkeys(leading)))
-        steps = _step_table(traits)
+            listed, chances = self._listed(0.0 if log_tilts is None else log_tilts)
+            leading = [
+                tuple(traits.first_step[pools[0]] + k - 1 for pools, k in cut.clauses) for cut in listed
+            ]
+            self.complete, cuts = (
+                False,
+                cut_counter(as_diagram(listed), unpooled(traits.model), ordered=False),
+            )
+            sampler = build_cut_sampler(traits.model, chances, listed)
+        self.leading, steps = CutSet.of(leading), _step_table(traits)
         self.targets = Targets(
-            strata=strata_of(self.leading, np.ones(self.leading.size + 1), np.arange(self.leading.size)),
+            strata=strata_of(self.leading, np.ones(len(leading) + 1), np.arange(len(leading))),
             leading_steps=self.leading.steps,
             leading_keys=new_table(ints(self.leading.summed(steps["code"])))[0],
             steps=steps,
             first_steps=traits.first_step,
-            cuts=pooled_diagram(cuts, traits.members),
+            cuts=cuts,
             laws=laws,
             sampler=sampler,
             retries=self._retries(laws) if laws else 1.0,
@@ -90,11 +95,22 @@ class Family:
             now=record(clauses=0, stratum=0),
         )
 
-    def tilted(self, log_tilts: Floats) -> Targets:
-        """With the chief law of the other cuts changed by a factor for each failed unit, by pool."""
+    def reranked(self, log_tilts: Floats) -> "Family":
+        return Family(self._structure, self._within, self._most_leading, log_tilts)
+
+    def with_fitted_law(self, log_tilts: Floats) -> Targets:
+        """The chief law of the other cuts gets a factor for each failed unit, by pool."""
         traits = self.traits
         laws = self._laws(self.log_chances + log_tilts[traits.pool_of_step] * traits.failed_at_step, _FITTED)
         return self.targets._replace(laws=laws, retries=self._retries(laws))
+
+    @property
+    def log_sampled(self) -> Floats:
+        """By step, the chances that the search for unlisted cuts was tuned to."""
+        sampler, traits = self.targets.sampler, self.traits
+        assert sampler
+        tails = sampler.tails[sampler.starts[traits.pool_of_step] + traits.failed_at_step]
+        return floats(np.log(np.maximum(tails, 1e-300)) / sampler.tuning["power"])
 
     def as_cut(self, steps: tuple[int, ...]) -> Cut:
         traits = self.traits
@@ -104,10 +120,12 @@ class Family:
         )
 
     def _laws(self, chief: Floats, share: float) -> CutLaws:
-        assert self._diagram
+        assert self._structure.cuts
         weights = [chief, _EVENING * chief, *([self._struck] if self.traits.causes else [])]
         shares = floats([share] + [_DEFENSIVE] * (len(weights) - 1))
-        return cut_laws(self._diagram, self.traits.first_step, np.column_stack(weights), shares)
+        return cut_laws(
+            self._structure.cuts.diagram, self.traits.first_step, np.column_stack(weights), shares
+        )
 
     def _retries(self, laws: CutLaws) -> float:
         leading = min(float(laws.probabilities(self.leading).sum()), 1.0)
@@ -125,12 +143,26 @@ class Family:
             logs[steps] = np.maximum(logs[steps], struck)
         return logs
 
-    def _unit_chances(self) -> list[float]:
-        """For victims, between the chance with a cause and without."""
-        traits = self.traits
-        logs = (self.log_chances + self._struck)[traits.first_step] / 2
-        chances: list[float] = (np.minimum(np.exp(logs) / traits.counts, 0.9) * (traits.rates > 0)).tolist()
-        return chances
+    def _heaviest(self, laws: CutLaws) -> tuple[list[tuple[int, ...]], bool]:
+        """The leading cuts, and whether they are all."""
+        most, pools = self._most_leading, len(self.traits.counts)
+        leading, complete = heaviest_cuts(laws, 0, most, pools)
+        if self.traits.causes and not complete:
+            leading += heaviest_cuts(laws, len(laws.laws) - 1, most // 2 + 1, pools)[0]
+        return list(dict.fromkeys(leading)), complete
+
+    def _listed(self, log_tilts: Floats | float) -> tuple[list[Cut], list[float]]:
+        """The leading cuts, and each unit's chance to be down in the search for the others."""
+        traits, most = self.traits, min(self._most_leading, _MOST_LISTED)
+
+        def by_unit(log_chances: Floats) -> list[float]:
+            chances = np.exp(np.minimum(log_chances[traits.first_step] + log_tilts, 0)) / traits.counts
+            return list(np.minimum(chances, _LIKELIEST_UNIT) * (traits.rates > 0))
+
+        listed = likely_cuts(traits.model, by_unit(self.log_chances), most)
+        if traits.causes:
+            listed += likely_cuts(traits.model, by_unit(self._struck), most // 2 + 1)
+        return list(dict.fromkeys(listed)), by_unit((self.log_chances + self._struck) / 2)
 
 
 def strata_of(leading: CutSet, worths: Floats, order: Ints) -> Records:
@@ -176,40 +208,3 @@ def _step_table(traits: Traits) -> Records:
         rate=traits.step_rates,
         code=codes,
     )
-
-
-def _listed(model: Model, most: int, within: float) -> list[Cut]:
-    """Likely cuts whose clauses each name one group. What is left out is drawn like any unlisted cut."""
-    found = likeliest_cuts(model, most, within)
-    ways = (
-        cut_of(clause for part in parts for clause in part)
-        for cut in found.cuts
-        for parts in itertools.islice(
-            itertools.product(*(_splits(model, c) for c in cut.clauses)), _MOST_SPLITS
-        )
-    )
-    return sorted(dict.fromkeys(ways), key=found.costs.of_cut)[: 2 * most]
-
-
-def _splits(model: Model, clause: Clause) -> Iterator[list[Clause]]:
-    """The first few ways to share out a clause's failed units, among its groups that are most often down."""
-    groups = sorted(clause.groups, key=lambda group: -load_of(model).failed[group])
-    units = [group for group in groups for _ in range(min(model.groups[group].count, clause.failed))]
-    for way in dict.fromkeys(itertools.islice(itertools.combinations(units, clause.failed), _MOST_SPLITS)):
-        yield [Clause((group,), failed) for group, failed in Counter(way).items()]
-
-
-def _as_diagram(cuts: list[Cut]) -> Diagram:
-    """An unordered one: a path of nodes for each cut, whose first node also leads on to the cut before."""
-    groups: list[int] = []
-    edges: list[list[tuple[int, int]]] = []
-    for cut in cuts:
-        earlier = len(groups) - 1
-        for position, clause in enumerate(cut.clauses):
-            edges.append([(clause.failed, len(groups) - 1 if position else DOWN)])
-            groups.append(clause.groups[0])
-        if earlier >= 0:
-            edges[-1].insert(0, (0, earlier))
-    first, last = spans([len(own) for own in edges])
-    failed, children = zip(*(edge for own in edges for edge in own), strict=True)
-    return Diagram(table(group=groups, first=first, last=last), table(failed=failed, child=children))

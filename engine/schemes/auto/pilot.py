@@ -11,11 +11,12 @@ from engine.schemes.auto.cut_laws import CutSet
 from engine.schemes.auto.targets import Targets, draw_other, own_targets
 from engine.schemes.auto.traits import Traits
 from engine.simulate.random import Rng, new_rng
-from engine.structure.pooled_diagram import PooledDiagram, count_cuts, with_own_marks
+from engine.structure.cut_counter import CutCounter, count_cuts, own_counter
 
 _PURPOSE = 12  # of its random streams
 _DRAWS, _FEWEST_DRAWS, _SAMPLER_WORK, _USUAL_CLAUSES = 1000, 30, 3_000_000, 60
 _PROBES, _MOST_OUTSIDE = 40, 60
+_MANY_CUTS = 300  # past which a probe stops counting, as that takes long and changes little
 _SELDOM = 0.01  # mean failed units, below which an outage seldom has any beyond its cut's
 
 
@@ -59,22 +60,24 @@ def usual_rewards(traits: Traits, targets: Targets, cuts: CutSet, shares: Floats
     probes = [cuts.cut(number) for number in rng.choice(cuts.size, _PROBES, p=shares).tolist()]
     pools = rng.choice(len(traits.work), (_PROBES, outside), p=traits.work / traits.work.sum())
     holding, groups = np.empty(pools.shape), table(failed=np.zeros(len(traits.pool_of), np.int64))
-    _probe(with_own_marks(targets.cuts), targets.steps, CutSet.of(probes), pools, groups, holding)
+    _probe(own_counter(targets.cuts), targets.steps, CutSet.of(probes), pools, groups, holding)
     rewards = np.sqrt(np.mean(np.maximum(holding, 1.0) ** -2, axis=0))
-    return (1.0, *np.maximum(rewards, 1e-6).tolist()) if rewards[-1] < 1 else (1.0,)
+    return (1.0, *rewards.tolist()) if rewards[-1] < 1 else (1.0,)
 
 
 @kernel
 def _probe(
-    cuts: PooledDiagram, steps: Records, probes: CutSet, pools: Ints, groups: Records, holding: Floats
+    cuts: CutCounter, steps: Records, probes: CutSet, pools: Ints, groups: Records, holding: Floats
 ) -> None:
     """From each probe, take down one unit of each of its `pools` in turn, and count the cuts that hold."""
+    diagram = cuts.diagram
     for probe in range(len(pools)):
         for group in range(len(groups)):
             groups[group].failed = 0
         for position in range(probes.starts[probe], probes.starts[probe + 1]):
             step = steps[probes.steps[position]]
-            groups[cuts.members[cuts.pools[step.pool].first]].failed = step.failed
+            groups[diagram.members[diagram.pools[step.pool].first]].failed = step.failed
+        count = 1.0
         for turn in range(pools.shape[1]):
-            groups[cuts.members[cuts.pools[pools[probe, turn]].first]].failed += 1
-            holding[probe, turn] = count_cuts(cuts, groups)
+            groups[diagram.members[diagram.pools[pools[probe, turn]].first]].failed += 1
+            count = holding[probe, turn] = count_cuts(cuts, groups) if count < _MANY_CUTS else count

@@ -149,7 +149,7 @@ def _note_change(system: System, guide: Guide, source: Record, change: int, rate
 
 @inlined
 def _rate_of_pool(system: System, guide: Guide, pool: int) -> float:
-    cuts, rate = guide.targets.cuts, 0.0
+    cuts, rate = guide.targets.cuts.diagram, 0.0
     for member in range(cuts.pools[pool].first, cuts.pools[pool].last):
         rate += system.groups[cuts.members[member]].rate
     return rate
@@ -181,7 +181,7 @@ def _fail(system: System, guide: Guide, chain: Record, cause: int) -> None:
 @inlined
 def _pick_in_source(system: System, guide: Guide, position: int) -> int:
     """One of its groups, in proportion to their failure rates or nearly so."""
-    source, cuts, chosen = guide.sources[position], guide.targets.cuts, -1
+    source, cuts, chosen = guide.sources[position], guide.targets.cuts.diagram, -1
     first, last = 0, len(cuts.members)
     if source.pool != OUTSIDE:
         first, last = cuts.pools[source.pool].first, cuts.pools[source.pool].last

@@ -5,24 +5,27 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.arrays import Floats, Ints, floats, ints
-from engine.errors import InputError
+from engine.arrays import floats, ints
 from engine.model.load import load_of
+from engine.schemes.auto.appraisal import Appraisal, appraise
+from engine.schemes.auto.blind_spots import unsteered
 from engine.schemes.auto.cut_laws import CutSet
 from engine.schemes.auto.family import Family, strata_of
 from engine.schemes.auto.guide import Guide, build_guide
-from engine.schemes.auto.pilot import sample_of_others, usual_rewards
 from engine.schemes.auto.shapes import Shapes
 from engine.schemes.auto.solver import Shaped, Solved, Solver
-from engine.schemes.auto.traits import RARE, Traits
+from engine.schemes.auto.targets import Targets
+from engine.simulate.cut_pilot import blind_spots
 from engine.structure.cut import Cut
 
-_SMALLEST_WORTH = 1e-280
 # The least share of the walks that aim at the other cuts: as a rule, and where their worth is in doubt.
 _LOOKOUT, _WARY_LOOKOUT = 0.005, 0.05
-_NAMED_CUTS = 60
-_RIDGE = 1e-3
+_SEARCHING = 0.25  # where no diagram fits, the least work on the search for them, over that on the walks
 _SAMPLER_COST = 0.3  # of examining one group, in crude events
+# A list is made afresh where the chains weigh a failure in one class this many times more than in another.
+_MISRANKED = 1.5
+_NAMED_CUTS = 60
+_LONGEST_WALK = 1000  # moves, for its cost
 
 
 @dataclass(frozen=True)
@@ -39,62 +42,46 @@ class Steering:
 
 
 def steering_for(family: Family, solver: Solver, from_all_up: bool) -> Steering:
-    traits, leading = family.traits, family.leading
-    others, stands_for, draws = (
-        (CutSet.of([]), floats([]), 0) if family.complete else sample_of_others(family.targets)
+    found = appraise(family, solver, from_all_up)
+    if family.targets.sampler and np.ptp(log_tilts := found.log_tilts()) > math.log(_MISRANKED):
+        family = family.reranked(log_tilts)
+        found = appraise(family, solver, from_all_up)
+    traits, leading, load = family.traits, family.leading.size, load_of(family.traits.model)
+    size = float(np.average(found.cuts.summed(traits.failed_at_step), weights=found.parts))
+    move_cost, moves = (
+        4 + size / 2,
+        2 * size + (load.events_per_cycle if from_all_up else load.typical_failed),
     )
-    cuts, counts = leading.joined(others), np.concatenate([np.ones(leading.size), stands_for])
-    log_chances = cuts.summed(family.log_chances)
-    log_shares = _log_priors(family, cuts) + np.log(counts)
-    shares = np.exp(log_shares - np.logaddexp.reduce(log_shares))
-    rewards = usual_rewards(traits, family.targets, cuts, shares)
-    presence = np.bincount(
-        traits.pool_of_step[cuts.steps], np.repeat(shares, np.diff(cuts.starts)), len(traits.counts)
-    )
-    shapes = Shapes(traits, floats(presence))
-    shaped = solver.chains(shapes, cuts, shares, rewards, from_all_up)
-    guide = build_guide(shapes, shaped, family.targets, solver.horizon)
-    worths, chains = _appraise(family, shapes, shaped, cuts)
-    if worths.max() < _SMALLEST_WORTH:
-        raise InputError("the chance to fail is too small for the numbers used, which end near 1e-300")
-    whole = float((worths * counts).sum())
-    parts = worths * counts / whole
+    walk_cost = 20 + len(traits.pool_of) / 4 + move_cost * min(moves, _LONGEST_WALK)
+    targets, mean_square = _law_of_others(found)
+    search_cost = _SAMPLER_COST * targets.sampler.tuning["work"] if targets.sampler else 0.0
 
-    # Each stratum is drawn in proportion to the root mean square of what it would give, over its cost's root.
-    targets, rest = family.targets, parts[leading.size :]
-    squares = rest**2 * draws
-    if targets.laws and others.size:
-        log_gains = np.log(worths[leading.size :]) - log_chances[leading.size :]
-        targets = family.tilted(_fitted_tilts(shapes, others, log_gains, rest))
-        assert targets.laws
-        squares = rest**2 / (stands_for * targets.laws.probabilities(others) * targets.retries)
-    walk_cost = 20 + len(traits.pool_of) / 4
-    other_cost = walk_cost + (_SAMPLER_COST * targets.sampler.tuning["work"] if targets.sampler else 0)
-    least = 0.0 if family.complete else _WARY_LOOKOUT if traits.causes else _LOOKOUT
-    lookout = max(math.sqrt(squares.sum() * walk_cost / other_cost), least)
-
-    order = np.argsort(-parts[: leading.size], kind="stable")
-    strata = strata_of(leading, np.append(parts[: leading.size], lookout), order)
-    chance = float(strata["probability"][-1])
-    blind_spots = _unsteered(traits, shaped, cuts, chains, parts)
+    # Each stratum is drawn in proportion to the root mean square of what it gives, over the root of its cost.
+    lookout = math.sqrt(mean_square * walk_cost / (walk_cost + search_cost))
     if not family.complete:
-        share, spread = float(rest.sum()), float(squares.sum() / rest.sum() ** 2) if rest.any() else 1.0
-        blind_spots += ((share, spread / chance),)
-    if targets.sampler:  # what a cut that the pilot has not met could still add
-        heaviest = targets.sampler.tuning["heaviest"] / np.exp(log_chances[: leading.size]).sum()
-        blind_spots += ((float(heaviest / draws), draws / chance / 15),)
-    size = float(np.average(cuts.summed(traits.failed_at_step), weights=parts))
-    usual = min(round(load_of(traits.model).failed.sum()), len(rewards) - 1)
+        searching = min(_SEARCHING * walk_cost / search_cost, _SEARCHING) if search_cost else 0.0
+        lookout = max(lookout, searching, _WARY_LOOKOUT if traits.causes else _LOOKOUT)
+    order = np.argsort(-found.parts[:leading], kind="stable")
+    strata = strata_of(family.leading, np.append(found.parts[:leading], lookout), order)
+    chance, rest = float(strata["probability"][-1]), float(found.parts[leading:].sum())
+
+    chances = float((np.exp(found.cuts.summed(family.log_chances)) * found.stands_for).sum())
+    unexplored = [*unsteered(found), *([(rest, mean_square / rest**2 / chance)] if rest**2 else [])]
+    if targets.sampler:
+        sampled = float((np.exp(found.cuts.summed(family.log_sampled)) * found.stands_for).sum())
+        unexplored += blind_spots(targets.sampler, sampled, chance)
     return Steering(
-        guide._replace(targets=targets._replace(strata=strata)),
-        shapes,
-        whole,
-        float((np.exp(log_chances) * counts).sum() * rewards[usual]),
-        tuple((family.as_cut(leading.cut(at)), float(parts[at])) for at in order[:_NAMED_CUTS].tolist()),
-        shaped[chains[order[0]]].chain,
-        blind_spots,
-        4 + size / 2 + (walk_cost + chance * other_cost) / (2 * size),
-        _note(family, float(rest.sum())),
+        guide=build_guide(found.shapes, found.shaped, targets._replace(strata=strata), solver.horizon),
+        shapes=found.shapes,
+        worth=found.worth,
+        down=chances * found.rewards[min(round(load.failed.sum()), len(found.rewards) - 1)],
+        leading=tuple(
+            (family.as_cut(found.cuts.cut(at)), float(found.parts[at])) for at in order[:_NAMED_CUTS].tolist()
+        ),
+        likeliest=found.shaped[found.chains[order[0]]].chain,
+        blind_spots=tuple(unexplored),
+        step_cost=(walk_cost + chance * search_cost) / min(moves, _LONGEST_WALK),
+        note=_note(family, rest),
     )
 
 
@@ -105,76 +92,16 @@ def cycle_length_guide(steering: Steering, solver: Solver) -> Guide:
     return build_guide(steering.shapes, [Shaped(0, 0, solver.cycle_length())], targets, math.inf)
 
 
-def _log_priors(family: Family, cuts: CutSet) -> Floats:
-    """Roughly, each cut's chance to hold under shared crews, where n failed units gain ∏ k / min(k, c)."""
-    traits = family.traits
-    sizes = ints(cuts.summed(traits.failed_at_step))
-    units = np.arange(1, sizes.max() + 1)
-    queueing = np.cumsum(np.log(units / np.minimum(units, traits.model.working_crews)))
-    return floats(cuts.summed(family.log_chances) + queueing[sizes - 1])
-
-
-def _appraise(family: Family, shapes: Shapes, shaped: list[Shaped], cuts: CutSet) -> tuple[Floats, Ints]:
-    """Each cut's expected part in the answer, and its chain: the one that `take_aim` would find."""
-    by_key = {own.key: number for number, own in enumerate(shaped)}
-    chains = ints(
-        [
-            next((by_key[key] for key in keys if key in by_key), 0)
-            for keys in cuts.summed(shapes.codes).tolist()
-        ]
-    )
-    logs = np.log([max(own.chain.worth, 1e-300) for own in shaped])
-    logs -= _log_priors(family, CutSet.of([own.cut for own in shaped]))
-    return floats(np.exp(np.maximum(logs[chains] + _log_priors(family, cuts), -690))), chains
-
-
-def _fitted_tilts(shapes: Shapes, cuts: CutSet, log_gains: Floats, parts: Floats) -> Floats:
-    """By pool, the log factor for each failed unit that best turns the cuts' chances into their worths.
-
-    It is a least-squares fit on the units that each cut needs from each class, weighted by its part.
-    """
-    traits, classes = shapes.traits, shapes.finest_classes
-    by_step = np.eye(classes.max() + 1)[classes[traits.pool_of_step]] * traits.failed_at_step[:, None]
-    weights = np.sqrt(parts / parts.sum())
-    weights /= weights.sum()
-    units = cuts.summed(by_step)
-    units -= np.einsum("c,ck->k", weights, units)
-    normal = np.einsum("c,ck,cl->kl", weights, units, units) + _RIDGE * np.eye(units.shape[1])
-    return floats(np.linalg.solve(normal, np.einsum("c,ck,c->k", weights, units, log_gains))[classes])
-
-
-def _unsteered(
-    traits: Traits, shaped: list[Shaped], cuts: CutSet, chains: Ints, parts: Floats
-) -> tuple[tuple[float, float], ...]:
-    """Shares of the answer that coarse chains may hide, and one in how many walks would meet each.
-
-    A chain that cannot see a rare slow repair, or a strike, may have its cuts' worth too low by as many
-    times as that is rare. Strikes are counted only where a cause can take down a second unit of the cut.
-    """
-    blind = floats([own.chain.blind_spot for own in shaped])[chains]
-    spots = [(float((parts * blind)[blind > 1].sum()), traits.slow_rarity)] if (blind > 1).any() else []
-    follows = np.array([len(own.chain.lumping.causes) > 0 for own in shaped])[chains]
-    struck = cuts.summed(traits.struck_rates[traits.pool_of_step]) > 0
-    missed = np.flatnonzero(struck & ~follows)
-    gains = floats([_gain_from_strikes(traits, cuts.cut(number)) for number in missed.tolist()])
-    if (gains > RARE).any():
-        hidden = (parts[missed] * gains)[gains > RARE]
-        spots.append((float(hidden.sum()), float(np.average(gains[gains > RARE], weights=hidden))))
-    return tuple(spots)
-
-
-def _gain_from_strikes(traits: Traits, cut: tuple[int, ...]) -> float:
-    """Roughly, how many times likelier the cut is for the one cause that does most to it."""
-    needs = {int(traits.pool_of_step[step]): int(traits.failed_at_step[step]) for step in cut}
-    gains: dict[int, list[float]] = {}
-    for victim in needs:
-        for cause, chance in traits.causes.get(victim, ()):
-            if cause != victim or needs[victim] > 1:
-                gains.setdefault(cause, []).append(math.log1p(chance / traits.work[victim]))
-    logs = [
-        sum(own) + (0.0 if cause in needs else math.log(traits.work[cause])) for cause, own in gains.items()
-    ]
-    return math.exp(min(max(logs, default=0.0), 200))
+def _law_of_others(found: Appraisal) -> tuple[Targets, float]:
+    """And the mean square of a draw's weight times its worth, in units of the answer."""
+    targets, leading = found.family.targets, found.family.leading.size
+    squares = found.parts[leading:] ** 2
+    if not (targets.laws and len(squares)):
+        return targets, float(squares.sum() * found.draws)
+    targets = found.family.with_fitted_law(found.log_tilts(leading))
+    assert targets.laws
+    drawn = targets.laws.probabilities(found.cuts)[leading:] * targets.retries
+    return targets, float((squares / np.maximum(found.stands_for[leading:] * drawn, 1e-300)).sum())
 
 
 def _note(family: Family, rest: float) -> str:

@@ -18,7 +18,7 @@ from engine.schemes.auto.cut_laws import CutLaws, draw_cut, probability_of
 from engine.schemes.auto.lookup import slot_of
 from engine.simulate.random import Rng
 from engine.simulate.unlisted_cuts import CutSampler, draw_unlisted_cut, is_canonical, own_cut_sampler
-from engine.structure.pooled_diagram import PooledDiagram, count_cuts, with_own_marks
+from engine.structure.cut_counter import CutCounter, count_cuts, own_counter
 
 # Draws from the diagram that are made for one of the other cuts, before the sample is given up as zero.
 TRIES = 12
@@ -32,7 +32,7 @@ class Targets(NamedTuple):
     leading_keys: Ints  # a table of the sums of their steps' codes
     steps: Records  # pool, units (of the pool), failed (after this step), rate (of this step), code
     first_steps: Ints  # by pool
-    cuts: PooledDiagram
+    cuts: CutCounter
     laws: CutLaws | None  # the others come from one of these two
     sampler: CutSampler | None
     # With p the chance that a draw from the laws is a leading cut: 1 + p + p² + ..., to `TRIES` terms.
@@ -43,7 +43,7 @@ class Targets(NamedTuple):
 
 def own_targets(targets: Targets, halt: Ints) -> Targets:
     return targets._replace(
-        cuts=with_own_marks(targets.cuts),
+        cuts=own_counter(targets.cuts),
         sampler=targets.sampler and own_cut_sampler(targets.sampler, halt),
         cut=np.empty(len(targets.first_steps), np.int64),
         now=record(clauses=0, stratum=0),

@@ -79,7 +79,8 @@ def walk(
             return
         take_move(system, guide, chain, moves, batch.scores)
         went_down = _went_down(system, guide, aim)
-        share = share_of_outage(guide.targets, system.groups) if trail.missing == 0 and not timing else 0.0
+        collects = trail.missing == 0 and system.now.down and not timing
+        share = share_of_outage(guide.targets, system.groups) if collects else 0.0
         if went_down:
             batch.samples[OUTAGES, sample] += trail.weight * share
         if went_down and not been_down:

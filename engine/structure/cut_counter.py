@@ -1,0 +1,115 @@
+"""Counting the cuts of a cut diagram that hold in a state.
+
+A depth-first search follows the edges whose clauses hold, and counts the cuts below each node once. Left
+at that, it would try most subsets of the failed units. So each unit has a weight, and the search skips a node
+whose lightest cut outweighs all the failed units that are still to come. Any weights give the same count;
+with capacities, the search through a threshold meets only nodes that lead to a cut.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.arrays import Floats, Records, floats, table
+from engine.jit import inlined, kernel, routine
+from engine.model.conditions import Flow, walk
+from engine.structure.diagram import DOWN, UP, Diagram
+from engine.structure.pooled_diagram import PooledDiagram, failed_in, pooled_diagram
+from engine.structure.pools import Pools
+
+
+class CutCounter(NamedTuple):
+    """It holds scratch space, so each thread needs its own from `own_counter`."""
+
+    diagram: PooledDiagram
+    lightest: Floats  # by node: the least weight of a cut below it
+    order: Records  # the pools that have nodes, from the leaves up: pool, weight (of one unit)
+    pools: Records  # failed, to_come (the weight of the failed units in this pool and those below)
+    marks: Records  # by node: search (that last reached it), edge (the next to follow), parent, cuts
+
+
+def cut_counter(cuts: Diagram, pools: Pools, ordered: bool) -> CutCounter:
+    """`ordered` says that each pool's nodes lie together. If they do not, no node is skipped."""
+    model, diagram = pools.model, pooled_diagram(cuts, pools)
+    flows = any(isinstance(part, Flow) for part in walk(model.up_when))
+    weights = floats([group.capacity if flows and group.ends else 1 for group in model.groups]) * ordered
+    used, first_nodes = np.unique(cuts.nodes["group"], return_index=True)
+    order, lightest = used[np.argsort(first_nodes)], np.empty(len(cuts.nodes))
+    _weigh(diagram, weights, lightest)
+    return CutCounter(
+        diagram,
+        lightest * (1 - 1e-9),  # so that rounding never hides a cut
+        table(pool=order, weight=weights[order]),
+        table(failed=np.zeros(len(weights), np.int64), to_come=0.0),
+        table(search=np.zeros(len(lightest), np.int64), edge=0, parent=0, cuts=0.0),
+    )
+
+
+def own_counter(counter: CutCounter) -> CutCounter:
+    return counter._replace(
+        pools=counter.pools.copy(), marks=np.zeros(len(counter.marks), counter.marks.dtype)
+    )
+
+
+@kernel
+def _weigh(diagram: PooledDiagram, weights: Floats, lightest: Floats) -> None:
+    for at in range(len(diagram.nodes)):
+        node, lightest[at] = diagram.nodes[at], math.inf
+        for position in range(node.first, node.last):
+            edge = diagram.edges[position]
+            below = 0.0 if edge.child == DOWN else lightest[edge.child]
+            lightest[at] = min(lightest[at], edge.failed * weights[node.group] + below)
+
+
+@routine
+def count_cuts(counter: CutCounter, groups: Records) -> float:
+    diagram, marks, to_come = counter.diagram, counter.marks, 0.0
+    for position in range(len(counter.order)):
+        row = counter.order[position]
+        pool = counter.pools[row.pool]
+        pool.failed = failed_in(diagram, row.pool, groups)
+        to_come = pool.to_come = to_come + pool.failed * row.weight
+    root = len(diagram.nodes) - 1
+    search, at = marks[root].search + 1, root
+    _enter(counter, root, -1, search)
+    while at >= 0:
+        node, mark, deeper = diagram.nodes[at], marks[at], -1
+        while (
+            deeper < 0
+            and mark.edge < node.last
+            and diagram.edges[mark.edge].failed <= counter.pools[node.group].failed
+        ):
+            child = _next_fork(counter, diagram.edges[mark.edge].child)
+            if child >= 0 and marks[child].search != search:
+                deeper = child
+                _enter(counter, child, at, search)
+            else:
+                mark.cuts += marks[child].cuts if child >= 0 else 1.0 * (child == DOWN)
+                mark.edge += 1
+        if deeper < 0 and mark.parent >= 0:
+            marks[mark.parent].cuts += mark.cuts
+            marks[mark.parent].edge += 1
+        at = mark.parent if deeper < 0 else deeper
+    return float(marks[root].cuts)
+
+
+@inlined
+def _next_fork(counter: CutCounter, at: int) -> int:
+    """The first node from this one on whose pool has a failed unit; or `DOWN`; or `UP` if no cut can hold."""
+    diagram = counter.diagram
+    while at != DOWN:
+        node = diagram.nodes[at]
+        pool, edge = counter.pools[node.group], diagram.edges[node.first]
+        if counter.lightest[at] > pool.to_come or edge.failed > pool.failed:
+            return UP
+        if pool.failed > 0:
+            break
+        at = edge.child
+    return at
+
+
+@inlined
+def _enter(counter: CutCounter, node: int, parent: int, search: int) -> None:
+    mark = counter.marks[node]
+    mark.search, mark.edge, mark.parent, mark.cuts = search, counter.diagram.nodes[node].first, parent, 0.0
