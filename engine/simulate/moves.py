@@ -3,10 +3,11 @@
 A move is a number: a group's position for a failure in that group, `~job` for the end of that job.
 """
 
-from engine.arrays import Record, Records
-from engine.jit import inlined
+from engine.arrays import Record
+from engine.jit import inlined, routine
 from engine.simulate.random import below, uniform
-from engine.simulate.system import STRIKES, UNDECIDED, System, ticket
+from engine.simulate.system import STRIKES, UNDECIDED, System, failed_group, ticket
+from engine.structure.detours import BYPASSED, CUT_OFF, Detours, bypass
 from engine.structure.logic import Logic, holds
 from engine.structure.pooled_diagram import PooledDiagram, diagram_holds
 
@@ -213,17 +214,36 @@ def check_status(system: System) -> bool:
 
 @inlined
 def _test(system: System) -> bool:
-    down = not _is_up(system.logic, system.diagram, system.groups)
+    down = not _is_up(system, system.logic, system.detours, system.diagram)
     system.now.unproven = down
     return down
 
 
 @inlined
-def _is_up(logic: Logic | None, diagram: PooledDiagram | None, groups: Records) -> bool:
-    """Only the branch of the one that is not None gets compiled."""
+def _is_up(
+    system: System, logic: Logic | None, detours: Detours | None, diagram: PooledDiagram | None
+) -> bool:
+    """Only the branch of those that are not None gets compiled."""
     up = False
-    if logic is not None:
-        up = holds(logic, groups)
+    if logic is not None and detours is not None:
+        up = _holds_locally(system, logic, detours) if len(detours.arcs) else holds(logic, system.groups)
     if diagram is not None:
-        up = diagram_holds(diagram, groups)
+        up = diagram_holds(diagram, system.groups)
     return up
+
+
+@routine
+def _holds_locally(system: System, logic: Logic, detours: Detours) -> bool:
+    """As `holds`, but it mends the last witness where it can. So it leaves a sound one even when down."""
+    groups, outcome = system.groups, BYPASSED
+    for place in range(system.now.serving + system.now.tickets):
+        group = failed_group(system, place)
+        if outcome == BYPASSED and groups[group].failed > groups[group].tolerance:
+            outcome = bypass(detours, logic, groups, group)
+    if outcome in (BYPASSED, CUT_OFF):
+        return outcome == BYPASSED
+    if holds(logic, groups):
+        return True
+    for group in range(len(groups)):
+        groups[group].tolerance = 0  # this witness says only that the system is up while every unit is
+    return False

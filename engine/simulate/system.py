@@ -9,6 +9,7 @@ from engine.arrays import Ints, Record, Records, floats, ints, record, spans, ta
 from engine.jit import inlined, routine
 from engine.model.system import Model
 from engine.simulate.random import Rng, alias_table, new_rng
+from engine.structure.detours import Detours, build_detours, with_own_search
 from engine.structure.logic import Logic, build_logic, fewest_to_fail, with_own_scratch
 from engine.structure.pooled_diagram import PooledDiagram
 
@@ -33,6 +34,7 @@ class System(NamedTuple):
     queue: Ints  # groups, in a ring; under random-group a group holds one ticket however many wait
     logic: Logic | None  # the up condition comes from one of these two
     diagram: PooledDiagram | None
+    detours: Detours | None  # goes with `logic`
     rng: Rng
 
 
@@ -56,11 +58,17 @@ def new_system(model: Model, rng: Rng, diagram: PooledDiagram | None = None) -> 
         queue=np.empty_like(shared.queue),
         logic=None if diagram else with_own_scratch(_logic_of(model)),
         diagram=diagram,
+        detours=None if diagram else with_own_search(_detours_of(model)),
         rng=rng,
     )
 
 
 _logic_of = lru_cache(maxsize=16)(build_logic)
+
+
+@lru_cache(maxsize=16)
+def _detours_of(model: Model) -> Detours:
+    return build_detours(model, _logic_of(model))
 
 
 @lru_cache(maxsize=16)
@@ -104,6 +112,7 @@ def template(model: Model) -> System:
         queue=np.empty(2 ** model.units.bit_length(), np.int64),
         logic=None,
         diagram=None,
+        detours=None,
         rng=new_rng(0),
     )
 
@@ -141,6 +150,15 @@ def ticket(system: System, place: int) -> int:
 
 
 @inlined
+def failed_group(system: System, place: int) -> int:
+    """The group of a job or, after those, of a ticket. Every group with a unit down has one or the other."""
+    serving = system.now.serving
+    if place < serving:
+        return int(system.modes[system.jobs[place]].group)
+    return int(system.queue[ticket(system, place - serving)])
+
+
+@inlined
 def reset(system: System) -> None:
     """Put every unit up, in a time that grows with the failed units and not with the model."""
     now = system.now
@@ -161,12 +179,17 @@ def _restore(group: Record) -> None:
 
 @routine
 def copy_state(source: System, target: System) -> None:
-    for position in range(len(source.groups)):
-        old, new = source.groups[position], target.groups[position]
-        new.failed, new.waiting, new.tolerance, new.rate = old.failed, old.waiting, old.tolerance, old.rate
+    """In a time that grows with the failed units. The target keeps its own witness."""
+    reset(target)
     old, new = source.now, target.now
+    for place in range(old.serving + old.tickets):
+        position = failed_group(source, place)
+        group, copy = source.groups[position], target.groups[position]
+        copy.failed, copy.waiting, copy.rate = group.failed, group.waiting, group.rate
+        new.unproven |= copy.failed > copy.tolerance
     new.failed, new.serving, new.tickets, new.head = old.failed, old.serving, old.tickets, 0
-    new.failure_rate, new.down, new.unproven = old.failure_rate, old.down, old.unproven
+    new.failure_rate, new.down = old.failure_rate, old.down
+    new.unproven |= old.down
     for job in range(old.serving):
         target.jobs[job] = source.jobs[job]
     for place in range(old.tickets):

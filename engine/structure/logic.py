@@ -70,7 +70,8 @@ def build_logic(model: Model) -> Logic:
 
 
 def with_own_scratch(logic: Logic) -> Logic:
-    graph = Graph._make(np.copy(array) for array in logic.graph)
+    nodes, arcs, residual, order = logic.graph
+    graph = Graph(nodes.copy(), arcs, np.zeros_like(residual), np.zeros_like(order))
     return logic._replace(parts=logic.parts.copy(), graph=graph)
 
 
@@ -126,7 +127,7 @@ def _network_holds(logic: Logic, groups: Records, part: Record) -> bool:
     # A node that is down has no open arcs, and every such condition names two nodes or more.
     graph = logic.graph
     for arc in range(len(graph.arcs)):
-        graph.residual[arc] = _capacity(logic, groups, arc, part.kind == FLOW)
+        graph.residual[arc] = arc_capacity(logic, groups, arc, part.kind == FLOW)
     source, other = graph.nodes[logic.members[part.first]], graph.nodes[logic.members[part.first + 1]]
     source.role = SOURCE
     other.role = SINK if part.last - part.first == 2 else PLAIN
@@ -136,7 +137,7 @@ def _network_holds(logic: Logic, groups: Records, part: Record) -> bool:
 
 
 @inlined
-def _capacity(logic: Logic, groups: Records, arc: int, by_units: bool) -> float:
+def arc_capacity(logic: Logic, groups: Records, arc: int, by_units: bool) -> float:
     link = logic.links[logic.graph.arcs[arc].edge]
     group = groups[link.group]
     if group.failed > group.spare or not logic.graph.arcs[arc].usable:
@@ -157,7 +158,7 @@ def _reaches(logic: Logic, groups: Records, part: Record) -> bool:
             return False
         while node.parent != ROOT:
             arc = graph.arcs[node.parent]
-            _rely_on(logic.links[arc.edge], groups, 1)
+            rely_on(logic.links[arc.edge], groups, 1)
             node.parent = ROOT  # later terminals stop where they meet this path
             node = graph.nodes[arc.tail]
     return True
@@ -169,17 +170,17 @@ def _carries(logic: Logic, groups: Records, part: Record) -> bool:
     if push_flow(graph, part.needs) < part.needs:
         return False
     for arc in range(len(graph.arcs)):
-        carried = _capacity(logic, groups, arc, True) - graph.residual[arc]
+        carried = arc_capacity(logic, groups, arc, True) - graph.residual[arc]
         link = logic.links[graph.arcs[arc].edge]
         if carried > 0:
-            _rely_on(link, groups, math.ceil(carried / link.capacity))
+            rely_on(link, groups, math.ceil(carried / link.capacity))
         elif carried == 0 and graph.residual[arc] > 1e12 * part.needs:
-            _rely_on(link, groups, 1)  # on so wide an arc the flow may be lost in rounding
+            rely_on(link, groups, 1)  # on so wide an arc the flow may be lost in rounding
     return True
 
 
 @inlined
-def _rely_on(link: Record, groups: Records, units: int) -> None:
+def rely_on(link: Record, groups: Records, units: int) -> None:
     group = groups[link.group]
     group.tolerance = min(group.tolerance, group.spare, group.count - units)
     for end in (link.tail_group, link.head_group):

@@ -5,7 +5,7 @@ import math
 from engine.arrays import Ints, Records
 from engine.jit import routine
 from engine.structure.graph import PLAIN, SINK, SOURCE, push_flow
-from engine.structure.logic import GROUP, SUM, UNITS, Logic, _capacity, _network_holds, holds
+from engine.structure.logic import GROUP, SUM, UNITS, Logic, _network_holds, arc_capacity, holds
 
 
 @routine
@@ -39,7 +39,7 @@ def holds_leanly(logic: Logic, groups: Records, owed: Ints) -> bool:
 def most_flow(logic: Logic, groups: Records, source: int, sink: int) -> float:
     graph = logic.graph
     for arc in range(len(graph.arcs)):
-        graph.residual[arc] = _capacity(logic, groups, arc, True)
+        graph.residual[arc] = arc_capacity(logic, groups, arc, True)
     graph.nodes[source].role, graph.nodes[sink].role = SOURCE, SINK
     flow = push_flow(graph, math.inf)
     graph.nodes[source].role = graph.nodes[sink].role = PLAIN
