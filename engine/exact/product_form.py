@@ -8,12 +8,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from engine.arrays import floats
 from engine.exact.arithmetic import DECIMALS, FLOATS, LONG_DECIMALS, Arithmetic
+from engine.exact.independent import IndependentSums
 from engine.exact.solution import SMALLEST_VALUE, Elasticities, Rates, Solution, TooSmallError
 from engine.exact.stationary_law import ProductForm, branchings, product_form_of
 from engine.exact.sums import UNAVAILABILITY, Moments, moments_downwards, sums_upwards
 from engine.model.system import Model, Rate
-from engine.structure.diagram import WORK, diagram_of
+from engine.structure.diagram import WORK, Diagram, diagram_of
 from engine.structure.diagram.budget import TooLargeError
 from engine.structure.diagram.layers import Layer
 from engine.structure.diagram.unrolling import layers_of, layers_within
@@ -84,11 +86,26 @@ def solve_product_form(
 
 def _value_within(model: Model, law: ProductForm, measure: str, work: int) -> float | None:
     if diagram := diagram_of(model, work):
+        if law.crews is None and (value := _independent_value(diagram, law, measure)):
+            return value
         with suppress(TooLargeError, TooSmallError):
             most_terms = _TERMS_PER_WORK * work
             layers = list(layers_of(diagram, most_terms))
             return _Question(model, law, layers, measure, (), most_terms).value_and_elasticities()[0]
     return None
+
+
+def _independent_value(diagram: Diagram, law: ProductForm, measure: str) -> float | None:
+    """A short cut past the layers. None where floats may not be good enough."""
+    of_down, of_frequency = POWERS[measure]
+    sums = IndependentSums(diagram, [law.own_law(group) for group in range(len(law.groups))])
+    frequency = gross = 1.0
+    if of_frequency:
+        rates = [group.rate_with(failed) for group in law.groups for failed in range(group.count + 1)]
+        frequency, gross = sums.frequency(floats(rates))
+    if not min(sums.down, frequency) >= SMALLEST_VALUE or frequency * _MOST_CANCELLED <= gross:
+        return None
+    return min(sums.down, 1.0) ** of_down * frequency**of_frequency
 
 
 class _Question:

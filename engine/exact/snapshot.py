@@ -5,9 +5,10 @@ from functools import lru_cache
 
 import numpy as np
 
-from engine.arrays import Floats
+from engine.arrays import Floats, floats
 from engine.errors import InputError
 from engine.exact.arithmetic import FLOATS, Numbers
+from engine.exact.independent import IndependentSums
 from engine.exact.solution import SMALLEST_VALUE, Solution, TooSmallError
 from engine.model.conditions import Connected
 from engine.model.system import Model
@@ -15,7 +16,7 @@ from engine.static.chances import Chances
 from engine.structure.diagram import DOWN, UP, Diagram
 from engine.structure.diagram.budget import TooLargeError
 from engine.structure.diagram.layers import Layer
-from engine.structure.diagram.unrolling import layers_of, layers_within
+from engine.structure.diagram.unrolling import layers_within
 
 # For each state allowed: the work of a sweep, whose layers are not kept, and that of an enumeration.
 _SWEEP_WORK, _ENUMERATION_WORK = 400, 500
@@ -23,7 +24,8 @@ _SWEEP_WORK, _ENUMERATION_WORK = 400, 500
 
 def diagram_probability(diagram: Diagram, model: Model, chances: Chances) -> float:
     """The chance to be down, were each unit down independently with its group's chance."""
-    return _chance_of_down(layers_of(diagram), model, chances)[0]
+    laws = [_binomial_law(group.count, chance) for group, chance in zip(model.groups, chances, strict=True)]
+    return IndependentSums(diagram, laws).down
 
 
 def solve_snapshot(model: Model, chances: Chances, max_states: int) -> Solution:
@@ -67,10 +69,13 @@ def _chance_of_down(layers: Iterable[Layer], model: Model, chances: Chances) -> 
 @lru_cache(maxsize=256)
 def _branch_chances(count: int, chance: float, starts: tuple[int, ...]) -> Floats:
     """A column: the binomial law of the failed units, summed from each start to the next."""
+    return np.add.reduceat(_binomial_law(count, chance), starts)[:, None]
+
+
+def _binomial_law(count: int, chance: float) -> Floats:
+    if count == 1:
+        return floats([1 - chance, chance])
     failed = np.arange(count + 1.0)
-    if chance == 1 or count == 1:
-        law = np.where(failed == count, chance, 1 - chance)
-    else:
-        ratios = chance / (1 - chance) * (count - failed[:-1]) / failed[1:]
-        law = FLOATS.chances(FLOATS.weights(ratios))[0]
-    return np.add.reduceat(law, starts)[:, None]
+    if chance == 1:
+        return floats(failed == count)
+    return FLOATS.chances(FLOATS.weights(chance / (1 - chance) * (count - failed[:-1]) / failed[1:]))[0]

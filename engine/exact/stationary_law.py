@@ -19,7 +19,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from engine.arrays import Floats, floats
-from engine.exact.arithmetic import Arithmetic, Numbers
+from engine.exact.arithmetic import FLOATS, Arithmetic, Numbers
 from engine.model.system import Group, Model
 from engine.structure.diagram.layers import Layer
 
@@ -37,6 +37,16 @@ class ProductForm:
         """wᵢ(k + 1) / wᵢ(k), for k below `most`."""
         rate_with, time = self.groups[group].rate_with, self.repair_times.get(group, 0.0)
         return floats([rate_with(k) * time / (k + 1) for k in range(min(self.units(group), most))])
+
+    def own_law(self, group: int) -> Floats:
+        """The chance of each number of the group's units down, where the groups are independent."""
+        count = self.groups[group].count
+        if group not in self.repair_times:
+            return floats([1] + [0] * count)
+        if count == 1:
+            odds = self.groups[group].rate_with(0) * self.repair_times[group]
+            return floats([1 / (1 + odds), odds / (1 + odds)])
+        return FLOATS.chances(FLOATS.weights(self.ratios(group, count)))[0]
 
     def most_failed(self, neglected: float) -> int:
         """A number of failed units that is exceeded with a chance below `neglected`.
