@@ -8,7 +8,7 @@ import pytest
 from engine.errors import InputError
 from engine.model.document import model_from_document
 from engine.model.status import is_up
-from engine.structure.diagram import build, cut_diagram_of, diagram_of, minimal_cuts
+from engine.structure.diagram import build, cut_diagram_of, diagram_of
 from tests.random_models import random_model
 from tests.structure.diagram_paths import (
     assert_is_reduced_and_ordered,
@@ -84,7 +84,12 @@ def test_both_diagrams_agree_with_enumeration_on_networks(seed):
 def with_oxidd(monkeypatch):
     """Small models would otherwise be finished in Python."""
     monkeypatch.setattr(build, "_WORTH_A_SEARCH", 0)
-    monkeypatch.setattr(minimal_cuts, "_WORTH_OXIDD", 0)
+
+
+def test_reducing_a_layer_at_a_time_agrees_with_enumeration(monkeypatch):
+    monkeypatch.setattr(build, "_WORTH_NUMPY", 0)
+    for seed in range(200, 240):
+        assert_agrees_with_enumeration(random_network(seed))
 
 
 def test_oxidd_agrees_with_enumeration(with_oxidd):

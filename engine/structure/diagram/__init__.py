@@ -2,7 +2,7 @@
 
 `build` makes the first: `gates` reads the condition, `ordering` orders the groups, `votes` builds each gate
 among `functions`, and `networks` sweeps each condition on the network. `minimal_cuts` makes the second from
-it, among `families`. `native` does the large operations of both with OxiDD.
+it, among `families`, in compiled code. `native` builds large trees with shared parts with OxiDD.
 """
 
 from engine.structure.diagram.build import WORK, diagram_of

@@ -9,7 +9,7 @@ from engine.structure.diagram.budget import MOST_NATIVE_VARIABLES, Budget, TooLa
 from engine.structure.diagram.frontier import Frontiers
 from engine.structure.diagram.functions import Algebra, Functions
 from engine.structure.diagram.gates import FaultTree, Gate, GroupDown, Vote
-from engine.structure.diagram.layers import Layer, reduced
+from engine.structure.diagram.layers import Layer, reduced, reduced_alone
 from engine.structure.diagram.networks import network_layers
 from engine.structure.diagram.ordering import Orders
 from engine.structure.diagram.records import Diagram
@@ -17,6 +17,7 @@ from engine.structure.diagram.votes import vote_function
 
 WORK = 300_000  # about a second
 _WORTH_A_SEARCH = 3000  # work; a tree that takes less is not worth a search for a better order
+_WORTH_NUMPY = 30  # states in the mean layer
 # OxiDD's room in the first round of the search and in the second, in nodes for each unit of work.
 _ROOM = 0.25, 2.0
 
@@ -52,6 +53,10 @@ class _Builder:
 
     def diagram(self) -> Diagram:
         """Where no two gates share a group, any depth-first order is good. Otherwise several are tried."""
+        layers = self._layers.get(self._tree.top, [])
+        wide = sum(layer.children.shape[1] for layer in layers) > _WORTH_NUMPY * len(layers)
+        if wide and (diagram := reduced_alone(layers)):
+            return diagram
         order, counts = self._orders.first(), [group.count for group in self._model.groups]
         if not self._orders.matter or sum(counts[group] for group in order) > MOST_NATIVE_VARIABLES:
             return self._in_python(order, self._budget.left)

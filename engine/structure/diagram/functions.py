@@ -6,8 +6,12 @@ settles every later test of its group too, so it always leads to another group.
 """
 
 from collections.abc import Sequence
+from itertools import chain
 from typing import Protocol
 
+import numpy as np
+
+from engine.arrays import Ints, ints
 from engine.structure.diagram.budget import Budget
 from engine.structure.diagram.records import (
     FALSE,
@@ -17,7 +21,8 @@ from engine.structure.diagram.records import (
     UNITS_MASK,
     Diagram,
     Test,
-    flatten,
+    assembled,
+    chains,
 )
 
 _UNSPLIT = -1
@@ -112,16 +117,30 @@ class Functions:
         return results[0]
 
     def diagram(self, root: int) -> Diagram:
-        return flatten(root, self._tests, self._edges, self.order, self.budget)
+        """A node's first edge is its first test's low edge. Each test of its chain then starts another."""
+        variables, low, high = np.fromiter(chain.from_iterable(self._tests), np.int64).reshape(-1, 3).T
+        heads = self._heads(root)
+        owners, tests, ends = chains(heads, variables, high, self.budget)
+        return assembled(
+            heads,
+            variables,
+            ints(self.order),
+            owners=np.concatenate([np.arange(len(heads)), owners]),
+            failed=np.concatenate([np.zeros_like(heads), variables[tests] & UNITS_MASK]),
+            children=np.concatenate(
+                [low[heads], np.where(high[tests] == ends[owners], high[tests], low[high[tests]])]
+            ),
+        )
 
-    def _edges(self, function: int) -> tuple[list[int], list[int]]:
-        failed, children = [0], []
-        variable, low, high = self._tests[function]
-        end = variable | UNITS_MASK
-        while function > TRUE and variable <= end:
-            children.append(low)
-            failed.append(variable & UNITS_MASK)
-            function = high
-            variable, low, high = self._tests[function]
-        children.append(function)
-        return failed, children
+    def _heads(self, root: int) -> Ints:
+        """The root, and the tests below it that an edge from another group leads to."""
+        tests, used, heads = self._tests, bytearray(len(self._tests)), bytearray(len(self._tests))
+        used[root] = heads[root] = True
+        for number in range(root, TRUE, -1):
+            if used[number]:
+                variable, low, high = tests[number]
+                used[low] = used[high] = heads[low] = True
+                if tests[high][0] > variable | UNITS_MASK:
+                    heads[high] = True
+        heads[FALSE], heads[TRUE] = root == FALSE, root == TRUE
+        return np.flatnonzero(heads)

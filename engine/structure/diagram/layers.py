@@ -6,11 +6,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.arrays import Ints
+from engine.arrays import Ints, ints, spans, table
 from engine.structure.diagram.budget import Budget
 from engine.structure.diagram.frontier import Enter, Step
 from engine.structure.diagram.functions import Algebra
-from engine.structure.diagram.records import FALSE, TRUE
+from engine.structure.diagram.records import DOWN, FALSE, TRUE, UP, Diagram
 
 _WORTH_SORTING = 100  # fewer keys than this are told apart faster by a dictionary
 # A sweep gives up once the steps to come would cost this many budgets at its present number of states.
@@ -74,3 +74,32 @@ def reduced(layers: Iterable[Layer], functions: Algebra) -> int:
             made = [node(variable, below[child], high) for child, high in zip(branch, made, strict=True)]
         below = [*made, FALSE, TRUE]
     return below[0]
+
+
+def reduced_alone(layers: Sequence[Layer]) -> Diagram | None:
+    """As `reduced`, for a condition that is the whole diagram; None for a constant. It suits wide layers."""
+    below, nodes = ints([UP, DOWN]), 0
+    groups, sizes, starts, targets = [], [], [], []
+    for group, failed, children in reversed(layers):
+        reached = below[children]
+        changes = np.diff(reached, axis=0, prepend=nodes) != 0  # where an edge starts
+        (testing,) = changes[1:].any(axis=0).nonzero()
+        below = np.append(reached[0], (UP, DOWN))
+        if len(testing):
+            kinds = reached[0, testing]
+            for branch in reached[1:]:
+                examples, kinds = distinct(kinds * (nodes - UP) + branch[testing])
+            below[testing], kept = nodes + kinds, testing[examples]
+            nodes += len(kept)
+            owners, branches = changes[:, kept].T.nonzero()
+            groups.append(np.full(len(kept), group))
+            sizes.append(np.bincount(owners))
+            starts.append(ints(failed)[branches])
+            targets.append(reached[branches, kept[owners]])
+    if not nodes:
+        return None
+    first, last = spans(np.concatenate(sizes))
+    return Diagram(
+        table(group=np.concatenate(groups), first=first, last=last),
+        table(failed=np.concatenate(starts), child=np.concatenate(targets)),
+    )

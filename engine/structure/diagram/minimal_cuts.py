@@ -6,35 +6,30 @@ all kᵢ units unless it is a minimal cut of fᵢ₋₁ too. The node's minimal 
 each i ≥ 1 the clause "at least kᵢ down" joined to each cut of M(fᵢ) − M(fᵢ₋₁).
 """
 
-from collections.abc import Sequence
 from contextlib import suppress
-from functools import lru_cache, partial
-from typing import Protocol, TypeVar
+from functools import lru_cache
 
 import numpy as np
 
+from engine.arrays import Ints, Records, floats, table
+from engine.jit import kernel
 from engine.model.system import Model
-from engine.structure.diagram.budget import MOST_NATIVE_VARIABLES, Budget, TooLargeError
+from engine.structure.diagram.budget import Budget, TooLargeError
 from engine.structure.diagram.build import WORK, diagram_of
-from engine.structure.diagram.families import EMPTY_CUT, NO_CUT, Families
-from engine.structure.diagram.records import LEVEL_SHIFT, UNITS_MASK, Diagram, Test, flatten
+from engine.structure.diagram.families import (
+    EMPTY_CUT,
+    NO_CUT,
+    STARTS_A_NODE,
+    Families,
+    difference,
+    family_of,
+    mark_nodes,
+    new_families,
+)
+from engine.structure.diagram.records import LEVEL_SHIFT, UNITS_MASK, Diagram, assembled, chains
 
-Family = TypeVar("Family")
-
-_WORTH_OXIDD = 1500  # steps of a difference that take as long in Python as it takes to start OxiDD
-_ROOM = 2  # OxiDD's, in nodes for each unit of work
-
-
-class FamilyStore(Protocol[Family]):
-    @property
-    def terminals(self) -> tuple[Family, Family]:
-        """The family with no cut, and the one with only the empty cut."""
-
-    def adding(self, clause: int, family: Family, cuts: Family, but_for: Family) -> Family:
-        """`family`, and the clause joined to each of `cuts` that is not among `but_for`."""
-
-    def exported(self, family: Family) -> tuple[int, list[Test]]:
-        """Its position in a list of tests, as `Families` holds them."""
+_ROOM = 2  # the most tests that may be made on the way, for each unit of work
+_FIRST_ROOM, _GROWTH = 4, 4  # the tests for each edge at the first try, and how the room grows with each
 
 
 def cut_diagram_of(model: Model, work: int = WORK) -> Diagram | None:
@@ -56,50 +51,52 @@ def _cut_diagram_of(model: Model, work: int) -> Diagram | None:
 
 
 def _minimal_cuts(model: Model, diagram: Diagram, work: int) -> Diagram:
-    budget = Budget(work)
-    budget.spend(len(diagram.edges) / 2)
-    order = list(dict.fromkeys(diagram.nodes["group"][::-1].tolist()))
-    levels = np.zeros(len(model.groups), np.int64)
-    levels[order] = np.arange(len(order)) << LEVEL_SHIFT
-    groups = np.repeat(diagram.nodes["group"], diagram.nodes["last"] - diagram.nodes["first"])
-    clauses = (levels[groups] | diagram.edges["failed"]).tolist()
-    variables = sorted(clause for clause in set(clauses) if clause & UNITS_MASK)
-    suits_oxidd = len(variables) <= MOST_NATIVE_VARIABLES
-    try:
-        capacities = [model.groups[group].capacity for group in order]
-        in_python = Budget(min(_WORTH_OXIDD, work) if suits_oxidd else work)
-        root, tests = _cuts_of_root(diagram, clauses, Families(capacities, in_python))
-    except TooLargeError:
-        if not suits_oxidd:
-            raise
-        from engine.structure.diagram.native import NativeFamilies  # few models need it
+    nodes, failed = diagram.nodes, diagram.edges["failed"]
+    fresh = np.append(np.diff(nodes["group"]) != 0, True)[::-1]
+    order, levels = nodes["group"][::-1][fresh], (np.cumsum(fresh) - 1)[::-1]
+    levels = np.repeat(levels, nodes["last"] - nodes["first"])
+    capacities = floats([model.groups[group].capacity for group in order.tolist()])
+    edges = table(
+        child=diagram.edges["child"],
+        variable=levels << LEVEL_SHIFT | failed,
+        weight=capacities[levels] * failed,
+    )
+    variables = min(len(edges), model.units)
+    cuts = np.append(np.empty(len(nodes), np.int64), (NO_CUT, EMPTY_CUT))  # UP and DOWN index the last two
+    room, most = _FIRST_ROOM * len(edges), _ROOM * work
+    while True:  # compiled code cannot allocate, so it starts again with more
+        families = new_families(min(room, most), variables)
+        _find_cuts(nodes, edges, cuts, families)
+        if not families.used["spent"]:
+            return _as_diagram(families.tests[: families.used["tests"]], order, Budget(work))
+        if room >= most:
+            raise TooLargeError
+        room *= _GROWTH
 
-        root, tests = _cuts_of_root(diagram, clauses, NativeFamilies(variables, _ROOM * work, budget))
-    return flatten(root, tests, partial(_edges, tests), order, budget)
 
-
-def _cuts_of_root(
-    diagram: Diagram, clauses: Sequence[int], store: FamilyStore[Family]
-) -> tuple[int, list[Test]]:
-    """`clauses` has each edge's."""
-    children, adding = diagram.edges["child"].tolist(), store.adding
-    cuts = [store.terminals[0]] * len(diagram.nodes) + [*store.terminals]  # UP and DOWN index the last two
-    for node, (_, first, last) in enumerate(diagram.nodes.tolist()):
-        family = cuts[children[first]]
-        for edge in range(last - 1, first, -1):
-            family = adding(clauses[edge], family, cuts[children[edge]], cuts[children[edge - 1]])
+@kernel
+def _find_cuts(nodes: Records, edges: Records, cuts: Ints, families: Families) -> None:
+    """Sets each node's family in `cuts`, and marks the tests of the root's."""
+    for node in range(len(nodes)):
+        family = cuts[edges[nodes[node].first].child]
+        for at in range(nodes[node].last - 1, nodes[node].first, -1):
+            needing = difference(families, cuts[edges[at].child], cuts[edges[at - 1].child])
+            family = family_of(families, edges[at].variable, edges[at].weight, family, needing)
         cuts[node] = family
-    return store.exported(cuts[len(diagram.nodes) - 1])
+    mark_nodes(families, cuts[len(nodes) - 1])
 
 
-def _edges(tests: Sequence[Test], family: int) -> tuple[list[int], list[int]]:
-    failed, children = [0], [NO_CUT]
-    clause, low, high = tests[family]
-    end = clause | UNITS_MASK
-    while family > EMPTY_CUT and clause <= end:
-        failed.append(clause & UNITS_MASK)
-        children.append(high)
-        family = low
-        clause, low, high = tests[family]
-    children[0] = family
-    return (failed, children) if family != NO_CUT else (failed[1:], children[1:])
+def _as_diagram(tests: Records, order: Ints, budget: Budget) -> Diagram:
+    """Each test of a node's chain gives an edge, and so does the last low edge if it leads to a cut."""
+    (heads,) = (tests["mark"] == STARTS_A_NODE).nonzero()
+    budget.spend(len(heads))
+    owners, chained, ends = chains(heads, tests["variable"], tests["low"], budget)
+    (open_ended,) = (ends != NO_CUT).nonzero()
+    return assembled(
+        heads,
+        tests["variable"],
+        order,
+        owners=np.concatenate([open_ended, owners]),
+        failed=np.concatenate([np.zeros_like(open_ended), tests["variable"][chained] & UNITS_MASK]),
+        children=np.concatenate([ends[open_ended], tests["high"][chained]]),
+    )

@@ -1,4 +1,4 @@
-"""The operations on large diagrams, done by OxiDD at ten to fifteen times the speed of Python.
+"""If-then-else on large diagrams, done by OxiDD at ten to fifteen times the speed of Python.
 
 The diagrams on the way to a result can have a hundred times its nodes, so only the result is brought back.
 OxiDD's variables are binary: one for each k in "at least k units of the group are down". Every diagram
@@ -8,10 +8,8 @@ depend on when its collector happens to run.
 
 import os
 from collections.abc import Sequence
-from typing import TypeVar
 
 from oxidd.bdd import BDDFunction, BDDManager
-from oxidd.zbdd import ZBDDFunction, ZBDDManager
 
 from engine.structure.diagram.budget import Budget, TooLargeError
 from engine.structure.diagram.functions import Functions
@@ -21,8 +19,6 @@ from engine.structure.diagram.records import FALSE, TERMINALS, TRUE, Test
 os.environ.setdefault("OXIDD_STACK_SIZE", str(16 * 2**20))
 
 _MOST_NODES, _MOST_CACHED = 2**26, 2**19  # it allocates both at the start
-
-Node = TypeVar("Node", BDDFunction, ZBDDFunction)
 
 
 class NativeFunctions:
@@ -79,38 +75,12 @@ class NativeFunctions:
         return copies[root]
 
 
-class NativeFamilies:
-    """A `FamilyStore` with room for `most_nodes`, for `clauses` in rising order."""
-
-    def __init__(self, clauses: Sequence[int], most_nodes: int, budget: Budget) -> None:
-        self._clauses, self._budget = clauses, budget
-        # It makes two nodes for each variable at once, and cannot report that it lacks room for them.
-        manager = ZBDDManager(*_sizes(most_nodes + 4 * len(clauses)))
-        manager.add_vars(len(clauses))
-        self._singletons = {clause: manager.singleton(at) for at, clause in enumerate(clauses)}
-        self.terminals = manager.empty(), manager.base()
-        self._kept: list[ZBDDFunction] = []
-
-    def adding(
-        self, clause: int, family: ZBDDFunction, cuts: ZBDDFunction, but_for: ZBDDFunction
-    ) -> ZBDDFunction:
-        try:
-            self._kept.append(self._singletons[clause].make_node(cuts - but_for, family))
-        except MemoryError:
-            raise TooLargeError from None
-        return self._kept[-1]
-
-    def exported(self, family: ZBDDFunction) -> tuple[int, list[Test]]:
-        root, tests = _as_tests(family, self.terminals, self._budget)
-        return root, [*TERMINALS, *((self._clauses[level], low, high) for level, low, high in tests[2:])]
-
-
 def _sizes(most_nodes: int) -> tuple[int, int, int]:
     """A manager's nodes, cached results and threads."""
     return min(most_nodes, _MOST_NODES), min(most_nodes // 4 + 1, _MOST_CACHED), 1
 
 
-def _as_tests(root: Node, terminals: Sequence[Node], budget: Budget) -> tuple[int, list[Test]]:
+def _as_tests(root: BDDFunction, terminals: Sequence[BDDFunction], budget: Budget) -> tuple[int, list[Test]]:
     """The root's position among the nodes below it, each a level and two children that come before it."""
     budget.spend(root.node_count())
     positions, tests = {node: at for at, node in enumerate(terminals)}, [*TERMINALS]

@@ -1,11 +1,10 @@
 """A finished diagram, as flat arrays that numpy and compiled code can both read."""
 
-from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from engine.arrays import Records, ints, spans, table
+from engine.arrays import Ints, Records, spans, table
 from engine.structure.diagram.budget import Budget
 
 UP, DOWN = -2, -1  # the terminals, as children
@@ -30,42 +29,40 @@ class Diagram(NamedTuple):
     edges: Records  # failed, child (a position in `nodes`, or UP or DOWN)
 
 
-def flatten(
-    root: int,
-    tests: Sequence[Test],
-    edges_of: Callable[[int], tuple[list[int], list[int]]],
-    order: Sequence[int],
-    budget: Budget,
-) -> Diagram:
-    """The nodes below `root`. `edges_of` gives their `failed` and children; `order`, each level's group.
+def chains(heads: Ints, variables: Ints, onward: Ints, budget: Budget) -> tuple[Ints, Ints, Ints]:
+    """Follows the `onward` edges from each of the tests `heads`, for as long as they stay in its group.
 
-    A constant becomes one node, so that every diagram has a root.
+    For every test met, the place of its head and its own number; and for each head, where its chain leads.
     """
-    found, seen = [root], {root, FALSE, TRUE}
-    lengths: list[int] = []
-    failed: list[int] = []
-    children: list[int] = []
-    for node in found:
-        starts, below = edges_of(node)
-        if len(below) > 2:
-            budget.spend(len(below) // 4)
-        lengths.append(len(below))
-        failed += starts
-        children += below
-        for child in below:
-            if child not in seen:
-                seen.add(child)
-                found.append(child)
-    levels = ints([tests[node][0] for node in found]) >> LEVEL_SHIFT
+    ends, levels = heads.copy(), variables >> LEVEL_SHIFT
+    (going,) = (heads > TRUE).nonzero()
+    owners, tests = [going], [ends[going]]
+    while len(going):
+        ends[going] = onward[tests[-1]]
+        going = going[levels[ends[going]] == levels[tests[-1]]]
+        budget.spend(len(going) // 4)
+        owners.append(going)
+        tests.append(ends[going])
+    return np.concatenate(owners), np.concatenate(tests), ends
+
+
+def assembled(
+    heads: Ints, variables: Ints, order: Ints, owners: Ints, failed: Ints, children: Ints
+) -> Diagram:
+    """A node for each of the tests `heads`. `order` has each level's group.
+
+    An edge has an owner, which is a place in `heads`, and leads to a test. A node's own edges must come in
+    rising order of `failed`. A constant becomes one node, so that every diagram has a root.
+    """
+    levels = variables[heads] >> LEVEL_SHIFT
     deepest_first = np.argsort(-levels, kind="stable")
-    position = np.empty(len(tests), np.int64)
-    position[ints(found)[deepest_first]] = np.arange(len(found))
+    position = np.empty(len(variables), np.int64)
+    position[heads[deepest_first]] = np.arange(len(heads))
+    parents = position[heads][owners]
     position[[FALSE, TRUE]] = UP, DOWN
-    sizes = ints(lengths)[deepest_first]
-    first, last = spans(sizes)
-    moved = np.repeat(spans(lengths)[0][deepest_first] - first, sizes) + np.arange(len(children))
-    groups = ints(order)[levels[deepest_first]] if root > TRUE else 0
+    moved = np.argsort(parents, kind="stable")
+    first, last = spans(np.bincount(parents, minlength=len(heads)))
     return Diagram(
-        table(group=groups, first=first, last=last),
-        table(failed=ints(failed)[moved], child=position[ints(children)[moved]]),
+        table(group=order[levels[deepest_first]] if heads[0] > TRUE else 0, first=first, last=last),
+        table(failed=failed[moved], child=position[children[moved]]),
     )
