@@ -7,6 +7,7 @@ from typing import Literal
 from scipy.special import logsumexp
 
 from engine.adviser.forecast import forecast
+from engine.exact.product_form import unavailability_floor
 from engine.model.load import load_of
 from engine.model.system import Model
 from engine.schemes.registry import SCHEMES
@@ -21,6 +22,7 @@ _CYCLES_PER_VARIANCE = (1.645 / 0.01) ** 2  # for ±1% at 90%
 # In events per cycle. Past the first, paths with a detour begin to count; past the second they dominate.
 _QUIET, _BUSY = 2.15, 5
 _MANY_GROUPS = 50
+_SMALL_SHARE = 0.1  # of the unavailability; cuts that make less vouch for no scheme
 _BY_STRAIGHT_PATHS = ("zva-v0", "zva-v1", "zva-v2")
 _BY_FIXED_BIAS = ("sfb", "bfb", "bias2", "distance")
 
@@ -41,9 +43,22 @@ def outlooks(model: Model) -> dict[str, Outlook]:
         known = _when_busy(listed, load.events_per_cycle)
     else:
         known = _when_quiet(model, listed, load.events_per_cycle)
-    known["auto"] = Outlook("good", "It fits itself to the model's likeliest cuts, whatever their rates.")
+        if _are_a_small_part(listed, model):
+            reason = "The likeliest cuts make only a small part of the downtime, and it may miss the rest."
+            known |= {name: Outlook("unknown", reason) for name, own in known.items() if own.grade == "good"}
+    known["auto"] = Outlook("good", "It draws from all the model's cuts, and fits itself to their rates.")
     unknown = Outlook("unknown", "The adviser has no forecast for it on this model.")
     return {name: known.get(name, unknown) for name in SCHEMES}
+
+
+def _log_down(listed: CutList) -> float:
+    """Roughly, of the share of time in which one of the cuts holds."""
+    return float(logsumexp([-listed.costs.of_cut(cut) for cut in listed.cuts]))
+
+
+def _are_a_small_part(listed: CutList, model: Model) -> bool:
+    floor = unavailability_floor(model) if listed.crowded else None
+    return floor is not None and _log_down(listed) < math.log(_SMALL_SHARE * floor)
 
 
 def _when_quiet(model: Model, listed: CutList, events: float) -> dict[str, Outlook]:
@@ -62,8 +77,7 @@ def _when_quiet(model: Model, listed: CutList, events: float) -> dict[str, Outlo
 
 
 def _when_busy(listed: CutList, events: float) -> dict[str, Outlook]:
-    log_down = float(logsumexp([-listed.costs.of_cut(cut) for cut in listed.cuts]))
-    log_cycles = max(-log_down - math.log(events), 0.0)
+    log_cycles = max(-_log_down(listed) - math.log(events), 0.0)
     crude = Outlook(_grade(log_cycles), f"Very roughly one cycle in {_power(log_cycles)} meets an outage.")
     busy = f"A cycle has about {events:,.0f} events"
     biased = Outlook("poor", f"{busy}, and a push toward failure at each makes the weights uneven.")

@@ -112,10 +112,13 @@ def exact(
     downtime: Downtime = None,
     sensitivity: Group = None,
     sensitivity_rate: WhichRate = "failure",
-    max_states: Annotated[int | None, typer.Option(min=1, help="Truncate the chain at this size.")] = None,
+    max_states: Annotated[
+        int | None,
+        typer.Option(min=1, help="The most states in one level of the decision diagram, or in the chain."),
+    ] = None,
     as_json: AsJson = False,
 ) -> None:
-    """Solve numerically; with bounds, where the model has too many states."""
+    """Solve from the decision diagram or the Markov chain; with bounds, where that is too large."""
     from engine.commands import output
     from engine.exact.solve import MAX_STATES
     from engine.weak_points.exact import exact_slope

@@ -9,32 +9,22 @@ from engine.model.system import Group, Model
 from engine.phrases import LABEL, shortened
 from engine.pictures.drawing import Drawing, text, tooltip, wire
 
-_GAP = 14
+_GAP, _EDGE = 14, 6
 _BLOCK_HEIGHT = 44
 _LETTER_WIDTH = 7
 _MOST_DOTS = 12
 _MOST_PARTS = 60
+_LONGEST_ROW = 12  # of a series within another condition
 
 
 def block_diagram(model: Model) -> Drawing:
     condition = model.up_when
     parts = _parts(condition.parts if isinstance(condition, AllOf) else [condition], model)
-    per_row = max(4, math.ceil(math.sqrt(1.5 * len(parts))))
-    rows = [_series(parts[start : start + per_row]) for start in range(0, len(parts), per_row)]
-    width = max(row.width for row in rows) + 4 * _GAP
-    markup, top, wire_ends = "", 2.0, []
-    for row in rows:
-        markup += row.at(2 * _GAP, top)
-        wire_ends.append((2 * _GAP + row.width, top + row.height / 2, top + row.height + _GAP))
-        top += row.height + 2 * _GAP
-    for (right, level, between), (_, below, _) in pairwise(wire_ends):
-        turn = [(width - _GAP, level), (width - _GAP, between), (_GAP, between), (_GAP, below)]
-        markup += wire((right, level), *turn, (2 * _GAP, below))
-    first, (right, last, _) = wire_ends[0][1], wire_ends[-1]
-    markup += wire((6, first), (2 * _GAP, first)) + wire((right, last), (width - 6, last))
-    for x, y in ((6, first), (width - 6, last)):
+    rows, first, last = _in_rows(parts)
+    markup = rows.at(0, 2)
+    for x, y in ((_EDGE, first + 2), (rows.width - _EDGE, last + 2)):
         markup += f'<circle class="terminal" cx="{x:.1f}" cy="{y:.1f}" r="4"/>'
-    return Drawing(markup, width, top - 2 * _GAP + 2)
+    return Drawing(markup, rows.width, rows.height + 4)
 
 
 def group_block(group: Group, *, counted: bool = False) -> Drawing:
@@ -62,7 +52,7 @@ def _draw(condition: Condition, model: Model, counted: bool) -> Drawing:
         case GroupUp(name):
             return group_block(model.groups[model.index[name]], counted=counted)
         case AllOf(parts):
-            return _series(_parts(parts, model))
+            return (_series if len(parts) <= _LONGEST_ROW else _folded)(_parts(parts, model))
         case AnyOf(parts):
             return _parallel(_parts(parts, model))
         case AtLeast(total, parts):
@@ -100,6 +90,32 @@ def _series(parts: list[Drawing]) -> Drawing:
         markup += part.at(left, (height - part.height) / 2)
         left += part.width + _GAP
     return Drawing(markup, left - _GAP, height)
+
+
+def _in_rows(parts: list[Drawing]) -> tuple[Drawing, float, float]:
+    """A series set like lines of text, and the heights at which its wire enters and leaves."""
+    per_row = max(4, math.ceil(math.sqrt(1.5 * len(parts))))
+    rows = [_series(parts[start : start + per_row]) for start in range(0, len(parts), per_row)]
+    width = max(row.width for row in rows) + 4 * _GAP
+    markup, top, wire_ends = "", 0.0, []
+    for row in rows:
+        markup += row.at(2 * _GAP, top)
+        wire_ends.append((2 * _GAP + row.width, top + row.height / 2, top + row.height + _GAP))
+        top += row.height + 2 * _GAP
+    for (right, level, between), (_, below, _) in pairwise(wire_ends):
+        turn = [(width - _GAP, level), (width - _GAP, between), (_GAP, between), (_GAP, below)]
+        markup += wire((right, level), *turn, (2 * _GAP, below))
+    first, (right, last, _) = wire_ends[0][1], wire_ends[-1]
+    markup += wire((_EDGE, first), (2 * _GAP, first)) + wire((right, last), (width - _EDGE, last))
+    return Drawing(markup, width, top - 2 * _GAP), first, last
+
+
+def _folded(parts: list[Drawing]) -> Drawing:
+    rows, first, last = _in_rows(parts)
+    level, right = rows.height / 2, rows.width - _EDGE
+    entering = wire((0, level), (_EDGE, level), (_EDGE, first))
+    leaving = wire((right, last), (right, level), (rows.width, level))
+    return Drawing(entering + rows.markup + leaving, rows.width, rows.height)
 
 
 def _parallel(parts: list[Drawing]) -> Drawing:

@@ -17,6 +17,8 @@ Places = dict[str, complex]
 _WIDEST = 2.2  # width over height
 _MOST_LABELS = 60
 _MOST_COMPONENTS = 6
+_ARROW = 7  # from its middle to its tip
+_FAN_GAP, _NARROWEST_FAN = 14, 45
 
 
 def network_drawing(model: Model, height: float, thumbnail: bool) -> Drawing:
@@ -33,10 +35,12 @@ def network_drawing(model: Model, height: float, thumbnail: bool) -> Drawing:
     radius = 11.0 if inside else min(7.0, max(1.0, typical / 6))
 
     markup = ""
-    for bundle in bundles.values():
-        for position, (link, tail, head) in enumerate(bundle):
-            bend = (position - (len(bundle) - 1) / 2) * min(28, 90 / len(bundle)) * (1 if tail < head else -1)
-            markup += _link(link, places[tail], places[head], bend, model.directed)
+    middles = []
+    for ends, bundle in bundles.items():
+        first, last = (places[name] for name in sorted(ends))
+        for (link, tail, head), middle in zip(bundle, _fan(first, last, len(bundle)), strict=True):
+            markup += _link(link, places[tail], places[head], middle, model.directed)
+            middles.append(middle)
     marked = set(terminals(model.up_when))
     for name, place in places.items():
         size_here = max(radius, 4) if name in marked and len(marked) < len(places) else radius
@@ -47,7 +51,7 @@ def network_drawing(model: Model, height: float, thumbnail: bool) -> Drawing:
         markup += "".join(
             text(p.real, p.imag - radius - 8, shortened(n, 14), "label") for n, p in places.items()
         )
-    return _with_components(Drawing(markup, size.real, size.imag), components)
+    return _with_components(_with_room_for(middles, Drawing(markup, size.real, size.imag)), components)
 
 
 def _places(model: Model) -> Places:
@@ -81,9 +85,25 @@ def _xy(place: complex) -> str:
     return f"{place.real:.1f},{place.imag:.1f}"
 
 
-def _link(link: Group, start: complex, end: complex, bend: float, directed: bool) -> str:
+def _fan(start: complex, end: complex, count: int) -> list[complex]:
+    """The middles of parallel links. Together they are at most half as wide as long, unless very short."""
+    length = abs(end - start)
+    gap = min(max(_FAN_GAP, length / 20), max(_NARROWEST_FAN, length / 2) / count)
+    across = 1j * (end - start) / (length or 1)
+    return [(start + end) / 2 + across * gap * (position - (count - 1) / 2) for position in range(count)]
+
+
+def _with_room_for(middles: list[complex], sheet: Drawing) -> Drawing:
+    """A fan may reach past the nodes that the sheet was fitted to."""
+    xs, ys = [middle.real for middle in middles], [middle.imag for middle in middles]
+    left, top = min(min(xs) - _ARROW, 0), min(min(ys) - _ARROW, 0)
+    right, bottom = max(max(xs) + _ARROW, sheet.width), max(max(ys) + _ARROW, sheet.height)
+    return Drawing(sheet.at(-left, -top), right - left, bottom - top)
+
+
+def _link(link: Group, start: complex, end: complex, middle: complex, directed: bool) -> str:
     along = (end - start) / (abs(end - start) or 1)
-    control = (start + end) / 2 + 1j * along * bend
+    control = 2 * middle - (start + end) / 2
     path = f'd="M{_xy(start)}Q{_xy(control)} {_xy(end)}"'
     markup = f'<path class="wire" {path}/>'
     if link.count > 1:
@@ -91,8 +111,7 @@ def _link(link: Group, start: complex, end: complex, bend: float, directed: bool
             f'<path class="wire" style="stroke-width:4.4" {path}/><path class="gap" stroke-width="2" {path}/>'
         )
     if directed:
-        middle = (start + end) / 4 + control / 2
-        corners = " ".join(_xy(middle + along * corner) for corner in (7, -5 + 6j, -5 - 6j))
+        corners = " ".join(_xy(middle + along * corner) for corner in (_ARROW, -5 + 6j, -5 - 6j))
         markup += f'<polygon class="arrow" points="{corners}"/>'
     return tooltip(f"{link.id}: needs {link.need:,} of {link.count:,}", markup, link.id)
 

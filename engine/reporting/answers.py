@@ -136,6 +136,8 @@ def weak_points_of(result: Result, model: Model) -> Iterator[str]:
     for cut in result.cut_shares[:1]:
         share = chance(cut.share.estimate or 0, cut.share.rel_half_width)
         yield f"The loss of {cut_in_words(cut, model)} makes {share} of the {cut.of}."
+        if sum(own.share.estimate or 0 for own in result.cut_shares) < 0.5:
+            yield f"No few cuts account for most of the {cut.of}."
 
 
 def ranked_rates(result: Result) -> list[Sensitivity]:

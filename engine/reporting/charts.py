@@ -14,7 +14,7 @@ from engine.results import Interval, Result, Standing
 from engine.runs.verdict import Verdict, best_trusted, verdict_on
 from engine.store.saved_run import SavedRun
 from engine.store.saved_study import Saved, SavedStudy
-from engine.wording import cut_in_words, exact_duration, exact_percent, number
+from engine.wording import cut_in_words, exact_duration, exact_percent, number, percent
 
 _MOST_BARS = 12
 _LOOK_BACK = 300  # the first moments of a run are noise
@@ -70,9 +70,11 @@ def _weak_points(result: Result, model: Model) -> Iterator[Chart]:
         Bar(cut_in_words(cut, model), _FIRST, cut.share, result.trusted)
         for cut in result.cut_shares[:_MOST_BARS]
     ]
+    together = percent(sum(bar.interval.estimate or 0 for bar in cuts))
+    share = f"Share of the {result.cut_shares[0].of}; {together} for these together" if cuts else ""
     for title, words, bars in (
         (f"{measure.title}: the rates that matter most", "% change for 1% more of the rate", rates),
-        ("How the system goes down", f"Share of the {result.cut_shares[0].of}" if cuts else "", cuts),
+        ("How the system goes down", share, cuts),
     ):
         if bars:
             ends = [end or 0 for bar in bars for end in (bar.interval.low, bar.interval.high)]

@@ -48,7 +48,7 @@ _EVERY = {
         Scheme(
             "auto",
             "Automatic",
-            "Finds the likely ways to fail, works out what it can about each, and steers by that. "
+            "Draws a way to fail from among all the minimal cuts, by its chance, and steers toward it. "
             "Needs no tuning; use it unless you are comparing methods.",
             (),
             "engine.schemes.auto.plan:auto",

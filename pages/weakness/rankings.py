@@ -75,13 +75,18 @@ def of_cuts(result: Result, model: Model) -> Ranking:
             return Ranking("Minimal cuts", hint, "This run followed no cut by itself. The replay shows some.")
         return Ranking("Minimal cuts", hint, "They are ranked here once the run has seen enough outages.")
     together = sum(cut.share.estimate or 0 for cut in cuts)
-    rest = f"These make {percent(together)} together. The rest comes from cuts expected to be no likelier."
+    title, notes = f"Minimal cuts, by their share of the {cuts[0].of}", [_whiskers(result)]
+    if together < 0.5:
+        title = f"These minimal cuts make only {percent(together)} of the {cuts[0].of}"
+        notes.append("The rest is spread over many more, so the ranking of the groups says more than this.")
+    elif together < 0.99:
+        notes.append(f"These make {percent(together)} together, and other cuts the rest.")
     return Ranking(
-        f"Minimal cuts, by their share of the {cuts[0].of}",
+        title,
         hint,
-        f"{_whiskers(result)} {rest if together < 0.99 else ''}",
+        " ".join(notes),
         [_cut_bar(cut, model, result.trusted) for cut in cuts],
-        cuts[0].share.estimate or 1.0,
+        max(cuts[0].share.estimate or 1.0, 1 - together),  # so that cuts which hardly count stay pale
         picks_first=True,
     )
 

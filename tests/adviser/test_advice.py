@@ -16,6 +16,7 @@ from engine.model.document import model_from_document
 from engine.schemes.registry import SCHEMES
 from engine.structure.cuts import likeliest_cuts, smallest_cuts
 from tests.random_models import random_model
+from tests.sites import sites
 from tests.systems import one_group
 
 
@@ -36,6 +37,11 @@ def test_deep_redundancy_defeats_failure_biasing_although_its_error_is_bounded()
     model = load_model("three-types-n12-eps0.001")  # table 2 of L'Ecuyer and Tuffin
     assert advice_on(model).for_gamma.verdict == "holds"
     assert [grades(model)[name] for name in ("crude", "bfb", "zva-v2")] == ["poor", "poor", "good"]
+
+
+def test_cuts_that_make_little_of_the_downtime_vouch_for_no_scheme():
+    assert grades(sites(3, 4, need=2))["blrc"] == "good"
+    assert [name for name, grade in grades(sites(5, 40, need=2)).items() if grade == "good"] == ["auto"]
 
 
 def test_busy_systems():

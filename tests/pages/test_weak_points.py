@@ -1,11 +1,15 @@
 """The Weak points page's script and words, without a browser."""
 
 import csv
+import re
+from itertools import combinations
 
+import numpy as np
 import pytest
 
 from engine import load_model
 from engine.formats.presets import preset_document
+from engine.reporting.answers import weak_points_of
 from engine.weak_points.replay import Step
 from pages.weakness.downloads import cuts_csv, elasticities_csv
 from pages.weakness.form import Question
@@ -13,6 +17,7 @@ from pages.weakness.rankings import of_cuts, of_groups
 from pages.weakness.story import frames_of
 from pages.weakness.wording import share_and_doubt
 from tests.pages.page_driver import markup, press, run_page, settled, workspace_with
+from tests.sites import sites_document
 
 FORMULA = "=1+1 <b>"
 # Down for 3e-6 by the single unit, and for 1e-6 by the pair, which counts each of its failures.
@@ -47,6 +52,19 @@ def test_the_answer_the_bars_and_the_files_agree_with_the_formula():
     assert found[f"'{FORMULA}", "repair"] == pytest.approx(-0.75, abs=0.005)
     shares = {row["cut"]: float(row["share"]) for row in rows(cuts_csv(live))}
     assert shares == pytest.approx({f"'{FORMULA}": 0.75, "pair": 0.25}, abs=0.005)
+
+
+def test_cuts_that_are_a_sliver_of_the_downtime_are_not_shown_as_the_whole():
+    _, live = asked(sites_document(3, 30, need=2), precision=0.05)
+    result, model = live.race.standings()[0].result, live.race.model
+    ranking = of_cuts(result, model)
+    # A cut is a part of one site and a part of another, with a chance in proportion to their two rates.
+    rates = np.array([group.failure_rate for group in model.groups]).reshape(3, 30)
+    chances = np.sort(np.concatenate([np.outer(*pair).ravel() for pair in combinations(rates, 2)]))
+    said = re.fullmatch(r"These minimal cuts make only (.*)% of the downtime", ranking.title)
+    assert float(said[1]) == pytest.approx(100 * chances[-40:].sum() / chances.sum(), rel=0.3)
+    assert ranking.bars[0].value < 0.01 * ranking.hottest
+    assert "No few cuts account for most of the downtime." in weak_points_of(result, model)
 
 
 def test_repairs_lead_where_failures_hardly_matter():

@@ -6,6 +6,7 @@ from engine.editing.layout import positions
 from engine.formats.presets import preset, preset_names
 from engine.model.document import model_from_document
 from engine.pictures.picture import picture_svg
+from tests.sites import sites
 
 RATES = {"defaults": {"mttf": 100, "mttr": 1}}
 HOSTILE = '<b>"x"</b>&'
@@ -48,11 +49,30 @@ def test_parallel_links_stay_apart_wherever_their_nodes_are(places):
     assert len({path.get("d") for path in svg.findall(".//{*}path")}) == 3
 
 
+@pytest.mark.parametrize(("height", "thumbnail"), [(170, True), (320, False)])
+def test_the_arrows_of_nine_parallel_links_are_apart_and_on_the_sheet(height, thumbnail):
+    svg = ElementTree.fromstring(picture_svg(preset("rts79"), height, thumbnail=thumbnail))
+    shift = float(svg.find("{*}g").get("transform").removesuffix(")").split()[1])
+    corners = (arrow.get("points").split() for arrow in svg.findall(".//{*}polygon"))
+    arrows = sorted(sorted(shift + float(corner.split(",")[1]) for corner in own) for own in corners)
+    edges = [0, *(y for arrow in arrows for y in arrow), float(svg.get("viewBox").split()[3])]
+    assert len(arrows) == 9
+    assert edges == sorted(edges)
+
+
 def test_nested_conditions_become_blocks():
     up_when = {"any": [{"all": ["a", "b"]}, {"at_least": 2, "of": ["c", "d"]}]}
     components = [{"id": name, "count": 2} for name in "abcd"]
     svg = drawn(model_from_document({**RATES, "components": components, "up_when": up_when}))
     assert texts(svg, "text") == ["a", "b", "at least 2 of 4", "c", "d"]
+
+
+def test_long_series_within_a_vote_are_folded_to_a_shape_that_can_be_read():
+    model = sites(5, 40, need=2)
+    svg = drawn(model)
+    width, height = map(float, svg.get("viewBox").split()[2:])
+    assert width < 4 * height
+    assert [block.get("data-id") for block in svg.findall(".//*[@data-id]")] == list(model.index)
 
 
 def test_blocks_carry_the_ids_of_their_groups():
