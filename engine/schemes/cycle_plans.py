@@ -20,6 +20,7 @@ LONG_RUN_MEASURES = ("unavailability", "failure-frequency", "mtbf", "mean-down-t
 FROM_ALL_UP = Cycles(home=0, restart=False, warm_up=0.0, per_sample=1)
 # A chain runs at least this many times longer than its warm-up, and for this many cycles.
 USE_PER_WARM_UP, _FEWEST_CYCLES = 4, 200
+_MOST_UNITS_NOTED = 16  # of a group, in `Batch.met`
 
 
 def biased_plan(
@@ -34,7 +35,8 @@ def biased_plan(
     def fill(batch: Batch) -> None:
         loop(new_system(model, batch.rng), new_system(model, batch.rng), new_guide(), cycles, batch)
 
-    stream = Stream(CYCLE_TOTALS, fill, event_cost, cycles.per_sample, len(model.groups))
+    units_noted = min(max(group.count for group in model.groups), _MOST_UNITS_NOTED)
+    stream = Stream(CYCLE_TOTALS, fill, event_cost, cycles.per_sample, (len(model.groups), units_noted))
     if cycles.home > 0:
         note = (
             f"Semi-stationary cycles start with {cycles.home} failed units; intervals come from batch means."

@@ -190,7 +190,8 @@ def _finish(system: System, spare: System, cycles: Cycles, batch: Batch, sample:
     samples[HIT, sample] += weight
     samples[OUTAGES, sample] += weight
     for group in range(len(batch.met)):
-        batch.met[group] = max(batch.met[group], system.groups[group].failed)
+        for units in range(min(system.groups[group].failed, batch.met.shape[1])):
+            batch.met[group, units] += weight
     if cycles.restart:
         reset(system)
     if system.now.failed == cycles.home:

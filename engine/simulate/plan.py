@@ -20,7 +20,8 @@ class Batch(NamedTuple):
     """A kernel's order and its results."""
 
     samples: Floats  # a row for each Total and point of a curve, and a column for each sample; starts at zero
-    met: Ints  # by group, where the stream notes it: the most units down as the system went down
+    # Where the stream notes it: the weight of the outages that began with over k of a group's units down.
+    met: Floats  # by group and k
     work: Record
     halt: Ints  # another thread sets its one element to end the batch at once
     rng: Rng
@@ -48,7 +49,7 @@ class Stream:
     fill: Callable[[Batch], None]
     event_cost: float = 1.0  # roughly, in crude events; a figure and not a timing, so that runs repeat
     cycles_per_sample: int = 1  # more than one where a sample is a batch mean
-    groups_noted: int = 0
+    met_shape: tuple[int, int] = (0, 0)  # see `Batch`
     # The total that it steers by, and the length of the outages that this makes it meet least.
     starved_outage: tuple[int, float] | None = None
     # The most by which a sample can differ from a typical hit, over that hit, where that is known to be less.
@@ -68,7 +69,7 @@ class Stream:
         )
         totals = np.zeros((max(*self.totals, *Total) + 1, samples))
         scores = None if self.scored_rates is None else new_scores(totals, len(self.scored_rates))
-        return Batch(totals, np.zeros(self.groups_noted, np.int64), work, halt, rng, scores)
+        return Batch(totals, np.zeros(self.met_shape), work, halt, rng, scores)
 
 
 @dataclass(frozen=True)

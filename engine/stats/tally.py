@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from engine.arrays import Floats, Ints, ints
+from engine.arrays import Floats
 from engine.measures import RARE_TOTALS, Total
 from engine.stats.folds import Folds
 from engine.stats.moments import Moments
@@ -18,7 +18,7 @@ class Tally:
     weights: Weights  # of the total that the run's measure is most sensitive to, where this stream has it
     cycles: int
     events: int = 0
-    met: Ints = field(default_factory=lambda: ints([]))  # see `Batch`
+    met: Floats = field(default_factory=lambda: np.zeros((0, 0)))  # see `Batch`
     folds: Folds | None = None  # where derivatives are wanted
     starved_outage: tuple[int, float] | None = None  # see `Stream`
     spread_bound: float = 1.0  # likewise
@@ -36,7 +36,7 @@ class Tally:
             self.weights + other.weights,
             self.cycles + other.cycles,
             self.events + other.events,
-            np.maximum(self.met, other.met),
+            self.met + other.met,
             self.folds + other.folds if self.folds and other.folds else None,
             self.starved_outage,
             self.spread_bound,

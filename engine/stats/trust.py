@@ -10,7 +10,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from engine.measures import MEASURES, STATIC, Measure, Part
+from engine.measures import MEASURES, STATIC, Measure, Part, Total
 from engine.results import Doubt
 from engine.stats.intervals import Estimate, estimate_of
 from engine.stats.tally import Tally
@@ -26,6 +26,7 @@ HEAVY_TAIL = 0.7
 VISIBLE_SHARE = 0.02
 # Standard errors between two answers that chance does not explain.
 APART = 3.5
+_SUSPECT = 1.5  # likewise, where the weights give reason to expect the gap
 EXPECTED_MEETINGS = 15  # with a rare part of the answer, before it counts as explored
 _DUE_MEETINGS = 5  # with a leading cut, before a run that has had none counts as having missed it
 
@@ -84,10 +85,11 @@ def doubts_about(
     ):
         return (Doubt("few-hits", "There are too few samples to judge their spread.", _LONGER),)
     against = [*_disproofs(measure, own, tallies, evidence), *_contradictions(measure, own, evidence)]
+    weights = [*_uneven_weights(measure, rare, advice), *_heavy_tail(measure, own, rare, evidence, advice)]
     return (
         *against[:1],
         *_starved_cuts(measure, own, rare, evidence),
-        *_uneven_weights(measure, rare, advice),
+        *weights[:1],
         *_unexplored(own, rare, evidence),
     )
 
@@ -97,15 +99,12 @@ def _fewest(tally: Tally) -> int:
 
 
 def _uneven_weights(measure: Measure, rare: Tally, advice: str) -> Iterator[Doubt]:
-    share, tail = rare.weights.largest_share, rare.weights.tail_index()
+    share = rare.weights.largest_share
     effective = rare.effective_samples(measure.rare)
     if share > LARGEST_SHARE:
         yield Doubt("uneven-weights", f"One sample carries {share:.0%} of the estimate.", advice)
     elif effective < min(FEWEST_EFFECTIVE, rare.count / 2):
         reason = f"The weights are so uneven that {rare.weights.hits:,} hits count for only {effective:.0f}."
-        yield Doubt("uneven-weights", reason, advice)
-    elif tail is not None and tail > HEAVY_TAIL and share > VISIBLE_SHARE:
-        reason = f"The weights have a heavy tail (index {tail:.1f}), so larger ones are still to come."
         yield Doubt("uneven-weights", reason, advice)
 
 
@@ -138,14 +137,65 @@ def _contradictions(measure: Measure, own: Estimate, evidence: Evidence) -> Iter
             yield Doubt("contradicted", reason, _other_way(evidence))
 
 
+def _shortfall(measure: Measure, own: Estimate, evidence: Evidence) -> tuple[float, float] | None:
+    """An independent value that is far more precise than the run, and the part of it that the run lacks."""
+    values = [(0.0, known.value) for known in evidence.known if known.exact and known.measure == measure.name]
+    values += [(other.relative_error or 1, other.value) for _, other, _ in evidence.witnesses]
+    error, value = min(values, default=(math.inf, 0.0))
+    if 2 * error > (own.relative_error or 0):
+        return None
+    return value, 1 - (own.value / value if measure.top == measure.rare else value / own.value)
+
+
+def _heavy_tail(
+    measure: Measure, own: Estimate, rare: Tally, evidence: Evidence, advice: str
+) -> Iterator[Doubt]:
+    """A Pareto tail of index k has about k / (1 - k) times the largest weight still to come.
+
+    Most runs of such a scheme are then too low, and too narrow as well. Where that unseen part exceeds half
+    the standard error, a shortfall that chance could otherwise explain is enough for a doubt.
+    """
+    share, tail, error = rare.weights.largest_share, rare.weights.tail_index(), own.relative_error or 0
+    if tail is None or tail <= HEAVY_TAIL:
+        return
+    reason = f"The weights have a heavy tail (index {tail:.1f}), so larger ones are still to come"
+    if share > VISIBLE_SHARE:
+        yield Doubt("uneven-weights", f"{reason}.", advice)
+    elif 2 * share * tail > error * (1 - tail) and (short := _shortfall(measure, own, evidence)):
+        value, missed = short
+        if missed > _SUSPECT * error:
+            yield Doubt("uneven-weights", f"{reason}; an independent value is {value:.4g}.", advice)
+
+
 def _starved_cuts(measure: Measure, own: Estimate, rare: Tally, evidence: Evidence) -> Iterator[Doubt]:
-    """A cut that matters, and that a fair sample of this size would have met many times."""
+    """A cut that matters, and that a fair sample of this size would have met many times.
+
+    A scheme may meet it by an unlikely path and miss the likely one. The cut then has far too little of the
+    weight, and the answer falls short by about its share.
+    """
     least = max(own.relative_error or 0, _DUE_MEETINGS / rare.effective_samples(measure.rare))
+    _, missed = _shortfall(measure, own, evidence) or (0.0, 0.0)
     for cut, name, share in evidence.leading_cuts if len(rare.met) else ():
-        if share > least and any(rare.met[list(groups)].sum() < failed for groups, failed in cut.clauses):
-            reason = f"No sample has failed by way of {name}, which makes up about {share:.1%} of the answer."
+        seen = _most_weight(cut, rare) if share > least else math.inf
+        if seen == 0 or (seen < share / 10 and missed > share / 3):
+            met = "Hardly a" if seen else "No"
+            reason = (
+                f"{met} sample has failed by way of {name}, which makes up about {share:.1%} of the answer."
+            )
             yield Doubt("missed-cut", reason, _TRY_AUTO)
             return
+
+
+def _most_weight(cut: Cut, rare: Tally) -> float:
+    """A bound on the share of the outages in which the cut held.
+
+    Where k units of n groups are down, one of the groups has at least k / n down.
+    """
+    weights = (
+        rare.met[list(groups), min(math.ceil(failed / len(groups)), rare.met.shape[1]) - 1].sum()
+        for groups, failed in cut.clauses
+    )
+    return float(min(weights) / (rare.mean(Total.HIT) * rare.count))
 
 
 def _unexplored(own: Estimate, rare: Tally, evidence: Evidence) -> Iterator[Doubt]:

@@ -35,6 +35,18 @@ def test_each_sign_of_trouble_is_seen_alone():
     assert kinds(EVEN, blind_spots=((0.1, 100), (1e-4, 1e6))) == []
 
 
+def test_a_heavy_tail_is_believed_only_while_it_keeps_up_with_an_independent_value():
+    weights = np.minimum(np.random.default_rng(2).pareto(1.2, 100_000), 2000) * 1e-6
+    mean, error = weights.mean(), weights.std() / len(weights) ** 0.5
+
+    def against(values, value):
+        return kinds(values, known=(Known("gamma", value, exact=True),))
+
+    assert kinds(weights) == against(weights, mean + error) == against(weights, mean - 2.5 * error) == []
+    assert against(weights, mean + 2.5 * error) == ["uneven-weights"]
+    assert against(EVEN, EVEN.mean() + 2.5 * EVEN.std() / len(EVEN) ** 0.5) == []
+
+
 def test_a_rival_tells_only_against_the_answer_that_missed_failures():
     higher, lower = (Witness("rival", Estimate(value, 0.01, 1000), one_sided=True) for value in (3e-6, 1e-6))
     assert kinds(EVEN, witnesses=(higher,)) == ["contradicted"]
@@ -95,3 +107,11 @@ def test_a_cut_that_a_scheme_never_meets_is_named_even_within_the_noise():
     result = estimate(model, Settings(measure="mttf", scheme="sfb", samples=400))
     assert [doubt.kind for doubt in result.doubts] == ["missed-cut"]
     assert "by way of '0-1', which makes up about 9.1%" in result.warnings[0]
+
+
+def test_a_cut_that_is_met_only_by_an_unlikely_path_counts_as_missed():
+    # The single unit is a fifth of the answer when it fails first. These runs meet it only after another.
+    model = load_model("simple-biasing-fails")
+    runs = [estimate(model, Settings(measure="gamma", scheme="sfb", samples=1000, seed=s)) for s in range(40)]
+    assert not any(run.trusted for run in runs)
+    assert sum("Hardly a sample has failed by way of 't3'" in " ".join(run.warnings) for run in runs) >= 3
