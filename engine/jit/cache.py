@@ -1,13 +1,17 @@
-"""Object code on disk, one file for each kernel and combination of types."""
+"""Object code on disk, one file for each kernel and combination of types.
+
+The cache only saves time. What cannot be read from it is compiled, and what cannot be written to it is
+compiled again by the next process. Reading changes nothing that matters, so it may be on a read-only disk.
+"""
 
 import contextlib
 import hashlib
 import inspect
 import marshal
 import os
+import secrets
 import shutil
 import sys
-import tempfile
 import time
 from collections.abc import Callable, Hashable
 from functools import cache
@@ -21,7 +25,7 @@ from platformdirs import user_cache_path
 
 from engine.jit.native import ObjectCode, processor
 
-_STALE_AFTER = 30 * 86400
+_STALE_FOLDER_SECONDS, _STALE_DRAFT_SECONDS = 30 * 86400, 60
 # A source with none of these holds no compiled function, no layout of its data and no constant that it reads.
 _MARKS = (b"engine.jit", b"engine.arrays", b"IntEnum")
 
@@ -42,12 +46,16 @@ def read(file: Path) -> ObjectCode | None:
 
 
 def write(file: Path, code: ObjectCode) -> None:
-    """Other processes see all of the file or none. A full disk only costs the next one a compilation."""
+    """Other processes see all of the file or none, even if they write it at the same time."""
     payload = marshal.dumps(tuple(code))
-    draft = file.with_suffix(f".{os.getpid()}")
+    draft = file.with_suffix(f".{secrets.token_hex(4)}.draft")  # process ids repeat across containers
     with contextlib.suppress(OSError):
-        draft.write_bytes(hashlib.sha256(payload).digest() + payload)
-        draft.replace(file)
+        file.parent.mkdir(parents=True, exist_ok=True)
+        try:
+            draft.write_bytes(hashlib.sha256(payload).digest() + payload)
+            draft.replace(file)
+        finally:
+            draft.unlink(missing_ok=True)
 
 
 def _identity(value: Any) -> Any:
@@ -92,13 +100,22 @@ def _folder() -> Path:
             digest.update(source)
     root = Path(os.environ.get("RARESIGHT_CACHE") or user_cache_path("raresight")) / "kernels"
     folder = root / digest.hexdigest()[:16]
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        folder.touch()
-    except OSError:
-        return Path(tempfile.mkdtemp(prefix="raresight-"))
-    for other in root.iterdir():
-        with contextlib.suppress(OSError):
-            if time.time() - other.stat().st_mtime > _STALE_AFTER:
-                shutil.rmtree(other)
+    with contextlib.suppress(OSError):
+        os.utime(folder)  # marks it as still in use
+    with contextlib.suppress(OSError):
+        _tidy_around(folder)
     return folder
+
+
+def _tidy_around(folder: Path) -> None:
+    """Remove the folders of sources that are no longer run, and the drafts of processes that were killed."""
+    for other in folder.parent.iterdir():
+        if other != folder and _age(other) > _STALE_FOLDER_SECONDS:
+            shutil.rmtree(other, ignore_errors=True)
+    for draft in folder.glob("*.draft"):
+        if _age(draft) > _STALE_DRAFT_SECONDS:
+            draft.unlink(missing_ok=True)
+
+
+def _age(path: Path) -> float:
+    return time.time() - path.stat().st_mtime

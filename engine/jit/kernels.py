@@ -3,6 +3,8 @@
 import atexit
 import inspect
 import logging
+import os
+import sys
 import threading
 from collections.abc import Callable, Hashable, Sequence
 from functools import update_wrapper
@@ -16,8 +18,19 @@ Variant = Callable[[Sequence[Any], list[float]], Any]
 
 PARTS: dict[Callable[..., Any], bool] = {}  # every function that may be compiled, and whether it is inlined
 
-# LLVM aborts the process if it is torn down while a background thread compiles.
-atexit.register(COMPILER.acquire)
+_INTERRUPTED = 130  # the exit status after Ctrl-C
+
+
+@atexit.register
+def _wait_for_the_compiler() -> None:
+    """LLVM crashes if it is torn down while a background thread compiles, so Ctrl-C here skips that."""
+    try:
+        COMPILER.acquire()
+    except KeyboardInterrupt:
+        try:
+            sys.stdout.flush()
+        finally:
+            os._exit(_INTERRUPTED)
 
 
 class Kernel:
@@ -63,7 +76,7 @@ def _load(
                 raise
             except Exception as error:
                 return _fall_back(function, arguments, error)
-        cache.write(file, code)
+            cache.write(file, code)  # under the lock, so that an exit does not cut it short
     linked = native.Linked(function.__name__, code, words)
     return lambda _, words: linked(words)
 
