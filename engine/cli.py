@@ -12,6 +12,7 @@ import typer
 from engine.commands import advice, files, numbers, prism, saved, study
 from engine.commands.dashboard import serve
 from engine.commands.options import ClusterAddress
+from engine.commands.terminal import complain, forgiving_streams
 from engine.errors import InputError
 from engine.version import __version__
 
@@ -73,8 +74,9 @@ def _simulating_on(cluster: str | None) -> Iterator[None]:
 
 def main() -> None:
     atexit.register(gc.freeze)  # or Python spends a tenth of a second on garbage as it exits
-    try:
-        app(prog_name="raresight")
-    except InputError as error:
-        print(f"raresight: {error}", file=sys.stderr)
-        sys.exit(BAD_INPUT)
+    with forgiving_streams():
+        try:
+            app(prog_name="raresight")
+        except InputError as error:
+            complain(error)
+            sys.exit(BAD_INPUT)

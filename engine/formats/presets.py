@@ -1,7 +1,6 @@
 """The models that ship with Raresight, by name."""
 
 from functools import cache
-from importlib.resources import files
 from pathlib import Path
 
 from engine.errors import InputError, suggestion
@@ -9,10 +8,12 @@ from engine.formats.model_file import document_from_text, model_from_text, read_
 from engine.model.document import Document
 from engine.model.system import Model, Reference
 
+# Found by its place beside the engine and not by import, since a user may have a `presets.py` too.
+_FOLDER = Path(__file__).parents[2] / "presets"
+
 
 def preset_names() -> list[str]:
-    names = (file.name for file in files("presets").iterdir())
-    return sorted(name.removesuffix(".yaml") for name in names if name.endswith(".yaml"))
+    return sorted(file.stem for file in _FOLDER.glob("*.yaml"))
 
 
 @cache
@@ -50,4 +51,4 @@ def reference_value(model: Model, measure: str) -> Reference | None:
 def _text(name: str) -> str:
     if name not in preset_names():
         raise InputError(f"there is no preset '{name}'{suggestion(name, preset_names())}")
-    return files("presets").joinpath(f"{name}.yaml").read_text(encoding="utf-8")
+    return (_FOLDER / f"{name}.yaml").read_text(encoding="utf-8")

@@ -1,0 +1,85 @@
+"""Standard output and error that never raise, so that a command's other outputs do not depend on them.
+
+A pipe may close, a disk may fill, and on Windows a redirected stream has a code page of some 250 characters.
+"""
+
+import codecs
+import io
+import os
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, redirect_stderr, redirect_stdout, suppress
+from typing import Any, BinaryIO, TextIO, cast
+
+OUTPUT_LOST = 1  # the exit status
+_SPELLING = "raresight-spelling"
+_PLAIN_SIGNS = {
+    **{"±": "+/-", "×": "x", "·": "*", "−": "-", "≥": ">=", "≤": "<=", "→": "->", "∂": "d", "√": "sqrt "},
+    **{"–": "-", "—": "-", "…": "...", "“": '"', "”": '"', "’": "'", "ε": "epsilon"},
+}
+
+
+def _spell_out(error: UnicodeError) -> tuple[str, int]:
+    """A sign gets its plain form. A letter gets its escape, which keeps apart names that differ in it."""
+    assert isinstance(error, UnicodeEncodeError)
+    character = error.object[error.start]
+    return _PLAIN_SIGNS.get(character) or ascii(character)[1:-1], error.start + 1
+
+
+codecs.register_error(_SPELLING, _spell_out)
+
+
+class _Outlet(io.BufferedIOBase):
+    """Passes bytes on until that fails, and then remembers why."""
+
+    def __init__(self, stream: BinaryIO) -> None:
+        self._stream = stream
+        self.failure: OSError | None = None
+
+    def write(self, data: Any, /) -> int:
+        if self.failure is None:
+            try:
+                self._stream.write(data)
+                self._stream.flush()
+            except OSError as error:
+                self.failure = error
+                # Python flushes the stream once more as it exits, and would print the same error then.
+                with suppress(OSError), open(os.devnull, "wb") as nowhere:  # noqa: PTH123
+                    os.dup2(nowhere.fileno(), self._stream.fileno())
+        return len(data)
+
+    def writable(self) -> bool:
+        return True
+
+    def fileno(self) -> int:
+        return self._stream.fileno()
+
+    def isatty(self) -> bool:
+        return self._stream.isatty()
+
+
+def _forgiving(stream: TextIO | None) -> tuple[TextIO, _Outlet]:
+    """Python has None for a stream that was closed before it started."""
+    outlet = _Outlet(stream.buffer if stream else io.BytesIO())
+    encoding = stream.encoding if stream else "utf-8"
+    return io.TextIOWrapper(cast(BinaryIO, outlet), encoding, _SPELLING, write_through=True), outlet
+
+
+@contextmanager
+def forgiving_streams() -> Iterator[None]:
+    """Around a whole command. If its output was lost, it says so at the end and does not exit with 0."""
+    (output, outlet), (errors, _) = _forgiving(sys.stdout), _forgiving(sys.stderr)
+    with redirect_stdout(output), redirect_stderr(errors):
+        try:
+            yield
+        except SystemExit as exit_:
+            if outlet.failure is None:
+                raise
+            # A reader that leaves early, such as `head`, has what it wanted and needs no message.
+            if not isinstance(outlet.failure, BrokenPipeError):
+                complain(f"standard output cannot be written: {outlet.failure.strerror}")
+            sys.exit(exit_.code or OUTPUT_LOST)
+
+
+def complain(trouble: object) -> None:
+    print(f"raresight: {trouble}", file=sys.stderr)

@@ -1,0 +1,1 @@
+"""The dashboard. Without this file, any other module named `pages` would be imported in its place."""

@@ -1,1 +1,0 @@
-"""Model files that ship with Raresight: data only. `engine.formats.presets` reads them."""
