@@ -70,3 +70,16 @@ def test_the_tail_index_of_a_pareto_law(index):
     assert weights.top.tolist() == sorted(values)[-len(weights.top) :]
     assert sum(bin_.hits for bin_ in weights.histogram()) == 100_000
     assert sum(bin_.share for bin_ in weights.histogram()) == pytest.approx(1)
+
+
+def test_an_exact_value_replaces_the_guess_at_what_has_gone_unseen():
+    values = np.random.default_rng(3).uniform(0.999, 1.001, 200) * 1e-6
+    tallies = [Tally.of((Total.HIT,), Total.HIT, np.tile(values, (len(Total), 1)))]
+    spread = values.std(ddof=1) / values.mean() / len(values) ** 0.5
+
+    def error(exact):
+        return estimate_of(MEASURES["gamma"], tallies, exact).relative_error
+
+    assert error(None) == error(2e-6) == pytest.approx(1 / len(values), rel=0.01)
+    assert error(values.mean() * (1 + 2 * spread)) == pytest.approx(spread, rel=0.01)
+    assert error(values.mean() * 1.002) == pytest.approx(0.002, rel=0.01)
