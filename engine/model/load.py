@@ -6,7 +6,7 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.model.system import Model
+from engine.model.system import Group, Model
 
 _RELAXATIONS_TO_FORGET = 12
 
@@ -56,8 +56,9 @@ def load_of(model: Model) -> Load:
     visits = share * (births + deaths)
     mean = share @ levels
     event_rate = float(visits.sum())
-    slowest = max(1 / mode.repair_rate for at in np.flatnonzero(live) for mode in groups[at].modes)
-    queueing = max(2 * (share @ (levels - mean) ** 2), mean) / (event_rate / 2)
+    queues = model.working_crews < model.units
+    slowest = max(_relaxation_time(groups[at], queues) for at in np.flatnonzero(live))
+    queueing = max(2 * (share @ (levels - mean) ** 2), mean) / (event_rate / 2) if queues else 0.0
     usual_odds = odds * np.interp(mean, [0, *totals], [0, *pressure[:, 0]])
     return Load(
         failed=counts * usual_odds / (1 + usual_odds),
@@ -67,3 +68,9 @@ def load_of(model: Model) -> Load:
         warm_up=_RELAXATIONS_TO_FORGET * float(max(slowest, queueing)),
         offered=float(rates @ repair_times) / model.working_crews,
     )
+
+
+def _relaxation_time(group: Group, queues: bool) -> float:
+    """A unit that is on its own forgets its state at the rate λ + μ, however slow its repair."""
+    alone = not queues and len(group.modes) == 1 and group.active == group.count
+    return 1 / (min(mode.repair_rate for mode in group.modes) + alone * (group.failure_rate or 0.0))

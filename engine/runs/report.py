@@ -77,17 +77,20 @@ def unfinished_cycle(model: Model, settings: Settings, stream: int, how_long: st
         return Doubt("cut-short", f"A mission had not ended after {how_long}.", "Try a shorter horizon.")
     load = load_of(model)
     start = f"A cycle had not ended after {how_long}"
-    if load.seldom_all_up or load.offered >= 1:
+    overloaded = model.crews is not None and load.offered >= 1
+    if load.seldom_all_up or overloaded:
         cause = (
             f"about {load.failed.sum():,.0f} units are down at a time, so the system is hardly ever all up"
         )
-        if load.offered >= 1:
+        if overloaded:
             cause = (
                 f"the crews are overloaded, with {load.offered:.1f} times the work they can do, and {cause}"
             )
         advice = "Try the scheme auto, or cycles that start with some units down."
-        if settings.scheme == "auto" or settings.measure == "gamma":
+        if settings.measure == "gamma":
             advice = "Add crews, or estimate unavailability or mttf with the scheme auto."
+        elif settings.scheme == "auto":
+            advice = "Add crews, or check the units of the longest repair times."
         return Doubt("cut-short", f"{start}: {cause}.", advice)
     if stream == RARE and settings.scheme not in ("crude", "auto"):
         reason = f"{start}: the biased walk neither brings the system down nor lets it recover."

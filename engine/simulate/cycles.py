@@ -19,6 +19,7 @@ from engine.simulate.system import System, copy_state, reset
 TIME, UPTIME, HIT, DOWNTIME, OUTAGES = map(int, CYCLE_TOTALS)
 # Cycles that a semi-stationary chain discards after its warm-up, whose end favours a long cycle.
 _SETTLING_CYCLES = 16
+_LIVES_TO_FORGET = 12  # see `warm_up`
 # A cycle gets one more ending for each so many times the mean weight of its batch's hits.
 _HEAVY, _MOST_ENDINGS = 8, 32
 
@@ -93,11 +94,15 @@ def run_true_cycle(
 
 @routine
 def warm_up(system: System, cycles: Cycles, batch: Batch) -> None:
-    """Run from all-up until the chain has forgotten its start."""
+    """Run from all-up until the chain has forgotten its start.
+
+    One that restarts at each failure has done so after some lives, even if a repair would take far longer.
+    It goes on for as long again, so as not to end at a restart.
+    """
     reset(system)
     begin_cycle(batch)
-    time = 0.0
-    while time < cycles.warm_up and spend_event(batch):
+    time, end, lives = 0.0, cycles.warm_up, 0
+    while time < end and spend_event(batch):
         repairs = repair_rate(system)
         holding = 1.0 / (system.now.failure_rate + repairs)
         time += holding
@@ -105,6 +110,8 @@ def warm_up(system: System, cycles: Cycles, batch: Batch) -> None:
         make_scored_move(system, batch, true_move(system, repairs))
         if cycles.restart and check_status(system):
             reset(system)
+            lives += 1
+            end = min(end, 2 * time) if lives == _LIVES_TO_FORGET else end
     check_status(system)
 
 

@@ -209,3 +209,23 @@ def test_a_guide_that_cannot_see_a_common_cause_is_not_trusted(monkeypatch):
 def test_a_chance_below_the_range_of_numbers_is_refused():
     with pytest.raises(InputError, match="too small for the numbers used"):
         estimate(one_group(count=200, failure_rate=1e-6))
+
+
+@pytest.mark.parametrize(
+    ("crews", "up_when"),
+    [
+        ("unlimited", "lasting"),
+        (1, "lasting"),
+        ("unlimited", {"all": ["lasting", "quick"]}),
+        ("unlimited", {"any": ["lasting", "quick"]}),
+        (2, {"any": ["lasting", "quick"]}),
+    ],
+)
+def test_the_mttf_where_a_repair_takes_far_longer_than_the_system_lives(crews, up_when):
+    components = [
+        {"id": "lasting", "count": 2, "mttf": 1000, "mttr": 1e10},
+        {"id": "quick", "count": 3, "mttf": 500, "mttr": 2},
+    ][: 1 if up_when == "lasting" else 2]
+    model = model_from_document({"repair": {"crews": crews}, "components": components, "up_when": up_when})
+    truth = 1500 if up_when == "lasting" else solve(model, "mttf").value
+    check(model, truth, 50_000_000, measure="mttf")
