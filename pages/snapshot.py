@@ -73,6 +73,7 @@ def show_answer(snapshot: Snapshot | None) -> None:
             st.html(INVITATION)
             preload_charts()
             show_promises(snapshot, [])
+            snapshot.show_unused()
 
 
 def show_flow(snapshot: Snapshot) -> None:

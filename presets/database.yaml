@@ -7,7 +7,7 @@ source: >-
   L'Ecuyer and Tuffin (2009), example 5
 time_unit: h
 defaults: {repair_rate: 1.0}
-repair: {crews: unlimited, discipline: shared}
+repair: {crews: unlimited}
 components:
   - {id: procA, count: 2, failure_rate: 5.0e-05}
   - {id: procB, count: 2, failure_rate: 5.0e-05}

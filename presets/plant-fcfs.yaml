@@ -11,14 +11,14 @@ directed: true
 repair: {crews: 1, discipline: fcfs}
 nodes:
   - {id: well, x: 0, y: 0}
-  - {id: manifold, x: 2, y: 1.4, failure_rate: 2.0e-06, repair_rate: 0.05, priority: 2}
+  - {id: manifold, x: 2, y: 1.4, failure_rate: 2.0e-06, repair_rate: 0.05}
   - {id: tank, x: 4, y: 0}
 links:
-  - {id: pumps, from: well, to: manifold, count: 3, active: 2, standby_factor: 0.1, capacity: 50, failure_rate: 0.002, repair_rate: 0.1, priority: 1}
+  - {id: pumps, from: well, to: manifold, count: 3, active: 2, standby_factor: 0.1, capacity: 50, failure_rate: 0.002, repair_rate: 0.1}
   - {id: main, from: manifold, to: tank, capacity: 100, failure_rate: 0.0004, repair_rate: 0.04}
   - {id: bypass, from: well, to: tank, capacity: 50, failure_rate: 0.001, repair_rate: 0.2}
 components:
-  - {id: power, count: 2, failure_rate: 0.0005, modes: [{probability: 0.8, repair_rate: 1.0}, {probability: 0.2, repair_rate: 0.05}], propagates: [{to: pumps, probability: 0.05}], priority: 3}
+  - {id: power, count: 2, failure_rate: 0.0005, modes: [{probability: 0.8, repair_rate: 1.0}, {probability: 0.2, repair_rate: 0.05}], propagates: [{to: pumps, probability: 0.05}]}
 up_when:
   all:
     - power

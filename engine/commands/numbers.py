@@ -21,6 +21,7 @@ from engine.commands.options import (
     about,
     typed_aims,
     typed_count,
+    typed_names,
     typed_question,
 )
 from engine.model.system import Rate
@@ -33,6 +34,7 @@ Every = Annotated[bool, typer.Option("--sensitivities", help="Also give the elas
 
 
 def estimate(
+    context: typer.Context,
     model: ModelName,
     measure: MeasureName = Settings.measure,
     horizon: Horizon = None,
@@ -100,12 +102,13 @@ def estimate(
             see_through(race, threads, show_progress, cluster)
             result = outcome_of(race)
         if as_json:
-            output.print_json(result_as_data(system, result))
+            output.print_json(result_as_data(system, result, typed_names(context)))
         else:
-            output.print_result(system, result)
+            output.print_result(system, result, typed_names(context))
 
 
 def exact(
+    context: typer.Context,
     model: ModelName,
     measure: MeasureName = Settings.measure,
     horizon: Horizon = None,
@@ -138,6 +141,6 @@ def exact(
         else:
             solution = exact_slope(system, measure, sensitivity, sensitivity_rate, most)
     if as_json:
-        output.print_json(solution_as_data(system, asked, solution))
+        output.print_json(solution_as_data(system, asked, solution, typed_names(context)))
     else:
-        output.print_solution(system, asked, solution)
+        output.print_solution(system, asked, solution, typed_names(context))

@@ -44,6 +44,12 @@ def typed_aims(precision: str | None, confidence: str) -> dict[str, Any]:
     return aims
 
 
+def typed_names(context: typer.Context) -> list[str]:
+    """The parameters that the user gave, be it at their default values."""
+    sources = {name: context.get_parameter_source(name) for name in context.params}
+    return [name for name, source in sources.items() if source and source.name == "COMMANDLINE"]
+
+
 def typed_count(option: str, typed: str) -> int:
     from engine.model.schema import whole
 

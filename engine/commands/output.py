@@ -2,7 +2,7 @@
 
 import json
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
@@ -15,6 +15,7 @@ from engine.model.system import Model
 from engine.model.units import HOURS
 from engine.reporting.json_keys import guarantees, times_given
 from engine.results import Interval, Result, Sensitivity
+from engine.runs.unused import in_words, unused_inputs
 from engine.settings import Settings
 from engine.static.chances import snapshot_notes
 
@@ -45,7 +46,7 @@ def _question(model: Model, settings: Settings) -> str:
     return ", ".join([model.name, *times])
 
 
-def print_result(model: Model, result: Result) -> None:
+def print_result(model: Model, result: Result, typed: Collection[str] = ()) -> None:
     console, settings = plain_console(), result.settings
     console.print(_question(model, settings), style="bold")
     table = Table(
@@ -77,6 +78,12 @@ def print_result(model: Model, result: Result) -> None:
         console.print("The interval passed every check.", style="green")
     for warning in result.warnings:
         console.print(f"Not trusted: {warning}", style="yellow")
+    print_unused(in_words(unused_inputs(model, [settings], typed)))
+
+
+def print_unused(lines: Iterable[str], stderr: bool = False) -> None:
+    for line in lines:
+        plain_console(stderr).print(f"Not used: {line}", style="yellow")
 
 
 def _elasticity_table(found: Sequence[Sensitivity]) -> Table:
@@ -89,7 +96,7 @@ def _elasticity_table(found: Sequence[Sensitivity]) -> Table:
     return table
 
 
-def print_solution(model: Model, asked: Settings, solution: "Solution") -> None:
+def print_solution(model: Model, asked: Settings, solution: "Solution", typed: Collection[str] = ()) -> None:
     console, unit = plain_console(), MEASURES[asked.measure].unit(model.time_unit)
     console.print(_question(model, asked), style="bold")
     console.print(f"{_subject(asked)}: {solution.value:.10g} {unit}")
@@ -98,6 +105,7 @@ def print_solution(model: Model, asked: Settings, solution: "Solution") -> None:
     console.print(f"From {solution.method} ({solution.states:,} states).", style="dim")
     for note in snapshot_notes(model, asked.horizon) if asked.measure == STATIC else ():
         console.print(note, style="dim")
+    print_unused(in_words(unused_inputs(model, [asked], typed)))
 
 
 def _cells(interval: Interval, unit: str) -> tuple[str, str, str]:

@@ -64,12 +64,14 @@ def resume(
     from engine.runs.race import Race
     from engine.store.recording import RaceRecording, StudyRecording
     from engine.store.saved_study import SavedStudy
+    from engine.studies.inputs import unused_in_words
 
     found = _saved_run(run)
     if not found.can_go_on:
         raise InputError(f"the run '{run}' cannot be continued: {_why_not(found)}")
     if isinstance(found, SavedStudy):
         study = found.taken_up()
+        output.print_unused(unused_in_words(found.request), stderr=True)
         with kept(StudyRecording(study, found), save=True, file=report):
             see_study_through(study, threads, cluster)
         return

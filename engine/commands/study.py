@@ -85,9 +85,11 @@ def study(
     report: ReportFile = None,
 ) -> None:
     """Run a what-if study and print its table as CSV. Ctrl-C prints what it has."""
+    from engine.commands.output import print_unused
     from engine.store.database import tidy_name
     from engine.store.recording import StudyRecording
     from engine.store.saved_study import SavedStudy
+    from engine.studies.inputs import unused_in_words
     from engine.studies.kinds import study_for
 
     values = first, last, points, rate, group, target, against, seeds
@@ -115,6 +117,7 @@ def study(
         **_given(rate=rate, target=target, seeds=seeds),
     )
     recording = StudyRecording(study_for(request), SavedStudy(name=tidy_name(save or ""), request=request))
+    print_unused(unused_in_words(request), stderr=True)
     with kept(recording, save=save is not None, file=report):
         see_study_through(recording.work, threads, cluster)
 

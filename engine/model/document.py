@@ -14,6 +14,7 @@ from engine.model.status import holds, is_up, max_flow, reached
 from engine.model.system import Group, Model, Node, Reference, TestedType
 from engine.model.units import time_unit_named
 from engine.model.up_when import ConditionReader
+from engine.model.written import written_in
 
 Document = dict[str, Any]
 
@@ -73,6 +74,7 @@ def _build(document: Document) -> Model:
         source=entry.source,
         references=tuple(Reference(r.measure, r.value, r.uncertainty) for r in entry.references),
         types=types,
+        written=written_in(entry, placed),
     )
     _check_can_go_down(model)
     return model

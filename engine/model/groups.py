@@ -19,15 +19,22 @@ def refuse_rivals(entry: GroupKeys, path: KeyPath) -> None:
             raise ModelError((*path, given[1]), f"give {given[0]} or {given[1]}, not both")
 
 
-def with_defaults(entry: GroupKeys, defaults: GroupKeys) -> GroupKeys:
+def field_of(key: str) -> str:
+    """The field of a `Group` that a key fills."""
+    return "failure_rate" if key in FAILURE_KEYS else "modes" if key in REPAIR_KEYS else key
+
+
+def inherited_keys(entry: GroupKeys, defaults: GroupKeys) -> set[str]:
     """An entry's own `mttf` overrides a default `failure_rate`, and so for each family of keys."""
     settled = set(entry.model_fields_set)
     for family in (FAILURE_KEYS, REPAIR_KEYS):
         if settled.intersection(family):
             settled.update(family)
-    return entry.model_copy(
-        update={key: getattr(defaults, key) for key in defaults.model_fields_set - settled}
-    )
+    return defaults.model_fields_set - settled
+
+
+def with_defaults(entry: GroupKeys, defaults: GroupKeys) -> GroupKeys:
+    return entry.model_copy(update={key: getattr(defaults, key) for key in inherited_keys(entry, defaults)})
 
 
 def build_group(

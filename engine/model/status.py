@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from engine.model.conditions import AllOf, AnyOf, AtLeast, Condition, Connected, Flow, GroupUp
-from engine.model.system import Model
+from engine.model.system import Group, Model
 
 
 def is_up(model: Model, failed: Sequence[int]) -> bool:
@@ -48,9 +48,9 @@ def max_flow(flow: Flow, model: Model, failed: Sequence[int]) -> float:
 
     graph: nx.DiGraph[str] = nx.DiGraph()
     graph.add_nodes_from([flow.source, flow.sink])
-    for tail, head, capacity in _working_arcs(model, failed):
+    for tail, head, (link, units) in _working_arcs(model, failed):
         parallel = graph.get_edge_data(tail, head, {"capacity": 0.0})["capacity"]
-        graph.add_edge(tail, head, capacity=parallel + capacity)
+        graph.add_edge(tail, head, capacity=parallel + link.capacity * units)
     # The default, preflow-push, can fail on capacities that are not whole numbers.
     return float(nx.maximum_flow_value(graph, flow.source, flow.sink, flow_func=nx.flow.edmonds_karp))
 
@@ -67,12 +67,12 @@ def _nodes_down(model: Model, failed: Sequence[int]) -> set[str]:
     return {group.id for group, down in pairs if down > group.spare and group.kind == "node"}
 
 
-def _working_arcs(model: Model, failed: Sequence[int]) -> Iterator[tuple[str, str, float]]:
+def _working_arcs(model: Model, failed: Sequence[int]) -> Iterator[tuple[str, str, tuple[Group, int]]]:
+    """Each with its link, and that link's working units."""
     nodes_down = _nodes_down(model, failed)
     for group, down in zip(model.groups, failed, strict=True):
         if group.ends and down <= group.spare and nodes_down.isdisjoint(group.ends):
             tail, head = group.ends
-            capacity = group.capacity * (group.count - down)
-            yield tail, head, capacity
+            yield tail, head, (group, group.count - down)
             if not model.directed:
-                yield head, tail, capacity
+                yield head, tail, (group, group.count - down)

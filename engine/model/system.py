@@ -1,6 +1,7 @@
 """A checked system. Every rate is per `Model.time_unit`, and defaults are filled in."""
 
 import hashlib
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal
@@ -55,9 +56,12 @@ class Group:
 
     def rate_with(self, failed: int) -> float:
         """The whole group's failure rate while `failed` of its units are down."""
+        if not self.failure_rate:
+            return 0.0
         working = self.count - failed
-        running = min(working, self.active)
-        return (self.failure_rate or 0.0) * (running + self.standby_factor * (working - running))
+        if working <= self.active:
+            return self.failure_rate * working
+        return self.failure_rate * (self.active + self.standby_factor * (working - self.active))
 
 
 @dataclass(frozen=True)
@@ -85,6 +89,16 @@ class TestedType:
     failed: int
 
 
+@dataclass(frozen=True, eq=False)
+class Written:
+    """The keys that a model's document sets, so that those which an answer does not use can be named."""
+
+    of_model: tuple[str, ...] = ()
+    defaults: tuple[str, ...] = ()
+    own: Mapping[str, frozenset[str]] = field(default_factory=dict)  # by group
+    inherited: Mapping[str, frozenset[str]] = field(default_factory=dict)  # by group, from the defaults
+
+
 @dataclass(frozen=True)
 class Model:
     name: str
@@ -99,6 +113,7 @@ class Model:
     source: str = ""
     references: tuple[Reference, ...] = field(default=(), compare=False)
     types: tuple[TestedType, ...] = ()
+    written: Written = field(default_factory=Written, compare=False, repr=False)
 
     def __hash__(self) -> int:
         return hash(self.fingerprint)
@@ -150,6 +165,11 @@ class Model:
     def working_crews(self) -> int:
         """How many repairs can go on at once."""
         return min(self.crews or self.units, self.units)
+
+    @property
+    def queues(self) -> bool:
+        """Whether a failed unit can find every crew busy."""
+        return self.working_crews < self.units
 
     @property
     def interrupts(self) -> bool:

@@ -1,13 +1,13 @@
 """What an answer rests on: the model's rules in sentences, and its figures in a table."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 from engine.measures import STATIC
 from engine.model.conditions import AllOf, AnyOf, AtLeast, Condition, Connected, Flow, GroupUp
 from engine.model.system import Group, Model
 from engine.model.units import HOURS
 from engine.phrases import listed, plural
-from engine.settings import Settings
+from engine.runs.usage import Usage
 from engine.static.chances import snapshot_notes
 from engine.wording import exact_duration
 
@@ -22,10 +22,11 @@ _DISCIPLINES = {
 }
 
 
-def assumptions_of(model: Model, questions: Sequence[Settings]) -> list[str]:
+def assumptions_of(usage: Usage) -> list[str]:
+    model, questions = usage.model, usage.questions
     lines = [f"The system is up while {_holds(model.up_when, model)}."]
     if any(asked.measure != STATIC for asked in questions):
-        lines += _through_time(model)
+        lines += _through_time(usage)
     for asked in questions:
         if asked.measure == STATIC:
             lines += snapshot_notes(model, asked.horizon)
@@ -40,28 +41,30 @@ def assumptions_of(model: Model, questions: Sequence[Settings]) -> list[str]:
     return list(dict.fromkeys(lines))
 
 
-def parts_of(model: Model) -> list[dict[str, str]]:
-    """Parts that are alike share a row. A column that would be empty is left out."""
+def parts_of(usage: Usage) -> list[dict[str, str]]:
+    """Only the figures that the answers read. Parts that are alike share a row, and no column is empty."""
     alike: dict[tuple[tuple[str, str], ...], list[str]] = {}
-    for group in model.groups:
-        alike.setdefault(tuple(_figures(group, model).items()), []).append(group.id)
+    for group, read in zip(usage.model.groups, usage.of_groups, strict=True):
+        if read:
+            alike.setdefault(tuple(_figures(group, usage.model, read).items()), []).append(group.id)
     rows = [{"Part": listed(names, most=_MOST_IN_A_ROW), **dict(figures)} for figures, names in alike.items()]
     used = [heading for heading in rows[0] if any(row[heading] for row in rows)]
     return [{heading: row[heading] or "–" for heading in used} for row in rows]
 
 
-def _through_time(model: Model) -> Iterator[str]:
+def _through_time(usage: Usage) -> Iterator[str]:
+    model = usage.model
     yield "Times to failure and to repair are exponential: nothing wears out, and a repaired unit is as new."
-    if model.working_crews < model.units:
+    if model.queues:
         crews = plural(model.working_crews, "crew")
         yield f"Repairs share {crews}. When more units are down, {_DISCIPLINES[model.discipline]}."
     else:
         yield "Every failed unit is repaired at once, and none waits for a crew."
-    if causes := [group.id for group in model.groups if group.propagates]:
+    if causes := [group.id for group in usage.groups_using("propagates") if group.propagates]:
         yield f"A failure of {listed(causes, 'or')} may take other units down. Others are independent."
     else:
         yield "Units fail independently: there is no common cause."
-    if any(group.active < group.count for group in model.groups):
+    if usage.groups_using("standby_factor"):
         yield "A spare on standby takes over at once, and the switch never fails."
 
 
@@ -92,20 +95,23 @@ def _holds(condition: Condition, model: Model, depth: int = 0) -> str:
     return f"({words})" if depth else words
 
 
-def _figures(group: Group, model: Model) -> dict[str, str]:
+def _figures(group: Group, model: Model, read: frozenset[str]) -> dict[str, str]:
     hours = HOURS[model.time_unit]
-    units = f"{group.need:,} of {group.count:,}" if group.count > 1 else ""
+    units = f"{group.need:,} of {group.count:,}" if "need" in read else f"has {group.count:,}"
     lifetime = exact_duration(hours / group.failure_rate) if group.failure_rate else ""
     repair = exact_duration(hours * group.mean_repair_time) if group.modes else ""
     victims = [f"{victim.to} ({victim.probability:g})" for victim in group.propagates]
     standby = f"{group.count - group.active:,}, at {group.standby_factor:g} of the rate"
-    return {
-        "Units needed": units,
-        "Mean time to fail": lifetime or ("never fails" if group.down_probability is None else ""),
-        "Mean time to repair": repair + (f", in {len(group.modes)} modes" if group.modes[1:] else ""),
-        "Down probability": "" if group.down_probability is None else f"{group.down_probability:g}",
-        "On standby": standby if group.active < group.count else "",
-        "Takes down (chance)": listed(victims) if victims else "",
-        "Capacity": f"{group.capacity:g}" if group.capacity != 1 else "",
-        "Priority": str(group.priority) if group.priority and model.discipline == "priority" else "",
+    modes = f", in {len(group.modes)} modes" if group.modes[1:] else ""
+    chance = "" if group.down_probability is None else f"{group.down_probability:g}"
+    by_field = {
+        "count": ("Units needed", units if group.count > 1 else ""),
+        "failure_rate": ("Mean time to fail", lifetime or "never fails"),
+        "modes": ("Mean time to repair", repair + modes),
+        "down_probability": ("Down probability", chance),
+        "standby_factor": ("On standby", standby),
+        "propagates": ("Takes down (chance)", listed(victims)),
+        "capacity": ("Capacity", f"{group.capacity:g}" if group.capacity != 1 else ""),
+        "priority": ("Priority", str(group.priority or "")),
     }
+    return {heading: figure if field in read else "" for field, (heading, figure) in by_field.items()}

@@ -14,6 +14,7 @@ from engine.reporting.plots import Bar, Chart, interval_chart
 from engine.reporting.report import render
 from engine.reporting.tables import NOTHING, Table, half_width
 from engine.results import Interval, Result
+from engine.runs.unused import in_words, unused_inputs
 from engine.settings import Settings
 from engine.store.saved_run import SavedRun
 from engine.studies.designs import differences
@@ -29,6 +30,11 @@ def comparison_body(runs: Sequence[SavedRun]) -> str:
     return render(
         "comparison.html",
         answers=[_answer_row(letter, run, runs[0]) for letter, run in lettered.items()],
+        unused=[
+            f"in {letter}, {line}"
+            for letter, run in lettered.items()
+            for line in in_words(unused_inputs(run.model, [_result(run).settings]))
+        ],
         charts=list(_charts(lettered)),
         changes={letter: _changes(runs[0].model, run.model) for letter, run in list(lettered.items())[1:]},
         settings=_differing_settings(lettered),

@@ -6,10 +6,12 @@ from datetime import UTC, datetime
 
 from engine.formats.export import table_csv
 from engine.measures import MEASURES
-from engine.reporting.json_keys import result_as_data
+from engine.reporting.json_keys import result_as_data, unused_as_data
 from engine.results import Interval, Standing
+from engine.runs.unused import in_words, unused_inputs
 from engine.store.saved_run import SavedRun
 from engine.store.saved_study import Saved, SavedStudy
+from engine.studies.inputs import unused_in
 from engine.wording import cut_in_words
 
 Row = dict[str, str | float]
@@ -40,12 +42,15 @@ def _race_as_data(run: SavedRun) -> dict[str, object]:
 
 
 def _study_as_data(saved: SavedStudy) -> dict[str, object]:
+    own, *against = unused_in(saved.request)
     return {
         "study": saved.request.kind,
         "model": saved.request.document,
         "against": saved.request.against,
         "state": saved.state,
         "answer": saved.summary().answer or None,
+        "unused_inputs": unused_as_data(own),
+        **({"unused_inputs_against": unused_as_data(against[0])} if against else {}),
         "rows": [
             {name: None if cell == "" else cell for name, cell in row.items()} for row in saved.study.rows()
         ],
@@ -54,6 +59,7 @@ def _study_as_data(saved: SavedStudy) -> dict[str, object]:
 
 def _rows(run: SavedRun, standing: Standing) -> Iterator[Row]:
     result, asked = standing.result, standing.result.settings
+    unused = " ".join(in_words(unused_inputs(run.model, [asked])))
 
     def row(kind: str, measure: str, interval: Interval, trusted: bool, **particulars: str | float) -> Row:
         cells = {
@@ -76,6 +82,7 @@ def _rows(run: SavedRun, standing: Standing) -> Iterator[Row]:
             "seed": str(asked.seed),
             "samples": result.samples,
             "warnings": result.error or " ".join(result.warnings),
+            "unused_inputs": unused,
         }
         return {name: "" if cell is None else cell for name, cell in cells.items()} | particulars
 

@@ -1,11 +1,13 @@
 """Answers as plain data, under the keys that users' scripts rely on."""
 
+from collections.abc import Collection, Iterable
 from dataclasses import asdict
 from typing import TYPE_CHECKING
 
 from engine.measures import STATIC
 from engine.model.system import Model
 from engine.results import Interval, Result
+from engine.runs.unused import Unused, unused_inputs
 from engine.settings import Settings
 from engine.static.chances import down_chances, snapshot_notes
 
@@ -13,7 +15,7 @@ if TYPE_CHECKING:
     from engine.exact.solve import Solution
 
 
-def result_as_data(model: Model, result: Result) -> dict[str, object]:
+def result_as_data(model: Model, result: Result, typed: Collection[str] = ()) -> dict[str, object]:
     settings = result.settings
     return {
         **_question_as_data(settings),
@@ -30,6 +32,7 @@ def result_as_data(model: Model, result: Result) -> dict[str, object]:
         "trusted": result.trusted,
         "warnings": result.warnings,
         "notes": result.notes,
+        "unused_inputs": unused_as_data(unused_inputs(model, [settings], typed)),
         "measures": {name: _interval_as_data(interval) for name, interval in result.measures.items()},
         "curve": [{"at": p.at, **_interval_as_data(p.interval), "trusted": p.trusted} for p in result.curve],
         **{key: {"low": ends.low, "high": ends.high} for key, ends in guarantees(model, result).items()},
@@ -72,10 +75,17 @@ def guarantees(model: Model, result: Result) -> dict[str, Interval]:
     }
 
 
-def solution_as_data(model: Model, asked: Settings, solution: "Solution") -> dict[str, object]:
+def unused_as_data(found: Iterable[Unused]) -> list[dict[str, object]]:
+    return [asdict(unused) for unused in found]
+
+
+def solution_as_data(
+    model: Model, asked: Settings, solution: "Solution", typed: Collection[str] = ()
+) -> dict[str, object]:
     given = {key: value for key, value in asdict(solution).items() if value is not None}
     notes = {"notes": snapshot_notes(model, asked.horizon)} if asked.measure == STATIC else {}
-    return {**_question_as_data(asked), **given, "time_unit": model.time_unit, **notes}
+    unused = {"unused_inputs": unused_as_data(unused_inputs(model, [asked], typed))}
+    return {**_question_as_data(asked), **given, "time_unit": model.time_unit, **notes, **unused}
 
 
 def _question_as_data(settings: Settings) -> dict[str, object]:

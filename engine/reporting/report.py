@@ -13,8 +13,11 @@ from engine.reporting.model_sheet import ModelSheet
 from engine.reporting.repeating import command_for, study_command
 from engine.reporting.tables import entrants_table, other_measures_table
 from engine.runs.progress import was_cut_off
+from engine.runs.unused import in_words, unused_given
+from engine.runs.usage import usage_of
 from engine.store.saved_run import SavedRun
 from engine.store.saved_study import Saved, SavedStudy
+from engine.studies.inputs import unused_in_words, usage_in
 from engine.studies.kinds import KINDS
 
 _HERE = Path(__file__).parent
@@ -36,7 +39,9 @@ def report_body(run: Saved) -> str:
 
 def _of_a_race(run: SavedRun) -> dict[str, object]:
     model, results = run.model, [standing.result for standing in run.answers]
-    sheet = ModelSheet(model, run.document, [result.settings for result in results])
+    entrants = [standing.result.settings for standing in run.standings]
+    usage = usage_of(model, entrants)
+    sheet = ModelSheet(usage, run.document)
     notes = (note for result in results for note in result.notes if note not in sheet.assumptions)
     return {
         "answers": [
@@ -45,6 +50,7 @@ def _of_a_race(run: SavedRun) -> dict[str, object]:
         "weak_points": list(weak_points_of(results[0], model)),
         "other_measures": other_measures_table(results[0], model.time_unit),
         "cautions": cautions_about(run),
+        "unused": in_words(unused_given(usage, entrants)),
         "sheet": sheet,
         "entrants": entrants_table(run),
         "notes": dict.fromkeys(notes),
@@ -58,7 +64,7 @@ def _of_a_study(saved: SavedStudy) -> dict[str, object]:
     request, answer = saved.request, saved.account.answer
     prefixes = [""] if request.against is None else ["a-", "b-"]
     sheets = [
-        ModelSheet(model, document, request.entrants[:1], prefix)
+        ModelSheet(usage_in(request, model), document, prefix)
         for model, document, prefix in zip(request.models, request.documents, prefixes, strict=True)
     ]
     warnings = [
@@ -70,6 +76,7 @@ def _of_a_study(saved: SavedStudy) -> dict[str, object]:
         "question": KINDS[request.kind].question,
         "account": saved.account,
         "warnings": list(filter(None, warnings)),
+        "unused": unused_in_words(request),
         "sheets": sheets,
         "command": study_command(request, [sheet.file for sheet in sheets]),
     }

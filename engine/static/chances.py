@@ -24,9 +24,11 @@ def source_of(group: Group, horizon: float | None) -> Source:
 def down_chance(group: Group, horizon: float | None) -> float:
     if group.down_probability is not None:
         return group.down_probability
+    if not group.failure_rate:
+        return 0.0
     if horizon is not None:
-        return -math.expm1(-(group.failure_rate or 0.0) * horizon)
-    odds = (group.failure_rate or 0.0) * group.mean_repair_time
+        return -math.expm1(-group.failure_rate * horizon)
+    odds = group.failure_rate * group.mean_repair_time
     return odds / (1 + odds)
 
 
@@ -67,7 +69,7 @@ def basis_of(model: Model, horizon: float | None) -> str:
 def ignored_by_snapshot(model: Model) -> str | None:
     """What ties the model's units together, in a sentence."""
     ties = {
-        "waiting for a repair crew": model.working_crews < model.units,
+        "waiting for a repair crew": model.queues,
         "standby spares": any(g.active < g.count and g.standby_factor < 1 for g in model.groups),
         "failures that take other units down": any(group.propagates for group in model.groups),
     }

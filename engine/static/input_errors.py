@@ -18,6 +18,7 @@ from engine.static.readings import Reading
 from engine.static.survey import Survey, survey_of
 
 MOST_TYPES = 200
+READS = ("type", "types")  # of the model, beside what any snapshot does
 _ONE_SIGMA, _REWEIGHTING_ERROR = 0.68, 0.02
 _RESAMPLING = 10  # its random streams' purpose
 _DRAWS = 400

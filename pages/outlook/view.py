@@ -10,7 +10,7 @@ from pages.outlook.answer import answer_html
 from pages.outlook.charts import mission_charts
 from pages.shared.live_chart import live_charts
 from pages.shared.live_race import LiveRace
-from pages.shared.live_view import changed_notice, controls, is_stale, remembered_switch
+from pages.shared.live_view import changed_notice, controls, is_stale, remembered_switch, unused_notice
 from pages.shared.text import escape_markdown
 from pages.shared.workspace import Workspace
 
@@ -20,7 +20,9 @@ def draw_mission(workspace: Workspace, live: LiveRace) -> None:
     results = [standing.result for standing in standings]
     stale = is_stale(workspace, live.race.model)
     notice = changed_notice(live.race.model, "Work it out again") if stale else ""
-    st.html(notice + answer_html(results[:3], live.truths, time_unit, stale=stale))
+    st.html(
+        notice + answer_html(results[:3], live.truths, time_unit, stale=stale) + unused_notice(live.unused)
+    )
     with controls(live.race, standings[:3], "Running"):
         scale = remembered_switch(workspace, "Scale", ("Linear", "Log"), "mission-scale")
     charts, legend = mission_charts(results, live.truths, time_unit, logarithmic=scale == "Log")

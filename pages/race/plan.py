@@ -8,13 +8,12 @@ from engine.measures import MEASURES
 from engine.model.sla import parse_period
 from engine.model.units import parse_time
 from engine.runs.compiling import compile_ahead
-from engine.schemes.registry import SCHEMES
+from engine.runs.unused import options_for
 from engine.settings import Settings
 from pages.shared.choices import Limits, widget_key
 from pages.shared.refusals import reading
 
 USUAL_SCHEMES = ("auto", "crude", "bfb", "blr", "blrc")
-_FOR_CYCLES, _FOR_MISSIONS = ("cycle_start", "ratio"), ("time_method",)
 _READERS: dict[str, Callable[[str, str], float]] = {"horizon": parse_period, "downtime": parse_time}
 
 
@@ -40,8 +39,7 @@ class Plan(Limits):
 
     def options_of(self, entry: Entry) -> list[str]:
         """Those that its scheme reads, for this measure."""
-        idle = _FOR_CYCLES if self.needs else _FOR_MISSIONS
-        return [name for name in SCHEMES[entry.scheme].options if name not in idle]
+        return options_for(entry.scheme, mission=bool(self.needs))
 
     def compile_ahead(self) -> None:
         question = Settings(measure="unreliability", horizon=1) if self.needs else Settings()

@@ -14,7 +14,7 @@ from pages.race.table import table_html
 from pages.race.weights import EXPLANATION, weights_chart
 from pages.shared.live_chart import LegendEntry, live_charts
 from pages.shared.live_race import LiveRace
-from pages.shared.live_view import changed_notice, controls, is_stale, remembered_switch
+from pages.shared.live_view import changed_notice, controls, is_stale, remembered_switch, unused_notice
 from pages.shared.text import escape_markdown
 from pages.shared.workspace import Workspace
 
@@ -36,7 +36,7 @@ def draw_race(
         preface = changed_notice(live.race.model, "Start a new race")
     else:
         preface = f'<p class="rs-notice">{escape(live.story)}</p>' if live.story else ""
-    st.html(preface + answer(live, standings, stale))
+    st.html(preface + answer(live, standings, stale) + unused_notice(live.unused))
     with controls(live.race, standings, "Racing"):
         effort = remembered_switch(workspace, "Horizontal axis", list(EFFORTS), "race-effort")
     live_charts(

@@ -4,6 +4,7 @@ import threading
 import time
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import cached_property
 
 from engine.formats.presets import reference_value
 from engine.model.system import Model
@@ -11,6 +12,7 @@ from engine.pictures.colours import scheme_colours
 from engine.runs.progress import Progress
 from engine.runs.race import Race
 from engine.runs.truth import TrueValue, true_value
+from engine.runs.unused import in_words, unused_inputs
 from engine.settings import Settings
 from engine.store.database import Store
 from engine.store.recording import RaceRecording, recordings
@@ -64,6 +66,11 @@ class LiveRace:
     def truth(self) -> TrueValue | None:
         """Of the first entrant's measure."""
         return self.truths.get(self.settings.measure)
+
+    @cached_property
+    def unused(self) -> list[str]:
+        """The inputs that its answers do not use, in words."""
+        return in_words(unused_inputs(self.race.model, self.race.entrants))
 
     def run(self) -> SavedRun:
         return RaceRecording(self.race, self.about).run()

@@ -1,6 +1,6 @@
 """What every page with a run in the background does: refresh, control it, and mark it when it is old."""
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from html import escape
 from pathlib import Path
 from typing import Protocol
@@ -108,6 +108,11 @@ def changed_notice(model: Model, remedy: str) -> str:
         f"These results are for “{escape(model.name)}” as it was then. "
         f"{remedy} to bring them up to date.</p>"
     )
+
+
+def unused_notice(lines: Iterable[str]) -> str:
+    """Goes under an answer, and names the inputs that it did not use."""
+    return "".join(f'<p class="rs-unused"><b>Not used:</b> {escape(line)}</p>' for line in lines)
 
 
 def controls(race: Race, standings: Sequence[Standing], doing: str) -> DeltaGenerator:

@@ -56,6 +56,7 @@ def show_curves(snapshot: Snapshot) -> None:
         (sampled if survey.samples else "Every point is exact. The large dot is the model as it stands.")
         + " Type a horizon above for the curve over time." * (ages and not horizon)
     )
+    snapshot.show_unused()
 
 
 def _drawable(points: Sequence[CurvePoint]) -> list[CurvePoint]:

@@ -1,5 +1,7 @@
 """The distribution of the maximum flow between two nodes."""
 
+from dataclasses import replace
+
 import streamlit as st
 
 from engine.model.conditions import Flow
@@ -33,6 +35,7 @@ def show_flow(snapshot: Snapshot) -> None:
         st.info(f"The flow is {found.full:g}, whatever fails. Choose nodes that a failure can affect.")
         return
     st.html(_panel(found, flow))
+    replace(snapshot, model=replace(model, up_when=flow)).show_unused()
     chart, table = st.columns([3, 2], gap="large")
     with chart:
         figure = Chart("Chance that less gets through", *_figure(found, flow), "than each amount")

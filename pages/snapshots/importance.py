@@ -22,6 +22,7 @@ def show_importance(snapshot: Snapshot) -> None:
         "Birnbaum's importance is the chance that one unit decides the matter: the system is up with it, and "
         "down without it. Lower that unit's chance to be down by x, and the system's falls by x times this."
     )
+    snapshot.show_unused()
     headings = {
         "Group": "",
         "Units": "",

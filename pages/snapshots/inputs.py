@@ -5,7 +5,7 @@ from html import escape
 import streamlit as st
 
 from engine.phrases import shortened
-from engine.static.input_errors import InputErrors, chance_as_tested, input_errors, tested_types
+from engine.static.input_errors import READS, InputErrors, chance_as_tested, input_errors, tested_types
 from engine.wording import exact_percent, number
 from pages.shared.axes import log_axis
 from pages.shared.live_chart import INK, Chart, Spec, live_charts
@@ -44,6 +44,7 @@ def show_inputs(snapshot: Snapshot, workspace: Workspace) -> None:
             return
         found = input_errors(model, snapshot.chances, question.confidence, question.seed)
         st.html(_panel(found, question.confidence))
+        snapshot.show_unused(*READS)
         chart = Chart("Chance to be down", *_figure(found), f"{exact_percent(question.confidence)} intervals")
         height = 50 + 36 * len(chart.traces)
         live_charts([chart], key="snapshot-inputs", subject=str(hash(found)), height=height, min_width=300)

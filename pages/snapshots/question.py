@@ -7,10 +7,12 @@ import streamlit as st
 from engine.measures import STATIC
 from engine.model.sla import parse_period
 from engine.model.system import Model
+from engine.runs.unused import in_words, unused_in_snapshot
 from engine.schemes.registry import STATIC_SCHEMES
 from engine.settings import Settings
 from engine.static.chances import Chances, risky_chances
 from pages.shared.choices import Limits, sampling_widgets, stopping_widgets
+from pages.shared.live_view import unused_notice
 from pages.shared.refusals import reading
 
 _HORIZON_TIP = (
@@ -35,6 +37,11 @@ class Snapshot:
     horizon: float | None
     chances: Chances
     question: Question
+
+    def show_unused(self, *also: str) -> None:
+        """`also` are the fields that a tab reads beside the snapshot's own."""
+        if lines := in_words(unused_in_snapshot(self.model, self.horizon, also=also)):
+            st.html(unused_notice(lines))
 
     def entrants(self) -> list[Settings]:
         return [

@@ -8,9 +8,10 @@ import streamlit as st
 from engine.model.system import Model
 from engine.phrases import plural
 from engine.store.recording import StudyRecording
+from engine.studies.inputs import unused_in_words
 from engine.studies.kinds import KINDS, account_of
 from pages.shared.live_chart import live_charts
-from pages.shared.live_view import changed_notice, control_row, is_stale, keep_drawing
+from pages.shared.live_view import changed_notice, control_row, is_stale, keep_drawing, unused_notice
 from pages.shared.text import escape_markdown
 from pages.shared.workspace import Workspace
 from pages.studies.desk import Desk
@@ -49,7 +50,7 @@ def follow_study(workspace: Workspace, form: Form[Any], live: StudyRecording) ->
 def _draw(workspace: Workspace, form: Form[Any], live: StudyRecording) -> None:
     study, about = live.work, live.about
     account = account_of(form.kind, study)
-    answer = answer_html(account.answer)
+    answer = answer_html(account.answer) + unused_notice(unused_in_words(about.request))
     if about.story:
         notice = f"<b>An example, on “{escape(about.model.name)}”.</b> {escape(about.story)}"
         st.html(f'<p class="rs-notice">{notice}</p>{answer}')

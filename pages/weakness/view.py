@@ -10,7 +10,7 @@ from engine.phrases import sentence
 from engine.pictures.picture import picture_svg
 from engine.weak_points.replay import typical_failure
 from pages.shared.live_race import LiveRace
-from pages.shared.live_view import changed_notice, controls, is_stale, remembered_switch
+from pages.shared.live_view import changed_notice, controls, is_stale, remembered_switch, unused_notice
 from pages.shared.text import escape_markdown
 from pages.shared.workspace import Workspace
 from pages.weakness import rankings
@@ -28,7 +28,7 @@ def draw_weak_points(workspace: Workspace, live: LiveRace) -> None:
     standings, model = live.race.standings(), live.race.model
     result, stale = standings[0].result, is_stale(workspace, live.race.model)
     notice = changed_notice(live.race.model, "Find the weak points again") if stale else ""
-    st.html(notice + answer_html(result, model, stale=stale))
+    st.html(notice + answer_html(result, model, stale=stale) + unused_notice(live.unused))
     with st.container(horizontal=True, vertical_alignment="center"):
         view = remembered_switch(workspace, "View", [*_RATES, _CUTS, _REPLAY], "weak-view")
         if view == _REPLAY:

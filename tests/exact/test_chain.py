@@ -43,9 +43,12 @@ def test_every_measure_of_a_pair_with_one_crew():
     ],
 )
 def test_the_pumping_plant_under_every_discipline(discipline, unavailability, mttf):
-    model = model_from_document(
-        preset_document("plant-fcfs") | {"repair": {"crews": 1, "discipline": discipline}}
-    )
+    document = preset_document("plant-fcfs") | {"repair": {"crews": 1, "discipline": discipline}}
+    for priority, entry in enumerate(
+        (document["links"][0], document["nodes"][1], *document["components"]), 1
+    ):
+        entry["priority"] = priority
+    model = model_from_document(document)
     assert solve_chain(model).value == close(unavailability, 1e-8)
     assert solve_chain(model, "mttf").value == close(mttf, 1e-8)
 

@@ -19,6 +19,7 @@ from engine.reporting.axes import Axis
 from engine.reporting.comparison import against, comparison_body
 from engine.reporting.files import FILE_KINDS
 from engine.reporting.report import report_html
+from engine.runs.usage import usage_of
 from tests.saved_runs import KINDS, cut_off, finished, run_of_kind
 
 HOSTILE = '=1+1 <script>alert("x")</script><img src=x> {{ 7 * 7 }}'
@@ -124,9 +125,10 @@ def test_users_text_stays_text():
 
 def test_every_preset_has_its_assumptions_in_a_few_lines():
     for model in map(preset, preset_names()):
-        lines = assumptions_of(model, [Settings(), Settings(measure="static-unreliability")])
+        usage = usage_of(model, [Settings(), Settings(measure="static-unreliability")])
+        lines = assumptions_of(usage)
         assert max(map(len, lines)) < 900
-        assert 0 < len(parts_of(model)) <= len(model.groups)
+        assert 0 < len(parts_of(usage)) <= len(model.groups)
 
 
 def test_a_comparison_names_what_changed_and_minds_the_unit_of_time():

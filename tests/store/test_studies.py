@@ -14,6 +14,7 @@ from engine.cli import app
 from engine.reporting.files import FILE_KINDS
 from engine.reporting.model_sheet import ModelSheet
 from engine.reporting.repeating import study_command
+from engine.runs.usage import usage_of
 from engine.store.database import Store
 from engine.store.runs import load_run, save_run, saved_runs
 from engine.studies.kinds import study_for
@@ -68,7 +69,7 @@ def test_the_reports_command_repeats_it(saved, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     request, files = saved.request, []
     for model, document, prefix in zip(request.models, request.documents, "ab", strict=False):
-        sheet = ModelSheet(model, document, [], prefix)
+        sheet = ModelSheet(usage_of(model, request.entrants), document, prefix)
         (tmp_path / sheet.file).write_bytes(b64decode(sheet.address.partition(",")[2]))
         files.append(sheet.file)
     printed = CliRunner().invoke(app, shlex.split(study_command(request, files))[1:]).stdout
