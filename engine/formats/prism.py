@@ -11,6 +11,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from engine.errors import InputError
+from engine.formats.prism_chains import chain
 from engine.formats.prism_status import down_formula
 from engine.limits import MAX_PRISM_COMMANDS, MAX_PRISM_QUEUE
 from engine.model.system import Model
@@ -183,4 +184,4 @@ class _Writer:
 
 
 def _sum(terms: list[str]) -> str:
-    return f"({' + '.join(terms)})" if len(terms) > 1 else terms[0] if terms else "0"
+    return f"({chain('+', terms)})" if len(terms) > 1 else terms[0] if terms else "0"

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from engine.errors import InputError
+from engine.formats.prism_chains import chain
 from engine.limits import MAX_PRISM_CUTS
 from engine.model.conditions import AllOf, AnyOf, AtLeast, Condition, GroupUp
 from engine.model.system import Model
@@ -19,20 +20,20 @@ def _up(condition: Condition, model: Model) -> str:
         case GroupUp(name):
             return f"(f{model.index[name]} <= {model.groups[model.index[name]].spare})"
         case AllOf(parts):
-            return f"({' & '.join(_up(part, model) for part in parts)})"
+            return f"({chain('&', (_up(part, model) for part in parts))})"
         case AnyOf(parts):
-            return f"({' | '.join(_up(part, model) for part in parts)})"
+            return f"({chain('|', (_up(part, model) for part in parts))})"
         case AtLeast(total, parts):
-            return f"({' + '.join(_worth(part, model) for part in parts)} >= {total})"
+            return f"({chain('+', (_worth(part, model) for part in parts))} >= {total})"
     cuts = all_cuts(replace(model, up_when=condition), MAX_PRISM_CUTS)
     if cuts is None:
         raise InputError(f"the network has more than {MAX_PRISM_CUTS:,} cuts, the limit for PRISM export")
     ways = [
-        " & ".join(f"{' + '.join(f'f{g}' for g in groups)} >= {failed}" for groups, failed in cut.clauses)
+        chain("&", (f"{chain('+', (f'f{g}' for g in groups))} >= {failed}" for groups, failed in cut.clauses))
         or "true"
         for cut in cuts
     ]
-    return f"(!({' | '.join(f'({way})' for way in ways) or 'false'}))"
+    return f"(!({chain('|', (f'({way})' for way in ways)) or 'false'}))"
 
 
 def _worth(part: Condition, model: Model) -> str:
