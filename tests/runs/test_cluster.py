@@ -4,7 +4,11 @@ import json
 import os
 import signal
 import socket
+import subprocess
+import sys
+from contextlib import ExitStack, contextmanager
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
 from distributed import Client, LocalCluster
@@ -19,6 +23,7 @@ from engine.runs.race import Race
 from engine.schemes.planning import plan_for
 from engine.store.database import Store
 from engine.store.runs import load_run, save_run
+from tests.browser.conftest import free_port
 from tests.saved_runs import cut_off
 
 pytestmark = pytest.mark.xdist_group("cluster")
@@ -91,6 +96,82 @@ def test_a_scheduler_that_goes_away_ends_the_run_with_its_cause():
         cluster.close()
         assert race.wait(120)
     assert "was lost" in race.standings()[0].result.error
+
+
+def finished_on(pool, settings):
+    race = Race(load_model("bridge"), [settings])
+    race.start(pool)
+    assert race.wait(240)
+    return race.standings()[0].result
+
+
+@contextmanager
+def scheduler_and_worker_at(port):
+    """The scheduler has a process of its own, which is killed at the end."""
+    options = ["--host", "127.0.0.1", "--port", str(port), "--dashboard-address", "127.0.0.1:0"]
+    commands = (
+        ["distributed.cli.dask_scheduler", *options],
+        [
+            "distributed.cli.dask_worker",
+            f"tcp://127.0.0.1:{port}",
+            "--nthreads=1",
+            "--no-nanny",
+            *options[:2],
+            *options[4:],
+        ],
+    )
+    started = [
+        subprocess.Popen([sys.executable, "-m", *command], cwd=Path(__file__).parents[2])
+        for command in commands
+    ]
+    try:
+        with Client(f"tcp://127.0.0.1:{port}", timeout=120, set_as_default=False) as watcher:
+            watcher.wait_for_workers(1, timeout=120)
+        yield started[0]
+    finally:
+        for process in started:
+            process.kill()
+            process.wait()
+
+
+@pytest.mark.parametrize("how", [signal.SIGKILL, signal.SIGINT], ids=["killed", "shut down"])
+def test_a_pool_works_again_after_its_scheduler_restarts(how, monkeypatch):
+    port, settings = free_port(), Settings(samples=2000)
+    with ExitStack() as stack:
+        with scheduler_and_worker_at(port) as scheduler:
+            pool = stack.enter_context(pool_for(f"tcp://127.0.0.1:{port}"))
+            before = finished_on(pool, settings)
+            scheduler.send_signal(how)
+            scheduler.wait()
+        with monkeypatch.context() as patch:
+            patch.setattr(client, "CONNECT_SECONDS", 1)
+            assert "was lost" in finished_on(pool, settings).error
+        with scheduler_and_worker_at(port):
+            assert numbers(finished_on(pool, settings)) == numbers(before)
+
+
+@pytest.mark.parametrize("samples_first", [0, 10_000], ids=["before the run", "midway"])
+def test_a_frozen_worker_holds_up_no_run_and_changes_no_number(address, samples_first):
+    """Dask itself gives up on the worker only after five minutes."""
+    settings = Settings(scheme="crude", samples=400_000)
+    with Client(address, set_as_default=False) as watcher:
+        watcher.wait_for_workers(2)
+        frozen, _ = watcher.run(os.getpid).values()
+    race = Race(load_model("network21"), [settings])
+    with pool_for(address) as pool:
+        try:
+            if samples_first:
+                race.start(pool)
+                while race.standings()[0].result.samples < samples_first and not race.wait(0.01):
+                    pass
+            os.kill(frozen, signal.SIGSTOP)
+            assert not race.finished
+            if not samples_first:
+                race.start(pool)
+            assert race.wait(120)
+        finally:
+            os.kill(frozen, signal.SIGCONT)
+    assert numbers(race.standings()[0].result) == numbers(estimate(race.model, settings))
 
 
 def test_no_scheduler_and_no_workers(monkeypatch):

@@ -1,21 +1,22 @@
-"""A site that has its batches drawn by a Dask cluster, which draws again those of a worker that dies."""
+"""A site that has its batches drawn by a Dask cluster, and drawn again if their worker dies or freezes."""
 
 import threading
 import time
+from collections import defaultdict
 from collections.abc import Callable, Iterator
-from concurrent.futures import CancelledError
-from contextlib import contextmanager
+from concurrent import futures
+from contextlib import ExitStack, contextmanager
 from dataclasses import replace
 from functools import partial
-from typing import cast
+from typing import Any, cast
 from weakref import WeakKeyDictionary
 
-from distributed import Client, KilledWorker
-from distributed.client import ClosedClientError
+from distributed import Client, Future, KilledWorker
 
 from engine.arrays import Ints
 from engine.errors import InputError
 from engine.runs.cluster import worker
+from engine.runs.cluster.link import Link
 from engine.runs.cluster.worker import Recipe, Reply
 from engine.runs.compiling import toy_settings
 from engine.runs.ledger import Ledger, Order
@@ -39,32 +40,39 @@ class Cluster(Site):
         self._address = address
         self._recipes: WeakKeyDictionary[Ledger, Recipe] = WeakKeyDictionary()
         self._remote = _RemoteTime()
-        self._warm: set[Settings] = set()
+        self._warm: defaultdict[Settings, set[str]] = defaultdict(set)  # the workers that have compiled it
         try:
-            self._client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False, name="raresight")
+            self._link = Link(address, CONNECT_SECONDS)
         except (OSError, ValueError, TypeError):
             raise InputError(
                 f"no Dask scheduler answers at '{address}'; an address is like tcp://host:8786"
             ) from None
         try:
-            self._client.wait_for_workers(1, timeout=CONNECT_SECONDS)
-        except TimeoutError:
+            self._wait_for_a_worker()
+        except BaseException:
             self.close()
-            raise InputError(f"the cluster at {address} has no workers") from None
-        self.batches_in_flight = min(_BATCHES_PER_THREAD * self._threads(), MOST_THREADS)
+            raise
+        threads = sum(self._link.roll.threads.values())
+        self.batches_in_flight = min(_BATCHES_PER_THREAD * max(threads, 1), MOST_THREADS)
 
     def close(self) -> None:
-        self._client.close()
+        self._link.close()
 
     def cpu_time(self) -> float:
         return super().cpu_time() + self._remote.seconds
 
     def warm_up(self, settings: Settings) -> None:
-        if (toy := toy_settings(settings)) not in self._warm:
-            with self._clear_errors():
-                # A worker that fails here is gone, or fails again in its first batch.
-                self._client.run(worker.warm_up, toy, on_error="ignore")
-            self._warm.add(toy)
+        """Waits for no worker that has fallen silent. One that fails here fails again in its first batch."""
+        client, toy = self._wait_for_a_worker(), toy_settings(settings)
+        asked = {
+            address: _in_the_background(partial(client.run, worker.warm_up, toy, workers=[address]))
+            for address in self._link.roll.answering() - self._warm[toy]
+        }
+        while futures.wait([asked[at] for at in asked.keys() & self._link.roll.answering()], _POLL_SECONDS)[
+            1
+        ]:
+            self._check_connection(client)
+        self._warm[toy].update(address for address, reply in asked.items() if reply.done())
 
     def draw(self, ledger: Ledger, order: Order, halt: Ints) -> Tally | None:
         if ledger not in self._recipes:
@@ -72,38 +80,82 @@ class Cluster(Site):
         whole = self._recipes[ledger]
         for recipe in (replace(whole, pickled=None), whole):
             # As a partial, or Dask would take the tuples apart in search of its own keys.
-            with self._clear_errors():
-                reply = self._ask(partial(worker.draw, recipe, ledger.settings, order), halt)
-            if reply:
+            if reply := self._ask(partial(worker.draw, recipe, ledger.settings, order), halt):
                 self._remote.seconds += reply.cpu_seconds
                 return reply.tally
         return None
 
     def _ask(self, question: Callable[[], Reply | None], halt: Ints) -> Reply | None:
-        if halt[0]:
-            return None
-        future = self._client.submit(question, pure=False)
-        # Dask's own `result(timeout)` can lose a result that comes just as the time runs out.
-        done, manned = threading.Event(), time.monotonic()
-        future.add_done_callback(lambda _: done.set())
-        while not halt[0]:
-            if done.wait(_POLL_SECONDS) or future.done():
-                return cast(Reply | None, future.result())
-            if time.monotonic() - manned > WORKERLESS_SECONDS:
-                if not self._threads():
+        """Dask itself replaces a worker that dies. While one is silent, the others are asked as well."""
+        replies: dict[frozenset[str] | None, futures.Future[Any]] = {}  # by the workers allowed; None is all
+        manned = time.monotonic()
+        with self._connection() as client, ExitStack() as tasks:
+            while not halt[0]:
+                roll = self._link.roll
+                if answering := roll.answering():
+                    manned = time.monotonic()
+                    allowed = None if len(answering) == len(roll.threads) else answering
+                    if allowed not in replies:
+                        task = client.submit(question, pure=False, workers=allowed and list(allowed))
+                        tasks.callback(_withdraw, task)
+                        replies[allowed] = _in_the_background(task.result)
+                elif time.monotonic() - manned > WORKERLESS_SECONDS:
                     raise InputError(f"the cluster at {self._address} has lost all its workers")
-                manned = time.monotonic()
-        future.cancel()
+                if not replies:
+                    time.sleep(_POLL_SECONDS)
+                for reply in futures.wait(replies.values(), _POLL_SECONDS, futures.FIRST_COMPLETED).done:
+                    return cast(Reply | None, reply.result())
+                self._check_connection(client)
         return None
 
-    def _threads(self) -> int:
-        return int(sum(self._client.nthreads().values()))
+    def _wait_for_a_worker(self) -> Client:
+        """Also for the link, which may be on its way back to a scheduler that was restarted."""
+        deadline = time.monotonic() + CONNECT_SECONDS
+        while not ((client := self._link.client) and self._link.roll.answering()):
+            if time.monotonic() > deadline:
+                self._check_connection(client)
+                raise InputError(f"the cluster at {self._address} has no workers that answer")
+            time.sleep(_POLL_SECONDS / 10)
+        return client
+
+    def _check_connection(self, client: Client | None) -> None:
+        if client is None or client is not self._link.client:
+            raise self._lost() from None
+
+    def _lost(self) -> InputError:
+        return InputError(f"the connection to the cluster at {self._address} was lost")
 
     @contextmanager
-    def _clear_errors(self) -> Iterator[None]:
+    def _connection(self) -> Iterator[Client]:
+        """With Dask's errors put in plain words."""
+        client = self._link.client
+        self._check_connection(client)
         try:
-            yield
+            yield client
         except KilledWorker:
             raise InputError("several workers died while drawing one batch; see their logs") from None
-        except (CancelledError, ClosedClientError, OSError):
-            raise InputError(f"the connection to the cluster at {self._address} was lost") from None
+        except (futures.CancelledError, OSError):
+            raise self._lost() from None
+        except Exception:
+            self._check_connection(client)  # what a closed client raises depends on Dask's version
+            raise
+
+
+def _in_the_background(call: Callable[[], object]) -> futures.Future[Any]:
+    """On a thread that nothing waits for, since a call that needs a frozen worker has no time limit."""
+    reply: futures.Future[Any] = futures.Future()
+
+    def make_the_call() -> None:
+        try:
+            reply.set_result(call())
+        except BaseException as error:
+            reply.set_exception(error)
+
+    threading.Thread(target=make_the_call, name="raresight", daemon=True).start()
+    return reply
+
+
+def _withdraw(task: Future) -> None:
+    """That also ends the thread which waits for it."""
+    if not task.done():
+        _in_the_background(task.cancel)

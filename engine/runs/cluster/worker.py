@@ -7,10 +7,10 @@ import threading
 from dataclasses import dataclass, field
 from functools import cache, lru_cache
 from importlib.metadata import version
-from pathlib import Path
 from typing import NamedTuple
 
 from engine.arrays import ints
+from engine.build import source_digest
 from engine.errors import InputError
 from engine.jit.timing import thread_time
 from engine.runs.compiling import compile_for
@@ -86,8 +86,7 @@ def _outline(plan: Plan) -> str:
 
 @cache
 def _build() -> str:
-    sources = (path.read_text("utf-8") for path in sorted(Path(__file__).parents[2].rglob("*.py")))
-    return _digest("".join((*sources, version("numpy"), version("numba"))).encode())
+    return f"{source_digest()} {version('numpy')} {version('numba')}"
 
 
 def _digest(data: bytes) -> str:
