@@ -1,20 +1,23 @@
 """What a command keeps of its run: a copy in the store, and a report."""
 
 import os
-import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from engine.commands.terminal import complain, say
+from engine.commands.whole_file import write_whole
 from engine.errors import InputError
 from engine.formats.text import decode, read_bytes
 
 if TYPE_CHECKING:
     from engine.model.document import Document
     from engine.runs.race import Race
+    from engine.store.database import Store
     from engine.store.recording import Recording
     from engine.store.saved_run import SavedRun
     from engine.store.saved_study import Saved
@@ -45,24 +48,62 @@ def keeping_race(race: "Race", source: str, name: str | None, file: Path | None)
 
 @contextmanager
 def kept(recording: "Recording[Any, Any]", *, save: bool, file: Path | None) -> Iterator[None]:
-    """What would fail at the end is tried first. If it fails then after all, the answer is still printed."""
-    from engine.store.database import Store
-    from engine.store.keeper import shared_keeper
+    """Around a run and the printing of its answer. Each output is tried whatever becomes of the others."""
+    from engine.store.database import Store, StoreError
     from engine.store.runs import save_run
 
     store = Store()
     if file:
         _check(file)
     if save:
-        save_run(store, recording.run())
+        try:
+            save_run(store, recording.run())
+        except StoreError as error:
+            complain(f"{error}; the run goes on, and is saved as soon as it can be")
         recording.start(store)
-    yield
-    if save:
-        shared_keeper().forget(store, recording.about.id)
-        save_run(store, recording.run())
-        print(f"Saved as run {recording.about.id}", file=sys.stderr)
-    if file:
-        write_file(recording.run(), file)
+    with (
+        _in_any_case(partial(_save_for_good, store, recording) if save else None),
+        _in_any_case(partial(_report, recording, file) if file else None),  # first: the store may be busy
+    ):
+        yield
+
+
+@contextmanager
+def _in_any_case(output: Callable[[], None] | None) -> Iterator[None]:
+    """Like `finally`, but a failure of the output does not hide an earlier one."""
+    try:
+        yield
+    except BaseException:
+        try:
+            if output:
+                output()
+        except InputError as error:
+            complain(error)
+        raise
+    if output:
+        output()
+
+
+def _report(recording: "Recording[Any, Any]", file: Path) -> None:
+    """A run that failed before its first sample has nothing to put in the place of an older report."""
+    run = recording.run()
+    if run.state in ("finished", "stopped") or run.has_samples:
+        write_file(run, file)
+
+
+def _save_for_good(store: "Store", recording: "Recording[Any, Any]") -> None:
+    from engine.store.database import StoreError, patiently
+    from engine.store.keeper import shared_keeper
+    from engine.store.runs import save_run
+
+    run = recording.run()
+    shared_keeper().forget(store, run.id)
+    try:
+        patiently(lambda: save_run(store, run), say)
+    except StoreError as error:
+        raise InputError(f"the run was not saved: {error}") from None
+    hint = "" if run.state == "finished" else f"; `raresight resume {run.id}` continues it"
+    say(f"Saved as run {run.id}{hint}")
 
 
 def add_truth(race: "Race", about: "SavedRun") -> None:
@@ -103,8 +144,5 @@ def write_file(run: "Saved", file: Path) -> None:
     from engine.reporting.files import FILE_KINDS
 
     _check(file)
-    try:
-        file.write_bytes(FILE_KINDS[file.suffix.lower()].write(run))
-    except OSError as error:
-        raise InputError(f"{file}: cannot be written: {error.strerror}") from None
-    print(f"Wrote {file}", file=sys.stderr)
+    write_whole(file, FILE_KINDS[file.suffix.lower()].write(run))
+    say(f"Wrote {file}")

@@ -23,6 +23,7 @@ from engine.commands.options import (
     typed_count,
     typed_names,
     typed_question,
+    warn_if_out_of_reach,
 )
 from engine.model.system import Rate
 from engine.reporting.json_keys import result_as_data, solution_as_data
@@ -95,6 +96,7 @@ def estimate(
         seed=seed,
         **typed_aims(precision, confidence),
     )
+    warn_if_out_of_reach(settings)
     with about(model):
         race = Race(system, [with_a_limit(settings)])
     with keeping_race(race, model, save, report):

@@ -6,10 +6,12 @@ from typing import Annotated, Any
 
 import typer
 
+from engine.commands.terminal import say
 from engine.errors import InputError
 from engine.measures import MEASURES
 from engine.model.system import Model
 from engine.model.units import parse_number, parse_time
+from engine.settings import Settings
 
 ModelName = Annotated[str, typer.Argument(metavar="MODEL", help="A model file, or a preset's name.")]
 MeasureName = Annotated[str, typer.Option(help=f"One of {', '.join(MEASURES)}.")]
@@ -48,6 +50,14 @@ def typed_names(context: typer.Context) -> list[str]:
     """The parameters that the user gave, be it at their default values."""
     sources = {name: context.get_parameter_source(name) for name in context.params}
     return [name for name, source in sources.items() if source and source.name == "COMMANDLINE"]
+
+
+def warn_if_out_of_reach(settings: Settings) -> None:
+    """Before anything is compiled or saved. Raises `InputError` for a run that could never end."""
+    from engine.runs.reach import check_reach
+
+    if warning := check_reach(settings):
+        say(warning)
 
 
 def typed_count(option: str, typed: str) -> int:

@@ -6,8 +6,9 @@ from typing import Annotated
 import typer
 
 import engine
+from engine.commands.keeping import spare_models
 from engine.commands.options import ModelName, about
-from engine.errors import InputError
+from engine.commands.whole_file import write_whole
 
 
 def prism(
@@ -23,9 +24,5 @@ def prism(
     if output is None:
         print(text, end="")
         return
-    if output.exists() and Path(model).exists() and output.samefile(model):
-        raise InputError(f"{output}: is the model itself; choose another name for the output")
-    try:
-        output.write_text(text, encoding="utf-8")
-    except OSError as error:
-        raise InputError(f"{output}: cannot be written: {error.strerror}") from None
+    spare_models(output, [model])
+    write_whole(output, text.encode())

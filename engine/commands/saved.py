@@ -1,6 +1,7 @@
 """The commands for saved runs: `runs`, `report` and `resume`."""
 
 from datetime import datetime
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -9,9 +10,9 @@ import typer
 from engine.commands.keeping import FILE_HELP, ReportFile, add_truth, kept, write_file
 from engine.commands.options import ClusterAddress, Threads
 from engine.commands.study import see_study_through
+from engine.commands.terminal import say
 from engine.errors import InputError, suggestion
 from engine.formats.text import one_line
-from engine.version import __version__
 
 if TYPE_CHECKING:
     from engine.store.saved_study import Saved
@@ -24,11 +25,11 @@ RunName = Annotated[
 def runs() -> None:
     """List the saved runs and studies, the latest first."""
     from engine.reporting.answers import gist_of
-    from engine.store.database import Store
+    from engine.store.database import Store, patiently
     from engine.store.runs import saved_runs
 
     store = Store()
-    listed = saved_runs(store)
+    listed = patiently(lambda: saved_runs(store), say)
     for run in listed:
         words = "cannot be read"
         if summary := run.summary:
@@ -68,37 +69,41 @@ def resume(
 
     found = _saved_run(run)
     if not found.can_go_on:
-        raise InputError(f"the run '{run}' cannot be continued: {_why_not(found)}")
+        raise InputError(f"the run '{run}' cannot be continued: it has finished")
     if isinstance(found, SavedStudy):
+        if notice := found.upgrade_notice:
+            say(notice)
+        found = found.continued()
         study = found.taken_up()
         output.print_unused(unused_in_words(found.request), stderr=True)
         with kept(StudyRecording(study, found), save=True, file=report):
             see_study_through(study, threads, cluster)
         return
+    found = found.continued()
     race = Race(found.model, found.entrants)
     with kept(RaceRecording(race, found), save=True, file=report):
         with output.progress_bar() as show_progress:
             see_through(race, threads, show_progress, cluster)
+        errors = []
         for standing in race.standings():
-            output.print_result(found.model, standing.result)
+            if error := standing.result.error:
+                errors.append(f"{standing.label}: {error}")
+            else:
+                output.print_result(found.model, standing.result)
+        if errors:
+            raise InputError("\n".join(errors))
         add_truth(race, found)
 
 
 def _saved_run(id_or_name: str) -> "Saved":
     """Of several with one name, the latest."""
-    from engine.store.database import Store
+    from engine.store.database import Store, patiently
     from engine.store.runs import load_run, saved_runs
 
     store = Store()
-    listed = saved_runs(store)
+    listed = patiently(lambda: saved_runs(store), say)
     for run in listed:
         if id_or_name and id_or_name in (run.id, run.name):
-            return load_run(store, run.id)
+            return patiently(partial(load_run, store, run.id), say)
     hint = suggestion(id_or_name, (run.name or run.id for run in listed)) or "; `raresight runs` lists them"
     raise InputError(f"there is no saved run '{id_or_name}'{hint}")
-
-
-def _why_not(run: "Saved") -> str:
-    if run.version != __version__:
-        return f"it was made by Raresight {run.version}, whose checkpoints this version does not read"
-    return "it has finished" if run.state == "finished" else "its checkpoint is damaged"

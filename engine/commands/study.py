@@ -25,6 +25,7 @@ from engine.commands.options import (
     typed_aims,
     typed_count,
     typed_question,
+    warn_if_out_of_reach,
 )
 from engine.errors import InputError
 from engine.model.system import Rate
@@ -116,6 +117,7 @@ def study(
         against=None if against is None else document_in(against),
         **_given(rate=rate, target=target, seeds=seeds),
     )
+    warn_if_out_of_reach(request.entrants[0])
     recording = StudyRecording(study_for(request), SavedStudy(name=tidy_name(save or ""), request=request))
     print_unused(unused_in_words(request), stderr=True)
     with kept(recording, save=save is not None, file=report):
@@ -126,9 +128,13 @@ def see_study_through(planned: "Study[Any]", threads: int | None, cluster: str |
     from engine.formats.export import table_csv
     from engine.runs.cluster.connect import pool_for
 
-    with pool_for(cluster, threads) as pool, suppress(KeyboardInterrupt):
-        planned.complete(pool)
-    sys.stdout.buffer.write(table_csv(planned.rows()))
+    try:
+        with pool_for(cluster, threads) as pool, suppress(KeyboardInterrupt):
+            planned.complete(pool)
+    finally:
+        # A study that fails still prints the runs that it has made.
+        if planned.finished and (not planned.error or any(each.is_whole for each in planned.outcomes())):
+            sys.stdout.buffer.write(table_csv(planned.rows()))
 
 
 def _given(**values: object) -> dict[str, Any]:

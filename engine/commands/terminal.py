@@ -81,5 +81,10 @@ def forgiving_streams() -> Iterator[None]:
             sys.exit(exit_.code or OUTPUT_LOST)
 
 
+def say(words: str) -> None:
+    """Beside the answer, which has standard output to itself."""
+    print(words, file=sys.stderr)
+
+
 def complain(trouble: object) -> None:
-    print(f"raresight: {trouble}", file=sys.stderr)
+    say(f"raresight: {trouble}")

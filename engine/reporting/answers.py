@@ -151,7 +151,7 @@ def _at_most(interval: Interval) -> float:
 
 
 def _cautions(result: Result, is_an_answer: bool) -> Iterator[tuple[str, str]]:
-    if not result.trusted:
+    if result.error or not result.trusted:
         said = [*(doubt.reason for doubt in result.doubts), *(doubt.advice for doubt in result.doubts[:1])]
         words = sentence(result.error) if result.error else " ".join(said)
         yield verdict_on(result).value, words or "It ended before it had an interval."

@@ -85,22 +85,29 @@ class Ledger:
         )
 
     def restore(self, state: LedgerState) -> bool:
-        """Take up an earlier ledger's work, if this plan still draws the very batches that it drew."""
-        if [tally.totals for tally in state.tallies] != [tally.totals for tally in self.tallies]:
+        """Take up an earlier ledger's work, if this plan still draws the very batches that it drew.
+
+        Otherwise nothing changes. Nor does it for a state with no batch pending, which nothing could end.
+        """
+        if not state.pending or list(map(_outline, state.tallies)) != list(map(_outline, self.tallies)):
             return False
+        latest = {}
         for order, digest in state.proofs:
             tally = self.draw(order, ints([0]))
             if tally is None or self._digest(tally) != digest:
                 return False
-            self._latest[order.stream] = order, tally
+            latest[order.stream] = order, tally
         self.tallies, self.merged, self._ordered = list(state.tallies), state.merged, list(state.ordered)
-        self._pending = {order.number: order for order in state.pending}
+        self._pending, self._latest = {order.number: order for order in state.pending}, latest
         return True
 
     def _digest(self, tally: Tally) -> str:
         moments = tally.moments
         figures = tally.events, tally.cycles, moments.largest.tolist(), moments.scaled_mean.tolist()
-        return hashlib.sha256(repr((figures, self.plan.curve)).encode()).hexdigest()[:16]
+        digest = hashlib.sha256(repr((figures, self.plan.curve)).encode())
+        if tally.folds:  # the same walks may be scored in another way, or their cuts ranked in another order
+            digest.update(tally.folds.slopes.tobytes() + tally.folds.by_cut.tobytes())
+        return digest.hexdigest()[:16]
 
     def patience(self, order: Order) -> int:
         """The events after which a cycle counts as endless."""
@@ -193,3 +200,8 @@ class Ledger:
                 variance = tally.folds.variance(residuals).max() * tally.count + 1 / tally.count
             needs.append(math.sqrt(variance * self._work_per_sample(stream)))
         return min(max(needs[ORDINARY] / sum(needs), _LEAST_SHARE), 1 - _LEAST_SHARE)
+
+
+def _outline(tally: Tally) -> object:
+    """What two tallies must have in common to be added."""
+    return tally.totals, tally.met.shape

@@ -9,7 +9,7 @@ from engine.stats.trust import Witness
 
 @dataclass(frozen=True)
 class Checkpoint:
-    """Of use only to the version that made it."""
+    """With no ledger, or one whose batches are no longer drawn, the run starts its samples afresh."""
 
     ledger: LedgerState | None  # None before the first batch, and once there is nothing to go on with
     witness: Witness | None  # what the run's rivals are checked against
@@ -35,5 +35,5 @@ def at_rest(result: Result) -> Result:
 
 
 def was_cut_off(result: Result) -> bool:
-    """Whether more time would bring it further."""
-    return result.ending in (None, "time", "stopped", "abandoned")
+    """Whether more time may bring it further. The cause of an error, such as a lost cluster, may pass."""
+    return result.ending in (None, "time", "stopped", "abandoned", "error")

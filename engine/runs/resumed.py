@@ -13,14 +13,15 @@ from engine.runs.run import Run
 from engine.runs.stopwatch import Stopwatch
 from engine.stats.trust import Witness
 
-OTHER_SAMPLES = (
-    "It could not be continued: the simulator no longer draws the samples that it drew then, and the two "
-    "kinds must not be mixed. Repeat it instead."
-)
+BEGUN_AFRESH = "Its samples were started afresh"
 
 
 class ResumedRun(Run):
-    """One that cannot go on is finished from the start, and gives the earlier result."""
+    """One that cannot go on is finished from the start, and gives the earlier result.
+
+    Samples are merged with the earlier ones only if this simulator draws those again to the bit. If not,
+    as after an upgrade or with a damaged checkpoint, the run starts its samples afresh and says so.
+    """
 
     def __init__(
         self, model: Model, earlier: Progress, rivals: Callable[[], Iterable[Witness]] = tuple
@@ -28,6 +29,7 @@ class ResumedRun(Run):
         result = earlier.result
         super().__init__(model, result.settings, rivals)
         self._earlier = earlier
+        self._notes = tuple(note for note in result.notes if note.startswith(BEGUN_AFRESH))
         self.history = History(earlier.history)
         self.witness = earlier.checkpoint.witness if earlier.checkpoint else None
         self._clock = Stopwatch(result.seconds)
@@ -39,23 +41,46 @@ class ResumedRun(Run):
     def result(self) -> Result:
         with self._lock:
             now = super().result()
-            if self._ledger:
+            if self._has_taken_over:
                 return now
-            return replace(self._earlier.result, phase=now.phase, ending=now.ending, error=now.error)
+            standing = self._earlier.result
+            seconds = max(now.seconds, standing.seconds)
+            return replace(standing, phase=now.phase, ending=now.ending, error=now.error, seconds=seconds)
 
     def progress(self) -> Progress:
         with self._lock:
-            return super().progress() if self._ledger else replace(self._earlier, result=self.result())
+            return (
+                super().progress() if self._has_taken_over else replace(self._earlier, result=self.result())
+            )
+
+    @property
+    def _has_taken_over(self) -> bool:
+        """The earlier result and its checkpoint stand until there is something to put in their place."""
+        if self._ledger is None:
+            return False
+        return self._ledger.merged > 0 or not self._earlier.result.samples
 
     def _begin(self, prepared: Prepared, ledger: Ledger) -> None:
         result, checkpoint = self._earlier.result, self._earlier.checkpoint
-        if not (checkpoint and checkpoint.ledger):
-            super()._begin(prepared, ledger)
-        elif ledger.restore(checkpoint.ledger):
+        if checkpoint and checkpoint.ledger and ledger.restore(checkpoint.ledger):
             self._doubts = result.doubts
             super()._begin(replace(prepared, cpu_seconds=result.cpu_seconds), ledger)
-        else:
-            self._earlier = Progress(
-                replace(result, notes=(*result.notes, OTHER_SAMPLES)), self.history.points
-            )
-            self._end("stopped")
+            return
+        with self._lock:
+            if result.samples and not self._ending:
+                self._set_aside(result)
+            super()._begin(prepared, ledger)
+
+    def _set_aside(self, earlier: Result) -> None:
+        """The note keeps the earlier answer, and the new samples get the whole of the time limit."""
+        found = earlier.interval
+        gave = "" if found.estimate is None else f" They gave {found.estimate:.6g}"
+        if gave:
+            gave += "." if found.low is None else f", from {found.low:.6g} to {found.high:.6g}."
+        self._notes += (
+            f"{BEGUN_AFRESH} when it was continued: the {earlier.samples:,} saved ones were drawn by "
+            f"another version, or their checkpoint is lost, so they cannot be merged with new ones.{gave}",
+        )
+        self.history, self.witness = History(), None
+        self._clock, self._time_limit = Stopwatch(), self.settings.max_seconds
+        self._restart_clock()

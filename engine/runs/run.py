@@ -19,12 +19,14 @@ from engine.runs.history import History
 from engine.runs.ledger import RARE, Ledger, Order
 from engine.runs.preparation import Prepared, prepare
 from engine.runs.progress import Checkpoint, Progress, was_cut_off
+from engine.runs.reach import AT_THE_FLOOR, check_pace, check_reach, is_at_the_floor
 from engine.runs.report import answer_of, curve_of, intervals_of, is_precise, unfinished_cycle
 from engine.runs.sensitivities import slope_doubts, with_sensitivities
 from engine.runs.site import HERE, Site
 from engine.runs.stopwatch import Stopwatch
 from engine.schemes.registry import scheme_named
 from engine.settings import Settings
+from engine.stats.intervals import Estimate
 from engine.stats.tally import Tally
 from engine.stats.trust import Evidence, Witness, doubts_about
 
@@ -61,6 +63,9 @@ class Run:
         self._drawn: dict[int, tuple[Order, Tally | None, float]] = {}
         self._cpu_seconds = self._last_batch_seconds = 0.0
         self._doubts: tuple[Doubt, ...] = ()
+        self._notes: tuple[str, ...] = ()  # beside the plan's
+        self._out_of_reach: str | None = None
+        self._refused = False
         self._ending: Ending | None = None
         self._error: str | None = None
 
@@ -68,6 +73,11 @@ class Run:
     def turn(self) -> tuple[bool, float]:
         """The lowest goes first. A run's first batches do not wait for its set-up to be paid off."""
         return self._charged - self._set_up_seconds > _HEAD_START_SECONDS, self._charged
+
+    @property
+    def breakdown(self) -> str | None:
+        """Its error, unless that was only the scheme's refusal of this model."""
+        return None if self._refused else self._error
 
     def compile(self, site: Site = HERE) -> None:
         """Call it before the first `next_task`."""
@@ -123,7 +133,7 @@ class Run:
         with self._lock:
             ledger, doubts = self._ledger, self._doubts
             rare = ledger.tallies[RARE] if ledger else None
-            if self._ending and not doubts and not (ledger and ledger.merged):
+            if self._ending and not (doubts or self._error or (ledger and ledger.merged)):
                 doubts = (Doubt("few-hits", "The run ended before it had any samples.", "Run it longer."),)
             result = Result(
                 settings=self.settings,
@@ -131,8 +141,12 @@ class Run:
                 ending=self._ending,
                 measures=intervals_of(ledger) if ledger else {},
                 curve=curve_of(ledger, trusted=not doubts) if ledger else (),
-                doubts=() if self._error else doubts,
-                notes=ledger.plan.notes if ledger else (),
+                doubts=doubts,
+                notes=(
+                    *(ledger.plan.notes if ledger else ()),
+                    *self._notes,
+                    *filter(None, [self._out_of_reach]),
+                ),
                 error=self._error,
                 samples=rare.cycles if rare else 0,
                 hits=rare.weights.hits if rare else 0,
@@ -181,12 +195,14 @@ class Run:
             with watched_by(self._off_the_clock):
                 task(site)
         except InputError as error:
+            self._refused = self._ledger is None
             self._end("error", str(error))
         except Exception as error:
             logging.getLogger(__name__).exception("A run failed")
             self._end("error", own_fault(error))
 
     def _compile(self, site: Site) -> None:
+        self._out_of_reach = check_reach(self.settings)
         compile_for(self.settings)
         site.warm_up(self.settings)
 
@@ -243,6 +259,15 @@ class Run:
             self._end("precision")
         elif ledger.settled:
             self._end("samples")
+        elif found and not self._doubts:
+            self._look_ahead(ledger, found)
+
+    def _look_ahead(self, ledger: Ledger, found: Estimate) -> None:
+        if is_at_the_floor(ledger, found):
+            self._notes += (AT_THE_FLOOR,)
+            self._end("precision")
+        elif not self._out_of_reach:
+            self._out_of_reach = check_pace(ledger, found)
 
     def _end(self, ending: Ending, error: str | None = None) -> None:
         with self._lock:

@@ -11,7 +11,7 @@ from engine.stats.student import two_sided_quantile
 from engine.stats.tally import Tally
 
 # No relative error is smaller than what sums of many floating-point products can lose.
-_ROUNDING = 1e-10
+ROUNDING = 1e-10
 _EXPLAINED = 2.3  # standard errors
 
 
@@ -75,7 +75,7 @@ def _ratio(totals: Sequence[int], tallies: Sequence[Tally], exact: float | None 
         unseen += sources[0].largest_share(totals[0]) ** 2
     if exact is not None:
         unseen = min(unseen, max(min(abs(exact / value - 1), 1.0) ** 2 - _EXPLAINED**2 * variance, 0.0))
-    return Estimate(value, math.sqrt(max(variance, 0.0) + unseen + _ROUNDING**2), samples)
+    return Estimate(value, math.sqrt(max(variance, 0.0) + unseen + ROUNDING**2), samples)
 
 
 def bound_without_hits(measure: Measure, tally: Tally, confidence: float) -> Interval:

@@ -1,6 +1,7 @@
 """Checkpoints as JSON, by their classes' fields and types.
 
-Unlike the rest of a store, they are read only by the version that wrote them, and may change freely.
+Unlike the rest of a store, they may change freely. One that cannot be read costs its run only the samples
+so far, and one that can is still checked by `Ledger.restore` before they are merged with new ones.
 """
 
 import json
@@ -22,10 +23,10 @@ def checkpoints_to_json(checkpoints: Sequence[Checkpoint | None]) -> str:
 
 
 def checkpoints_from_json(text: str) -> list[Checkpoint | None]:
-    """None are returned if any is damaged, which costs only the chance to go on."""
+    """None are returned if any is damaged, or has a layout that is not known here."""
     try:
         return [_typed(Checkpoint | None, each) for each in json.loads(text)]
-    except (ValueError, TypeError, KeyError, AttributeError):
+    except (ValueError, TypeError, KeyError, AttributeError, OverflowError):
         return []
 
 
@@ -45,7 +46,7 @@ def _plain(value: Any) -> Any:
 
 def _typed(kind: Any, data: Any) -> Any:
     if names := _field_types(kind):
-        return kind(**{name: _typed(part, data[name]) for name, part in names.items()})
+        return kind(**{name: _typed(part, data[name]) for name, part in names.items() if name in data})
     origin, parts = get_origin(kind) or kind, get_args(kind)
     if origin in (Union, UnionType):
         (given,) = set(parts) - {NoneType}

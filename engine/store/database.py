@@ -2,10 +2,12 @@
 
 import os
 import sqlite3
-from collections.abc import Iterator
+import time
+from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import TypeVar
 
 from platformdirs import user_data_path
 
@@ -17,7 +19,12 @@ FILE_NAME = "store.sqlite"
 LONGEST_NAME = 120
 MOST_SERVED_BYTES = 4 * 2**30  # anyone can be a new visitor, so their own allowances do not bound the file
 _APPLICATION_ID = int.from_bytes(b"RARE")
-_PATIENCE_SECONDS = 2
+# SQLite's own wait is short, as it shuts out new readers and does not hear Ctrl-C. `patiently` repeats it.
+_ATTEMPT_SECONDS = 2.0
+PATIENCE_SECONDS = 60.0
+_BETWEEN_ATTEMPTS_SECONDS = 0.2
+
+T = TypeVar("T")
 
 # Times are seconds since 1970. The long columns are JSON, and come last so that a listing skips them.
 _TABLES = (
@@ -37,6 +44,25 @@ _TABLES = (
 
 class StoreError(InputError):
     """The store cannot be read or written, or lacks what was asked for."""
+
+
+class StoreBusyError(StoreError):
+    """Another program holds the store's lock."""
+
+
+def patiently(use: Callable[[], T], say: Callable[[str], object]) -> T:
+    """Use the store, again and again while it is busy, for up to `PATIENCE_SECONDS`."""
+    deadline = None
+    while True:
+        try:
+            return use()
+        except StoreBusyError:
+            if deadline is None:
+                deadline = time.monotonic() + PATIENCE_SECONDS
+                say(f"Another program is using the store. Waiting for up to {PATIENCE_SECONDS:g} s.")
+            if time.monotonic() >= deadline:
+                raise
+            time.sleep(_BETWEEN_ATTEMPTS_SECONDS)
 
 
 def data_folder() -> Path:
@@ -108,7 +134,9 @@ class Store:
             yield
         except (sqlite3.Error, OSError) as error:
             cause = getattr(error, "strerror", None) or error
-            raise StoreError(f"the store {self.path} cannot be {verb}: {cause}") from error
+            busy = getattr(error, "sqlite_errorname", "").startswith("SQLITE_BUSY")
+            kind = StoreBusyError if busy else StoreError
+            raise kind(f"the store {self.path} cannot be {verb}: {cause}") from error
 
 
 def tidy_name(name: object) -> str:
@@ -118,7 +146,7 @@ def tidy_name(name: object) -> str:
 
 
 def _connect(path: Path | str) -> closing[sqlite3.Connection]:
-    return closing(sqlite3.connect(path, timeout=_PATIENCE_SECONDS, isolation_level=None))
+    return closing(sqlite3.connect(path, timeout=_ATTEMPT_SECONDS, isolation_level=None))
 
 
 def _pragma(database: sqlite3.Connection, name: str) -> int:

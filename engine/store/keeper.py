@@ -6,10 +6,10 @@ import threading
 import time
 from collections.abc import Hashable
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
 from typing import Protocol
 
-from engine.store.database import Store, StoreError
+from engine.store.database import Store, StoreError, patiently
 from engine.store.drafts import Draft, save_draft
 
 MOST_WAITING = 1000  # what stays in memory while a store cannot be written
@@ -75,6 +75,19 @@ class Keeper:
                 else:
                     self._troubles.pop(store, None)
 
+    def finish(self) -> None:
+        """At exit there is no later round, so a busy store is waited for, and what is lost is logged."""
+        log, failed = logging.getLogger(__name__), set[Store]()
+        with self._changed:
+            waiting = list(self._waiting)
+        for store, key in waiting:
+            try:
+                if store not in failed:
+                    patiently(partial(self._save, store, key, at_once=True), log.warning)
+            except StoreError as error:
+                failed.add(store)
+                log.error("The latest work was not saved: %s", error)
+
     def _save(self, store: Store, key: Hashable, at_once: bool) -> None:
         with self._writing:
             keepsake = self._waiting.get((store, key))
@@ -112,5 +125,5 @@ def shared_keeper() -> Keeper:
 @cache
 def _shared_keeper() -> Keeper:
     keeper = Keeper()
-    atexit.register(keeper.flush)
+    atexit.register(keeper.finish)
     return keeper

@@ -180,6 +180,7 @@ class Study(Record):
     story: str
     request: StudyRequest
     progress: StudyProgress
+    build: str = ""  # a digest of the sources that last ran it
 
 
 class StudySummary(Record):

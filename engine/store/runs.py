@@ -5,6 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
+from engine.runs.progress import Checkpoint, was_cut_off
 from engine.store import layout
 from engine.store.checkpoints import checkpoints_from_json, checkpoints_to_json
 from engine.store.codec import from_data, from_json, from_record, to_record
@@ -12,7 +13,6 @@ from engine.store.database import Store, StoreError, tidy_name
 from engine.store.saved_run import SavedRun, Summary
 from engine.store.saved_study import Saved, SavedStudy, StudySummary
 from engine.studies.kinds import KINDS
-from engine.version import __version__
 
 # Of a visitor. Past the first two, the oldest runs with no name make way.
 MOST_RUNS, MOST_BYTES, MOST_NAMED = 200, 100 * 2**20, 50
@@ -33,8 +33,8 @@ def save_run(store: Store, run: Saved) -> None:
     with store.writing() as database:
         database.execute(
             "INSERT INTO runs VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?) ON CONFLICT (owner, id) DO UPDATE SET "
-            "(bytes, summary, run, checkpoints) = "
-            "(excluded.bytes, excluded.summary, excluded.run, excluded.checkpoints)",
+            "(version, bytes, summary, run, checkpoints) = "
+            "(excluded.version, excluded.bytes, excluded.summary, excluded.run, excluded.checkpoints)",
             (store.owner, run.id, run.name, run.started, run.version, sum(map(len, texts)), *texts),
         )
         if store.is_a_visitors:
@@ -47,7 +47,7 @@ def saved_runs(store: Store) -> list[ListedRun]:
         query = "SELECT id, name, started, version, summary FROM runs WHERE owner = ? ORDER BY started DESC"
         rows = database.execute(query, (store.owner,)).fetchall()
     return [
-        ListedRun(run_id, name, started, version, _summary(summary, version))
+        ListedRun(run_id, name, started, version, _summary(summary))
         for run_id, name, started, version, summary in rows
     ]
 
@@ -66,7 +66,7 @@ def load_run(store: Store, run_id: str) -> Saved:
         run = from_record(layout.Run, SavedRun, text, **entry)
     except StoreError as error:
         raise StoreError(f"the run {run_id} cannot be read: {error}") from error
-    return _with_checkpoints(run, checkpoints) if run.version == __version__ else run
+    return _with_checkpoints(run, checkpoints)
 
 
 def name_run(store: Store, run_id: str, name: str) -> None:
@@ -108,7 +108,7 @@ def _with_typed_keys(saved: SavedStudy) -> SavedStudy:
     return replace(saved, progress=replace(saved.progress, outcomes=outcomes))
 
 
-def _summary(text: str, version: str) -> Summary | StudySummary | None:
+def _summary(text: str) -> Summary | StudySummary | None:
     summary: Summary | StudySummary
     try:
         if _is_of_a_study(text):
@@ -117,14 +117,18 @@ def _summary(text: str, version: str) -> Summary | StudySummary | None:
             summary = from_record(layout.Summary, Summary, text)
     except StoreError:
         return None
-    state = "interrupted" if summary.state in ("running", "paused") else summary.state
-    return replace(summary, state=state, can_go_on=summary.can_go_on and version == __version__)
+    if summary.state in ("running", "paused"):
+        return replace(summary, state="interrupted")
+    if isinstance(summary, Summary) and summary.answer.error and len(summary.labels) == 1:
+        return replace(summary, state="failed")  # which 0.1.0 wrote as finished
+    return summary
 
 
 def _with_checkpoints(run: SavedRun, text: str) -> SavedRun:
+    """An entrant that was cut off can go on even without its checkpoint, from new samples."""
     checkpoints = checkpoints_from_json(text)
     if len(checkpoints) != len(run.entrants):
-        return run
+        checkpoints = [Checkpoint(None, None) if was_cut_off(each.result) else None for each in run.entrants]
     pairs = zip(run.entrants, checkpoints, strict=True)
     return replace(run, entrants=tuple(replace(entrant, checkpoint=point) for entrant, point in pairs))
 

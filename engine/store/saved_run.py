@@ -15,7 +15,7 @@ from engine.runs.truth import TrueValue
 from engine.runs.verdict import best_trusted
 from engine.version import __version__
 
-State = Literal["running", "paused", "interrupted", "stopped", "finished"]
+State = Literal["running", "paused", "interrupted", "stopped", "failed", "finished"]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -60,6 +60,10 @@ class SavedRun(Entry):
     def can_go_on(self) -> bool:
         return any(entrant.can_go_on for entrant in self.entrants)
 
+    @property
+    def has_samples(self) -> bool:
+        return any(entrant.result.samples for entrant in self.entrants)
+
     @cached_property
     def standings(self) -> list[Standing]:
         rested = [entrant.at_rest() for entrant in self.entrants]
@@ -83,9 +87,16 @@ class SavedRun(Entry):
         results = [entrant.result for entrant in self.entrants]
         if unfinished := {result.phase for result in results} - {"finished"}:
             return "paused" if "paused" in unfinished else "running"
+        # A scheme that refuses the model does not fail a race that others finish.
+        if all(each.error for each in results) or any(each.error and each.samples for each in results):
+            return "failed"
         return (
             "stopped" if any(result.ending in ("stopped", "abandoned") for result in results) else "finished"
         )
+
+    def continued(self) -> "SavedRun":
+        """As this version goes on with it."""
+        return replace(self, version=__version__)
 
     def again(self) -> "SavedRun":
         """A new run of the same model, yet to be made."""

@@ -1,9 +1,10 @@
 """A study as it is kept: what was asked, and the outcome of each trial. Its findings follow from those."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, ClassVar
 
+from engine.build import source_digest
 from engine.model.system import Model
 from engine.store.saved_run import Entry, SavedRun, State
 from engine.studies.accounts.account import Account
@@ -14,6 +15,8 @@ from engine.studies.trials import StudyProgress
 from engine.version import __version__
 
 STUDIES_PAGE = "What if"
+# These judge the schemes themselves, so all of their runs must come from one simulator.
+_OF_THE_SCHEMES = ("rarity", "coverage")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -34,6 +37,7 @@ class SavedStudy(Entry):
     story: str = ""  # an example's
     request: StudyRequest
     progress: StudyProgress[Any] = field(default_factory=StudyProgress)
+    build: str = field(default_factory=source_digest)  # of the Raresight that last ran it
 
     @cached_property
     def study(self) -> Study[Any]:
@@ -58,12 +62,32 @@ class SavedStudy(Entry):
     def state(self) -> State:
         if self.progress.ending is None:
             return "paused" if self.progress.paused else "running"
-        return "finished" if self.progress.ending in ("done", "error") else "stopped"
+        if self.progress.ending == "error":
+            return "failed"
+        return "finished" if self.progress.ending == "done" else "stopped"
 
     @property
     def can_go_on(self) -> bool:
-        """Another version may draw other numbers from the same seeds."""
-        return self.state != "finished" and self.version == __version__
+        return self.state != "finished"
+
+    @property
+    def has_samples(self) -> bool:
+        return any(each.result and each.result.samples for each in self.progress.outcomes)
+
+    @property
+    def upgrade_notice(self) -> str | None:
+        """What becomes of its runs on going on, if another Raresight made them."""
+        if self.build == source_digest() or not any(each.is_whole for each in self.progress.outcomes):
+            return None
+        if self.request.kind in _OF_THE_SCHEMES:
+            return "Another version began this study, with its own schemes. Going on starts all runs afresh."
+        return "Another version began this study. Going on keeps its whole runs, and starts the rest afresh."
+
+    def continued(self) -> "SavedStudy":
+        """As this version goes on with it."""
+        afresh = self.upgrade_notice and self.request.kind in _OF_THE_SCHEMES
+        progress = StudyProgress() if afresh else self.progress
+        return replace(self, progress=progress, version=__version__, build=source_digest())
 
     def taken_up(self) -> Study[Any]:
         """Ready to start from where it had come to."""

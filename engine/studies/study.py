@@ -16,6 +16,7 @@ from engine.runs.compiling import compile_for, is_compiled
 from engine.runs.estimate import with_a_limit
 from engine.runs.pool import Pool, shared_pool
 from engine.runs.progress import at_rest
+from engine.runs.reach import check_reach
 from engine.runs.run import Run, Task
 from engine.runs.site import HERE
 from engine.runs.stopwatch import Stopwatch
@@ -233,6 +234,7 @@ class Study(ABC, Generic[Key]):
 
     def _direct(self) -> None:
         try:
+            check_reach(self.settings)
             self._conduct()
         except _CutShortError:
             pass
@@ -244,11 +246,19 @@ class Study(ABC, Generic[Key]):
         self._end("done")
 
     def _retire(self) -> None:
-        """Keep the results of the runs that have ended, and let go of their plans."""
+        """Keep the results of the runs that have ended, and let go of their plans.
+
+        A run that breaks down, as when the cluster is lost, ends the study, which can then be continued.
+        """
+        breakdown = None
         for place in [place for place, run in self._active.items() if run.done.is_set()]:
-            self._outcomes[place] = _brought_up_to_date(self._outcomes[place], self._active.pop(place))
+            run = self._active.pop(place)
+            self._outcomes[place] = _brought_up_to_date(self._outcomes[place], run)
+            breakdown = breakdown or run.breakdown
             if not (self._waiting or self._active):
                 self._changed.notify_all()
+        if breakdown:
+            self._end("error", breakdown)
 
     def _end(self, ending: StudyEnding, error: str | None = None) -> None:
         with self._changed:

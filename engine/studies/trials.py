@@ -48,7 +48,7 @@ class Outcome(Generic[Key]):
     @property
     def is_whole(self) -> bool:
         """Whether it reached an end of its own."""
-        return self.result is not None and self.result.ending not in (None, "stopped", "abandoned")
+        return self.result is not None and self.result.ending not in (None, "stopped", "abandoned", "error")
 
     @property
     def reasons(self) -> list[str]:

@@ -7,7 +7,7 @@ import streamlit as st
 from engine.phrases import plural
 from engine.store.database import LONGEST_NAME
 from engine.store.recording import discard_run, find_run, recordings, rename_run
-from engine.store.saved_study import Saved
+from engine.store.saved_study import Saved, SavedStudy
 from pages.saved.listing import Choice
 from pages.saved.reopening import Way, bring_up
 from pages.shared.keeping import download_buttons
@@ -38,6 +38,8 @@ def run_actions(workspace: Workspace, run: Saved, choice: Choice) -> None:
         download_buttons(lambda: find_run(store, run.id), run.title, key="saved")
         _name_button(workspace, run)
         delete_button(workspace, [run.id])
+    if isinstance(run, SavedStudy) and run.can_go_on and run.upgrade_notice:
+        messages.caption(run.upgrade_notice)
     if go_on or reopen or seeds:
         way: Way = "continue" if go_on else "open" if reopen else "repeat"
         shift = 1 + secrets.randbelow(_SEEDS) if seeds and "new" in seeds else 0

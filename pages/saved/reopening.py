@@ -29,7 +29,7 @@ def _bring_up_race(workspace: Workspace, run: SavedRun, way: Way, seed_shift: in
         entrants = [replace(each, seed=each.seed + seed_shift) for each in settings]
         live = LiveRace.started(run.model, entrants, run.again(), workspace.store)
     elif way == "continue":
-        live = LiveRace.started(run.model, run.entrants, run, workspace.store)
+        live = LiveRace.started(run.model, run.entrants, run.continued(), workspace.store)
     else:
         live = LiveRace.reopened(run, workspace.store)
     workspace.show(live)
@@ -45,6 +45,8 @@ def _bring_up_study(workspace: Workspace, saved: SavedStudy, way: Way, seed_shif
     request = saved.request
     if way == "repeat":
         saved = SavedStudy(request=request.reseeded(seed_shift), story=saved.story)
+    elif way == "continue":
+        saved = saved.continued()
     workspace.show_study((reopen_study if way == "open" else start_study)(saved, workspace.store))
     workspace.switches[KIND_SWITCH] = KINDS[request.kind].title
     if not saved.story and workspace.document not in request.documents:

@@ -148,6 +148,8 @@ def _status(work: Work, seconds: float, endings: Collection[str | None], doing: 
     if work.finished:
         if "abandoned" in endings:
             return f"Ended after {elapsed}, as nobody was watching"
+        if set(endings) == {"error"}:
+            return f"Failed after {elapsed}"
         if "stopped" in endings:
             return f"Stopped after {elapsed}"
         return f"Finished at the time limit, {elapsed}" if "time" in endings else f"Finished in {elapsed}"

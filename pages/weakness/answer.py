@@ -12,9 +12,13 @@ from pages.weakness.wording import effect, is_clear, remedy, share_and_doubt
 
 
 def answer_html(result: Result, model: Model, *, stale: bool) -> str:
-    body = _answer(result, model) if result.settings.measure in result.sensitivities else _no_answer(result)
+    answered = result.settings.measure in result.sensitivities
+    body = _answer(result, model) if answered else _no_answer(result)
     state = " rs-stale" * stale + " rs-unproven" * (not result.trusted)
-    warnings = "".join(f'<p class="rs-doubt" role="status">{escape(words)}</p>' for words in result.warnings)
+    cautions = [sentence(result.error)] if result.error and answered else []
+    warnings = "".join(
+        f'<p class="rs-doubt" role="status">{escape(words)}</p>' for words in (*cautions, *result.warnings)
+    )
     return f'<section class="rs-answer rs-weakest{state}">{body}{warnings}</section>'
 
 

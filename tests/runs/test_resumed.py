@@ -1,10 +1,13 @@
 from dataclasses import replace
+from unittest.mock import Mock
 
 import pytest
 
 from engine import Settings, estimate, load_model
-from engine.runs.resumed import OTHER_SAMPLES, ResumedRun
+from engine.runs.ledger import Ledger
+from engine.runs.resumed import BEGUN_AFRESH, ResumedRun
 from engine.runs.run import Run
+from engine.runs.site import HERE
 from engine.store.checkpoints import checkpoints_from_json, checkpoints_to_json
 from tests.saved_runs import step
 from tests.systems import one_group
@@ -41,10 +44,30 @@ def test_a_run_that_is_cut_off_again_and_again_ends_with_the_same_numbers(settin
 
 
 def test_a_checkpoint_is_not_mixed_with_the_batches_of_another_plan():
-    earlier = stored(step(Run(one_group(), Settings(scheme="bfb", samples=10**6)), 8))
-    result = step(ResumedRun(one_group(failure_rate=0.011), earlier)).result()
-    assert (result.measures, result.samples) == (earlier.result.measures, earlier.result.samples)
-    assert (result.ending, result.notes[-1]) == ("stopped", OTHER_SAMPLES)
+    settings, other = Settings(scheme="bfb", samples=5000), one_group(failure_rate=0.011)
+    earlier = stored(step(Run(one_group(), settings), 8))
+    run = ResumedRun(other, earlier)
+    run.compile()
+    run.next_task()(HERE)
+    assert run.progress().checkpoint is earlier.checkpoint, "the old samples stand until there are new ones"
+    assert run.result().measures == earlier.result.measures
+    result = step(ResumedRun(other, stored(step(ResumedRun(other, stored(run)), 4)))).result()
+    *notes, afresh = result.notes
+    assert numbers(replace(result, notes=tuple(notes))) == numbers(estimate(other, settings))
+    assert afresh.startswith(BEGUN_AFRESH)
+    assert f"{earlier.result.interval.estimate:.6g}" in afresh
+
+
+def test_a_run_that_fails_keeps_its_doubts_and_goes_on_to_the_same_numbers(monkeypatch):
+    model, settings = load_model("plant-fcfs"), Settings(scheme="bfb", samples=20_000)
+    run = step(Run(model, settings), 2)
+    doubts = run.result().doubts
+    with monkeypatch.context() as patch:
+        patch.setattr(Ledger, "draw", Mock(side_effect=MemoryError))
+        failed = stored(step(run))
+    assert doubts
+    assert (failed.result.ending, failed.result.doubts, failed.result.trusted) == ("error", doubts, False)
+    assert numbers(step(ResumedRun(model, failed)).result()) == numbers(estimate(model, settings))
 
 
 @pytest.mark.parametrize(("used", "ends"), [(40, 60), (60.2, 120)])

@@ -4,10 +4,13 @@ import shutil
 from pathlib import Path
 
 import pytest
+from typer.testing import CliRunner
 
-from engine import Settings
+from engine import Settings, estimate
+from engine.cli import app
 from engine.model.document import model_from_document
 from engine.reporting.files import FILE_KINDS
+from engine.runs.resumed import BEGUN_AFRESH
 from engine.store.database import Store
 from engine.store.drafts import Draft, load_draft
 from engine.store.models import saved_document
@@ -35,9 +38,9 @@ def store(data_folder):
 def test_every_run_is_listed_read_and_reported_also_after_a_new_one_is_saved(store):
     assert {run.id: run.summary.answer.interval.estimate for run in saved_runs(store)} == ANSWERS
     save_run(store, run_of_kind("race"))
-    for run_id, estimate in ANSWERS.items():
+    for run_id, answer in ANSWERS.items():
         run = load_run(store, run_id)
-        assert (run.answers[0].result.interval.estimate, run.answers[0].result.trusted) == (estimate, True)
+        assert (run.answers[0].result.interval.estimate, run.answers[0].result.trusted) == (answer, True)
         assert all(kind.write(run) for kind in FILE_KINDS.values())
 
 
@@ -87,7 +90,31 @@ STUDIES = {
 @pytest.mark.parametrize("run_id", STUDIES)
 def test_a_study_of_each_kind_gives_the_answer_that_it_gave(run_id):
     shutil.copy(Path(__file__).with_name("format-1-studies.sqlite"), Store().path)
-    saved, (figure, rows, estimate) = load_run(Store(), run_id), STUDIES[run_id]
+    saved, (figure, rows, first) = load_run(Store(), run_id), STUDIES[run_id]
     assert saved.account.answer.figure == figure
-    assert (len(saved.study.rows()), saved.study.rows()[0]["estimate"]) == (rows, estimate)
+    assert (len(saved.study.rows()), saved.study.rows()[0]["estimate"]) == (rows, first)
     assert all(kind.write(saved) for kind in FILE_KINDS.values())
+
+
+def test_an_interrupted_run_of_the_auto_of_that_time_goes_on_to_its_goal_from_new_samples(store):
+    earlier = load_run(store, "interrupted").entrants[0].result
+    done = CliRunner().invoke(app, ["resume", "interrupted"])
+    run = load_run(store, "interrupted")
+    result, unbroken = run.entrants[0].result, estimate(run.model, earlier.settings)
+    assert (done.exit_code, earlier.settings.scheme, run.state) == (0, "auto", "finished")
+    assert (result.measures, result.samples) == (unbroken.measures, unbroken.samples)
+    assert BEGUN_AFRESH in done.stdout
+    assert f"{ANSWERS['interrupted']:.6g}" in FILE_KINDS[".html"].write(run).decode()
+
+
+def test_an_interrupted_study_goes_on_and_says_what_it_keeps():
+    shutil.copy(Path(__file__).with_name("format-1-studies.sqlite"), Store().path)
+    done = CliRunner().invoke(app, ["resume", "interrupted"])
+    saved = load_run(Store(), "interrupted")
+    assert (done.exit_code, saved.state, saved.study.rows()[0]["estimate"]) == (
+        0,
+        "finished",
+        STUDIES["rates"][2],
+    )
+    assert all(outcome.trusted for outcome in saved.progress.outcomes)
+    assert "Another version began this study" in done.stderr

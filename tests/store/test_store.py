@@ -5,6 +5,7 @@ import sys
 from contextlib import closing
 from dataclasses import fields, replace
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
@@ -12,13 +13,14 @@ from engine import Settings, estimate, results
 from engine.formats.presets import preset_document
 from engine.runs.estimate import see_through
 from engine.runs.race import Race
+from engine.runs.resumed import BEGUN_AFRESH, ResumedRun
 from engine.store import layout
 from engine.store.database import FORMAT, Store, StoreError
 from engine.store.drafts import MOST_DRAFTS, Draft, edited_drafts, load_draft, save_draft
 from engine.store.keeper import Keeper, UnsavedDraft
 from engine.store.models import delete_model, save_model, saved_document, saved_models
 from engine.store.runs import delete_run, load_run, name_run, save_run, saved_runs
-from tests.saved_runs import KINDS, cut_off, run_of_kind
+from tests.saved_runs import KINDS, cut_off, run_of_kind, step
 
 ODD_NAME = "'; DROP TABLE models; -- <b>Zürich</b>"
 
@@ -75,13 +77,26 @@ def test_a_run_that_was_cut_off_goes_on_to_the_numbers_of_one_that_was_not():
     assert race.standings()[0].result.measures == estimate(run.model, settings).measures
 
 
-@pytest.mark.parametrize("change", ["version = '0.0.1'", "checkpoints = '[{}]'", "checkpoints = 'x'"])
-def test_a_checkpoint_of_another_version_or_a_damaged_one_costs_only_the_chance_to_go_on(change):
-    run = cut_off(Settings(samples=20_000))
-    save_run(Store(), run)
+@pytest.mark.parametrize(
+    ("change", "afresh"),
+    [
+        ("version = '0.0.1'", False),
+        ("checkpoints = json_remove(checkpoints, '$[0].ledger.tallies[0].spread_bound')", False),
+        ("checkpoints = json_set(checkpoints, '$[0].ledger.proofs[0][1]', 'other')", True),
+        ("checkpoints = '[{}]'", True),
+        ("checkpoints = '[]'", True),
+        ("checkpoints = 'x'", True),
+    ],
+)
+def test_a_checkpoint_of_another_version_or_a_damaged_one_costs_at_most_its_samples(change, afresh):
+    settings = Settings(scheme="bfb", samples=5000)
+    save_run(Store(), run := cut_off(settings))
     execute(Store(), f"UPDATE runs SET {change}")
     loaded = load_run(Store(), run.id)
-    assert (loaded.standings, loaded.can_go_on) == (run.standings, False)
+    assert (loaded.standings, loaded.can_go_on) == (run.standings, True)
+    result = step(ResumedRun(run.model, loaded.entrants[0])).result()
+    assert result.measures == estimate(run.model, settings).measures
+    assert any(note.startswith(BEGUN_AFRESH) for note in result.notes) == afresh
 
 
 def test_a_damaged_run_leaves_the_others_alone_and_an_unknown_key_is_passed_over():
@@ -174,6 +189,21 @@ def test_what_cannot_be_saved_waits_until_it_can(tmp_path):
     store.folder.unlink()
     keeper.flush()
     assert (keeper.trouble(store), load_draft(store, "w").document) == (None, {"name": "Mine"})
+
+
+def test_at_exit_a_busy_store_is_waited_for(monkeypatch, caplog):
+    monkeypatch.setattr("engine.store.database._ATTEMPT_SECONDS", 0.01)
+    monkeypatch.setattr(Keeper, "_work", lambda self: None)
+    keeper, store = Keeper(), Store()
+    save_model(store, "Mine", {})
+    keeper.keep(store, "key", UnsavedDraft(Draft("w", 0, True, {"name": "Mine"}, {})))
+    with closing(sqlite3.connect(store.path)) as other:
+        other.execute("BEGIN EXCLUSIVE")
+        clock = SimpleNamespace(monotonic=lambda: 0.0, sleep=lambda seconds: other.rollback())
+        monkeypatch.setattr("engine.store.database.time", clock)
+        keeper.finish()
+    assert "Another program is using the store" in caplog.text
+    assert load_draft(store, "w").document == {"name": "Mine"}
 
 
 _SAVING_SLOWLY = """

@@ -82,7 +82,10 @@ def test_one_that_never_began_has_files_too(saved):
     assert json.loads(FILE_KINDS[".json"].write(blank))["answer"] is None
 
 
-def test_another_version_does_not_go_on_with_it():
-    assert not through_the_store(
-        replace(cut_off_study(finished_study("rates"), 1), version="0.0.1")
-    ).can_go_on
+def test_after_an_upgrade_whole_runs_are_kept_unless_the_study_judges_the_schemes(saved):
+    earlier = through_the_store(replace(cut_off_study(saved, 1), version="0.0.1", build=""))
+    kept = saved.request.kind not in ("rarity", "coverage")
+    assert (earlier.can_go_on, "keeps its whole runs" in earlier.upgrade_notice) == (True, kept)
+    now = through_the_store(earlier.continued())
+    assert (now.version, now.upgrade_notice) == (saved.version, None)
+    assert now.progress.outcomes == (earlier.progress.outcomes if kept else ())
