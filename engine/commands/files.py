@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from engine.errors import InputError
+from engine.phrases import plural
 
 if TYPE_CHECKING:
     from engine.formats.importing.answers import Question
@@ -14,7 +15,11 @@ if TYPE_CHECKING:
     from engine.formats.network import Network
 
 _HOW_TO_ANSWER = {
-    "ends": "Add --column from=NAME --column to=NAME.",
+    "ends": "Add --column from=NAME --column to=NAME, or else --equipment.",
+    "sheet": "Add --sheet NAME.",
+    "separator": "Add --separator with one of comma, semicolon, tab, bar and space.",
+    "service": "Add --out-of-service VALUE for each, or keep every row with --column in_service=",
+    "direction": "Add --undirected or --directed.",
     "unit": "Add --unit {role}=UNIT, with one of {units}.",
     "cell": "Mend the file, or leave the column out with --column {role}=",
     "decimal": "Add --decimal . or --decimal ,",
@@ -31,7 +36,13 @@ Columns = Annotated[
         metavar="ROLE=NAME", help="Which column is which, as in 'mttr=Hours to fix'. Repeat it for each."
     ),
 ]
-Sheet = Annotated[str | None, typer.Option(metavar="NAME", help="The workbook's sheet that lists the links.")]
+Sheet = Annotated[str | None, typer.Option(metavar="NAME", help="The workbook's sheet to read.")]
+Separator = Annotated[
+    str | None, typer.Option(metavar="NAME", help="Of a text table: comma, semicolon, tab, bar or space.")
+]
+IsEquipment = Annotated[
+    bool | None, typer.Option("--equipment/--links", help="Whether a table's rows are components or links.")
+]
 Encoding = Annotated[
     str | None, typer.Option(metavar="NAME", help="For text that is not Unicode, as in cp1252.")
 ]
@@ -45,42 +56,44 @@ def info(
     column: Columns = None,
     sheet: Sheet = None,
     encoding: Encoding = None,
+    separator: Separator = None,
+    equipment: IsEquipment = None,
 ) -> None:
     """Say what a model or network file holds."""
     from engine.formats.presets import load_model
 
     draft = None
-    network = _network_in(Path(file), sheet, encoding) if Path(file).is_file() else None
+    network = _network_in(Path(file), sheet, encoding, separator) if Path(file).is_file() else None
     if network is None:
         model = load_model(file, encoding)
         facts = {"name": model.name, "format": "model", "nodes": len(model.nodes), "links": len(model.links)}
+        facts["components"] = sum(group.kind == "component" for group in model.groups)
         facts |= {"units": model.units, "directed": model.directed, "notes": []}
     else:
         from engine.formats.importing.answers import Answers
         from engine.formats.importing.draft import draft_model
 
-        draft = draft_model(network, Answers(columns=_pairs(column, "--column")), file)
-        if draft.wiring is None:
+        draft = draft_model(network, Answers(columns=_pairs(column, "--column"), equipment=equipment), file)
+        if not draft.document:
             raise _unanswered(file, draft.questions)
-        facts = {"name": network.name, "format": network.format, "nodes": len(draft.wiring.nodes)}
-        facts |= {
-            "links": len(draft.wiring.links),
-            "units": draft.unit_count,
-            "directed": draft.wiring.directed,
-        }
-        facts["notes"] = draft.notes
+        facts = {"name": network.name, "format": network.format}
+        facts |= {part: len(draft.document.get(part, [])) for part in ("nodes", "links", "components")}
+        facts |= {"units": draft.unit_count, "directed": "directed" in draft.document, "notes": draft.notes}
     if as_json:
         typer.echo(json.dumps(facts))
         return
     _say(f"{facts['name']} ({facts['format']})")
-    _say(", ".join(f"{count}: {facts[count]:,}" for count in ("nodes", "links", "units")), indent=True)
+    counts = ["nodes", "links", *(["components"] if facts["components"] else []), "units"]
+    _say(", ".join(f"{count}: {facts[count]:,}" for count in counts), indent=True)
     if draft is not None:
         _explain(draft)
         _list("To import it", [_with_hint(question) for question in draft.questions])
 
 
 def import_network(
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="A link table, edge list or graph file.")],
+    file: Annotated[
+        Path, typer.Argument(metavar="FILE", help="A table of links or equipment, or a graph file.")
+    ],
     output: Annotated[
         Path, typer.Option("--output", "-o", metavar="MODEL.yaml", help="The model file to write.")
     ],
@@ -97,6 +110,21 @@ def import_network(
     ] = None,
     sheet: Sheet = None,
     encoding: Encoding = None,
+    separator: Separator = None,
+    equipment: IsEquipment = None,
+    need: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="SUBSYSTEM=K",
+            help="How many of its parts a subsystem of equipment needs; K alone is for the whole system.",
+        ),
+    ] = None,
+    out_of_service: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="VALUE", help="A status, such as Open, whose rows are left out. Repeat it for each."
+        ),
+    ] = None,
     decimal: Annotated[
         str | None, typer.Option(metavar="MARK", help="The decimal mark: a point or a comma.")
     ] = None,
@@ -121,14 +149,14 @@ def import_network(
         str | None, typer.Option(metavar="TIME", help="Or their mean time to repair, as in '4 h'.")
     ] = None,
 ) -> None:
-    """Turn a network file into a model file."""
+    """Turn a network or a list of equipment into a model file."""
     from engine.formats.importing.answers import Answers
     from engine.formats.importing.draft import draft_model
     from engine.formats.model_file import document_to_text
 
     if decimal not in (None, ".", ","):
         raise InputError(f"--decimal is . or , and not '{decimal}'")
-    network = _network_in(file, sheet, encoding)
+    network = _network_in(file, sheet, encoding, separator)
     if network is None:
         raise InputError(f"{file}: is a model file already, and needs no import")
     defaults = {"failure_rate": failure_rate, "mttf": mttf, "repair_rate": repair_rate, "mttr": mttr}
@@ -141,6 +169,9 @@ def import_network(
         defaults={key: typed for key, typed in defaults.items() if typed is not None},
         cut_rate=cut_rate,
         terminals=tuple(terminal or ()),
+        out_of_service=tuple(out_of_service) if out_of_service else None,
+        equipment=equipment,
+        needs=dict(map(_need, need or ())),
     )
     draft = draft_model(network, answers, str(file))
     if draft.model is None:
@@ -151,15 +182,24 @@ def import_network(
         output.write_text(document_to_text(draft.document), encoding="utf-8")
     except OSError as error:
         raise InputError(f"{output}: cannot be written: {error.strerror}") from None
-    _say(f"Wrote {output}: {len(draft.model.nodes):,} nodes, {len(draft.model.links):,} links")
-    between = "its terminals" if isinstance(draft.document["up_when"]["connected"], list) else "all nodes"
-    _say(f"Up while {between} are connected; repair crews are unlimited.", indent=True)
+    if draft.equipment:
+        _say(f"Wrote {output}: {plural(len(draft.equipment.components), 'component')}")
+        for subsystem in draft.equipment.system.walk():
+            _say(subsystem.in_words(), indent=True)
+        _say("Repair crews are unlimited.", indent=True)
+    else:
+        _say(f"Wrote {output}: {len(draft.model.nodes):,} nodes, {len(draft.model.links):,} links")
+        between = "its terminals" if isinstance(draft.document["up_when"]["connected"], list) else "all nodes"
+        _say(f"Up while {between} are connected; repair crews are unlimited.", indent=True)
     _explain(draft)
 
 
-def _network_in(path: Path, sheet: str | None, encoding: str | None) -> "Network | None":
+def _network_in(
+    path: Path, sheet: str | None, encoding: str | None, separator: str | None
+) -> "Network | None":
     """None for a model file."""
     from engine.formats.model_file import is_model_file
+    from engine.formats.network import UndecidedError
     from engine.formats.text import EncodingError, read_bytes
 
     data = read_bytes(path)
@@ -168,7 +208,9 @@ def _network_in(path: Path, sheet: str | None, encoding: str | None) -> "Network
             return None
         from engine.formats.readers.detect import read_network
 
-        return read_network(data, str(path), sheet=sheet, encoding=encoding)
+        return read_network(data, str(path), sheet=sheet, encoding=encoding, separator=separator)
+    except UndecidedError as error:
+        raise InputError(f"{error} {_HOW_TO_ANSWER[error.topic]}") from None
     except EncodingError as error:
         raise InputError(f"{error}, or name its code page, as in --encoding cp1252") from None
 
@@ -182,10 +224,20 @@ def _pairs(typed: list[str] | None, flag: str) -> dict[str, str]:
     return dict(pair.split("=", 1) for pair in typed or ())
 
 
+def _need(typed: str) -> tuple[str, int]:
+    subsystem, _, number = typed.rpartition("=")
+    try:
+        return subsystem, int(number)
+    except ValueError:
+        raise InputError(
+            f"--need takes a subsystem and a whole number, as in Cooling=1, not '{typed}'"
+        ) from None
+
+
 def _with_hint(question: "Question") -> str:
     from engine.formats.roles import ROLES
 
-    units = " ".join(ROLES[question.role].units) if question.role else ""
+    units = " ".join(ROLES[question.role].usual_units) if question.role else ""
     return f"{question.text} {_HOW_TO_ANSWER[question.topic].format(role=question.role, units=units)}".strip()
 
 

@@ -22,6 +22,10 @@ class AmbiguousNumberError(InputError):
     """A number such as 1,200, in a file that does not show its decimal mark."""
 
 
+class StoredQuantity(str):
+    """A number that the file stores as one, written with a decimal point and the unit that it is shown in."""
+
+
 def cell_text(cell: Cell) -> str:
     return one_line(cell) if isinstance(cell, str) else f"{cell:.15g}"
 
@@ -46,14 +50,15 @@ def plain_float(cell: Cell) -> float | None:
 
 def decimal_marks(cells: Iterable[Cell]) -> set[str]:
     """The marks that these cells use beyond doubt: `0,5` shows a comma, and `1,200` shows nothing."""
-    numbers = (_parts(cell) for cell in cells if isinstance(cell, str) and is_number(cell))
+    typed = (cell for cell in cells if isinstance(cell, str) and not isinstance(cell, StoredQuantity))
+    numbers = (_parts(cell) for cell in typed if is_number(cell.removesuffix("%")))
     return {mark for parts in numbers if parts and (mark := _own_mark(parts[1], parts[2]))}
 
 
 def standard_number(cell: Cell, decimal: str | None) -> str:
     """The cell with a decimal point and no thousands separators; a unit after the number stays."""
     parts = _parts(cell)
-    if parts is None or not isinstance(cell, str):
+    if parts is None or not isinstance(cell, str) or isinstance(cell, StoredQuantity):
         return cell_text(cell)
     sign, digits, rest = parts
     mark = _own_mark(digits, rest) or decimal

@@ -1,13 +1,13 @@
 """What a column's heading says: its role, and its unit."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Collection
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from engine.errors import InputError
-from engine.formats.roles import ROLES, TEXT_ROLES
+from engine.formats.roles import END_THING, ROLES, TEXT_ROLES, TIME_SHARES
 from engine.formats.text import normalised
 from engine.model.units import time_unit_named
 
@@ -16,12 +16,19 @@ _READ_AT_MOST = 200  # characters of a heading
 _OTHER_KIND = re.compile(r"\b(tran|trans|transient|temp|temporary|momentary|planned|scheduled|maintenance)\b")
 _SCALED = re.compile(r"\d|%|\b(per|thousands?|millions?|log)\b")
 _FILLER = re.compile(
-    r"\b(per|in|of|and|failures?|faults?|outages?|repairs?|cuts?|occ|f)\b|^1 ?/|\^?-1$|[/*·.-]"
+    r"\b(per|in|of|and|failures?|faults?|outages?|repairs?|cuts?|occ|f|circuit|ckt|route)\b"
+    r"|^1 ?/|\^?-1$|[/*·.-]"
 )
 _SPELLINGS = {
     r"\b(kilomet(re|er)s?|kms)\b": "km",
     r"\bmiles?\b": "mi",
     r"\bmet(re|er)s?\b": "m",
+    r"\b(feet|foot)\b": "ft",
+    r"\byards?\b": "yd",
+    r"\bcentimet(re|er)s?\b": "cm",
+    r"\bh+ mm?( ss?)?\b": "h:mm",
+    r"\bmm? ss\b": "mm:ss",
+    r"\ba (?=year|month)": "",
     r"\bfits?\b": "FIT",
     r"\b(per ?cent|pct)\b": "%",
     r"\bfpmh\b": "1e6 h",
@@ -49,22 +56,45 @@ def _read_words(words: str) -> Heading | None:
         unit = r"((?: ?[(/%]| (?:per|in) ).*| \w+|(?<!.)\w+|)" if role.units else r"( ?\(.*|)"
         whole = re.fullmatch(f"(?:{role.names}){unit}", words) if role.names else None
         if whole and _fits(name, rest := whole.groups()[-1].strip()):
-            return Heading(name, False, rest)
+            return _by_unit(Heading(name, False, rest), words)
         part = re.search(rf"\b(?:{role.phrase})\b", words) if role.phrase else None
         if part:
             before, after = words[: part.start()], words[part.end() :].strip()
-            if re.search(r"\b(annual|yearly)\b", before) and name == "failure_rate":
-                after = after or "yr"
-            return Heading(name, bool(before), f"{before}{after}" if _SCALED.search(before) else after)
+            if re.search(r"\b(annual|yearly)\b", before) and not re.search(r"/|\bper\b", after):
+                yearly = f"{after}/yr"
+                if unit_named(yearly, "down_probability") or (
+                    name == "failure_rate" and unit_named(yearly, name)
+                ):
+                    after = yearly
+            unit = f"{before}{after}" if _SCALED.search(before) else after
+            return _by_unit(Heading(name, bool(before), unit), words)
     return None
 
 
-def guess_roles(headings: Iterable[str]) -> dict[str, str]:
+def _by_unit(heading: Heading, words: str) -> Heading | None:
+    """The unit tells which of two quantities a name means: an outage time in hours a year is a share."""
+    share = unit_named(heading.unit_text, "down_probability")
+    if heading.role == "mttr" and share in TIME_SHARES:
+        return replace(heading, role="down_probability")
+    if heading.role == "failure_rate" and re.search("outage ?rate", words):
+        forced = "forced" in words and not heading.unit_text
+        return replace(heading, role="down_probability") if share or forced else heading
+    if heading.role == "down_probability" and re.search("down ?time", words) and not share:
+        return None  # it may be of one repair, or of a year
+    return heading
+
+
+def guess_roles(headings: Collection[str]) -> dict[str, str]:
     """The heading that best fits each role."""
     read = [(heading, meaning) for heading in headings if (meaning := read_heading(heading))]
     roles: dict[str, str] = {}
     for heading, meaning in sorted(read, key=lambda pair: _doubt(*pair)):
         roles.setdefault(meaning.role, heading)
+    if "from" in roles and "to" not in roles:  # counted from zero, as in bus0 and bus1
+        zero = _words(roles["from"]).replace("1", "0")
+        first = [heading for heading in headings if _words(heading) == zero]
+        if first and re.match(f"{END_THING} ?0", zero):
+            roles |= {"from": first[0], "to": roles["from"]}
     return roles
 
 
@@ -79,7 +109,10 @@ def unit_text(heading: str) -> str:
 
 def unit_named(text: str, role: str) -> str | None:
     """The role's unit that the text spells, if all of it is understood: `1000 h` is not `h`."""
-    bracketed, per = "(" in text, bool(re.search(r"/|\bper\b|-1|⁻¹|fpmh", text, re.IGNORECASE))
+    bracketed, per = (
+        "(" in text,
+        bool(re.search(r"/|\bper\b|\ba (year|month)|-1|⁻¹|fpmh", text, re.IGNORECASE)),
+    )
     text = " ".join(re.sub("[()]", " ", _words(text, split_case=False)).split())
     for spelling, short in _SPELLINGS.items():
         text = re.sub(spelling, short, text)
@@ -92,7 +125,7 @@ def unit_named(text: str, role: str) -> str | None:
     spelled = "".join(words + times)
     unit = next((unit for unit in ROLES[role].units if unit.replace("/", "") == spelled), None)
     # `MTBF (1/h)` and `Failure rate (h)` contradict themselves; `failure_rate_yr` is only short.
-    if unit and times and per != unit.startswith("/") and (per or bracketed):
+    if unit and times and per != ("/" in unit) and (per or bracketed):
         return None
     return unit
 

@@ -1,6 +1,7 @@
 """A network as a file gives it, before anyone has said what its columns mean."""
 
 from dataclasses import dataclass, field
+from typing import Literal
 
 from engine.errors import InputError
 from engine.formats.cells import Cell
@@ -18,6 +19,14 @@ class FileError(InputError):
 
     def located(self, origin: str) -> InputError:
         return InputError(f"{origin}{f', {self.place}' if self.place else ''}: {self}")
+
+
+class UndecidedError(InputError):
+    """A file that can be read in several ways, with no evidence for one. A front end asks which."""
+
+    def __init__(self, topic: Literal["sheet", "separator"], question: str) -> None:
+        super().__init__(question)
+        self.topic = topic
 
 
 class TooDeepError(FileError):
@@ -38,6 +47,7 @@ class FileLink:
     place: str  # such as "line 7", for messages
     cells: dict[str, Cell]
     ends: tuple[str, str] | None = None  # None in a table, where two of the cells are the ends
+    one_way: bool = False
 
 
 @dataclass
@@ -50,6 +60,9 @@ class Network:
     geographic: bool = False  # positions are longitude and latitude
     decimal: str | None = "."  # the decimal mark to expect; None where either is usual
     header: list[str] = field(default_factory=list)  # a table's column names, in order
+    has_headings: bool = True  # or else the columns are named by their numbers
+    sheet: str | None = None  # of a workbook
+    separator: str | None = None  # of a text table, by its name
     unit_row: dict[str, str] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)  # what the reader dropped or guessed
 
@@ -60,6 +73,10 @@ class Network:
     @property
     def columns(self) -> list[str]:
         return self.header or list(dict.fromkeys(column for link in self.links for column in link.cells))
+
+    @property
+    def node_columns(self) -> list[str]:
+        return list(dict.fromkeys(column for node in self.nodes for column in node.cells))
 
 
 def check_count(count: int, limit: int, things: str, place: str = "") -> None:

@@ -13,26 +13,45 @@ _TIME_WORDS = {
 }
 TIME_UNITS = {unit: f"{word}s" for unit, word in _TIME_WORDS.items()}
 RATE_UNITS = {f"/{unit}": f"per {word}" for unit, word in _TIME_WORDS.items()}
-# The length in km that each rate is for.
+CLOCK_UNITS = {"h:mm": "hours:minutes", "mm:ss": "minutes:seconds"}
+KILOMETRES = {
+    "km": 1.0,
+    "mi": 1.609344,
+    "m": 0.001,
+    "ft": 0.0003048,
+    "kft": 0.3048,
+    "yd": 0.0009144,
+    "cm": 1e-5,
+}
+_LENGTH_WORDS = {"km": "km", "mi": "mile", "m": "metre", "ft": "foot", "kft": "1000 feet"}
+_STRETCHES = {unit: (KILOMETRES[unit], word) for unit, word in _LENGTH_WORDS.items()} | {
+    f"{times}{unit}": (times * KILOMETRES[unit], f"{times} {words}")
+    for unit, words in {"km": "km", "mi": "miles", "m": "metres", "ft": "feet"}.items()
+    for times in (100, 1000)
+}
+LENGTH_UNITS = {"km": "kilometres", "mi": "miles", "m": "metres", "ft": "feet"}
+LENGTH_UNITS |= {"kft": "thousands of feet", "yd": "yards", "cm": "centimetres"}
+# Each rate per length: the length in km that it is for, the unit that remains, and its name in words.
 PER_LENGTH = {
-    "/km/yr": 1.0,
-    "/100km/yr": 100.0,
-    "/1000km/yr": 1000.0,
-    "/mi/yr": 1.609344,
-    "/100mi/yr": 160.9344,
+    f"/{stretch}/{time}": (km, f"/{time}", f"per {words} and {_TIME_WORDS[time]}")
+    for time in ("yr", "mo", "d", "h")
+    for stretch, (km, words) in _STRETCHES.items()
+} | {f"FIT/{stretch}": (km, "FIT", f"FIT per {words}") for stretch, (km, words) in _STRETCHES.items()}
+_PER_CENT_RATES = {"%/yr": "per cent a year", "%/1000h": "per cent per 1000 hours"}
+FAILURE_UNITS = (
+    RATE_UNITS
+    | {"FIT": "FIT (per 10⁹ hours)", "/1e6h": "per million hours"}
+    | _PER_CENT_RATES
+    | {unit: words for unit, (_, _, words) in PER_LENGTH.items()}
+)
+TIME_SHARES = {
+    f"{unit}/{per}": f"{TIME_UNITS[unit]} a {_TIME_WORDS[per]}"
+    for per in ("yr", "mo")
+    for unit in ("h", "min", "d", "s")
 }
-FAILURE_UNITS = RATE_UNITS | {
-    "FIT": "FIT (per 10⁹ hours)",
-    "/1e6h": "per million hours",
-    "/km/yr": "per km and year",
-    "/100km/yr": "per 100 km and year",
-    "/1000km/yr": "per 1000 km and year",
-    "/mi/yr": "per mile and year",
-    "/100mi/yr": "per 100 miles and year",
-}
-KILOMETRES = {"km": 1.0, "mi": 1.609344, "m": 0.001}
-LENGTH_UNITS = {"km": "kilometres", "mi": "miles", "m": "metres"}
-SHARE_UNITS = {"fraction": "from 0 to 1", "%": "per cent"}
+SHARE_UNITS = {"fraction": "from 0 to 1", "%": "per cent"} | TIME_SHARES
+_RARE_UNITS = {*PER_LENGTH, *TIME_SHARES, *_PER_CENT_RATES}
+_RARE_UNITS -= {"/km/yr", "/100km/yr", "/1000km/yr", "/mi/yr", "/100mi/yr", "h/yr", "min/yr"}
 
 
 @dataclass(frozen=True)
@@ -44,37 +63,77 @@ class Role:
     phrase: str = ""
     units: dict[str, str] = field(default_factory=dict)  # each with its name in words
 
+    @property
+    def usual_units(self) -> list[str]:
+        """Those to offer. The rest are understood too, but would swamp a list."""
+        return [unit for unit in self.units if unit not in _RARE_UNITS]
+
+
+END_THING = (
+    "(node|bus|site|station|city|router|switch|device|host|hostname|system|equipment|vertex|junction"
+    "|end|endpoint|side|terminal|location|pop|substation)"
+)
+
 
 def _end(words: str, letter: str, digit: str, short: str) -> str:
-    thing = "(node|bus|site|station|city|router|switch|device|vertex|end|endpoint|location|pop|substation)"
-    paired = f"{thing} ?({words}|{letter}|{digit})|({words}|{letter}) ?{thing}"
+    marks = f"({words}|{letter})( (end|side))?"
+    paired = f"{END_THING} ?({words}|{letter}|{digit})( device)?|{marks} ?{END_THING}"
     return f"({words}|{paired})( ?(id|name|no|number))?|{short}"
 
 
 ROLES = {
-    "from": Role("From", _end("from|source|src|origin|start|tail|von|de", "a|i", "1", "u|f ?bus")),
-    "to": Role(
-        "To", _end("to|target|dst|dest|destination|end|head|sink|nach|vers", "b|z|j", "2", "v|t ?bus")
+    "from": Role(
+        "From",
+        _end(
+            "from|source|src|origin|start|tail|local|upstream|sending|von|de", "a|i", "1", "u|f ?bus|hv bus"
+        ),
     ),
-    "id": Role("Link name", "((link|line|edge|branch|cable|span) ?)?(u?id|name)|link|line|edge|branch|label"),
+    "to": Role(
+        "To",
+        _end(
+            "to|target|dst|dest|destination|end|head|sink|remote|neighbou?r|peer|downstream|receiving"
+            "|nach|vers",
+            "b|z|j",
+            "2",
+            "v|t ?bus|lv bus",
+        ),
+    ),
+    "id": Role("Name", "((link|line|edge|branch|cable|span) ?)?(u?id|name)|link|line|edge|branch|label"),
     "failure_rate": Role(
         "Failure rate",
         "lambda|λ|failures|faults|outages|cuts|(?=fits?$)",
         "(failure|fail|fault|outage|out|hazard) ?(rate|frequency)|ausfallrate",
         FAILURE_UNITS,
     ),
-    "mttf": Role("MTBF", "", "mttf|mtbf|mean time (to|between) failures?", TIME_UNITS),
+    "mttf": Role("MTBF", "", "mttf|mtbf|mean time (to|between) failures?", TIME_UNITS | CLOCK_UNITS),
     "repair_rate": Role("Repair rate", "mu|μ|repairs", "repair ?rate", RATE_UNITS),
     "mttr": Role(
         "MTTR",
         "duration",
-        "mttr|(mean )?time to (repair|restore)|(repair|restoration|outage) ?(time|duration)",
-        TIME_UNITS,
+        "mttr|(mean )?time to (repair|restore)|(repair|restoration|outage) ?(time|duration)"
+        "|mean down ?time|mdt",
+        TIME_UNITS | CLOCK_UNITS,
     ),
     "length": Role("Length", "dist|len|(?=(km|miles)$)", "length|distance", LENGTH_UNITS),
     "capacity": Role("Capacity", "capacity|cap"),
-    "count": Role("Units in parallel", "count|number of units"),
-    "need": Role("Units needed", "need"),
+    "count": Role(
+        "Units in parallel",
+        "count|(qty|quantity)( installed)?|installed( (qty|quantity|units))?|units( installed)?"
+        "|(num(ber)?|no|n)( of)? (units|parallel|circuits|installed)"
+        "|(units in )?parallel( (lines|circuits|links|units))?|circuits",
+    ),
+    "need": Role(
+        "Units needed",
+        "need|((min(imum)?|num(ber)?|no|qty|quantity|units) )*(needed|required|req'?d)"
+        "( (qty|quantity|units|number))?",
+    ),
+    "redundancy": Role("Redundancy", "redundancy|voting|k ?(oo|of|out of) ?n|m ?oo ?n"),
+    "subsystem": Role("Subsystem", "sub ?system( name)?"),
+    "in_service": Role(
+        "In service",
+        r"(is )?(in ?service|out of service|in use|enabled|disabled|active|(normally )?(open|closed))\??"
+        "|((br|branch|line|link|switch|service|normal|operational) )?(status|state)",
+    ),
     "active": Role("Units running", "active units"),
     "standby_factor": Role("Standby factor", "standby factor"),
     "priority": Role("Repair priority", "repair priority"),
@@ -82,14 +141,20 @@ ROLES = {
     "type": Role("Part type", "part type"),
     "order": Role("Order of rarity", "rarity order|order of rarity"),
     "down_probability": Role(
-        "Probability down", "unavailability|unreliability", "(down|failure) prob(ability)?", SHARE_UNITS
+        "Probability down",
+        "unavailability|unreliability|e?for ?d?(?= ?[(%]|$)",
+        "(down|failure) prob(ability)?|down ?time|(?<=annual )unavailability",
+        SHARE_UNITS,
     ),
     "up_probability": Role("Probability up", "availability|reliability", "up prob(ability)?", SHARE_UNITS),
 }
 ENDS = ("from", "to")
 NAMING = (*ENDS, "id")
-TEXT_ROLES = (*NAMING, "type")
+# These say how the parts fit together, and become no key of a group.
+ARRANGING = ("redundancy", "subsystem", "in_service")
+TEXT_ROLES = (*NAMING, *ARRANGING, "type")
 # Ways to say one thing. A link takes the first that it has.
 FAILURE = ("failure_rate", "mttf")
 REPAIR = ("repair_rate", "mttr")
 PROBABILITY = ("down_probability", "up_probability")
+UNIT_DATA = (*FAILURE, *REPAIR, *PROBABILITY, "count", "need", "redundancy")

@@ -22,6 +22,16 @@ _NOT_TEXT = {
     ZIP_MARK: "is a workbook or an archive, not text",
     b"\xd0\xcf\x11\xe0": "is an old .xls workbook, or has a password; save it as plain .xlsx or as CSV",
     b"\x1f\x8b": "is compressed; unpack it first",
+    b"7z\xbc\xaf": "is a 7-Zip archive; unpack it first",
+    b"Rar!\x1a": "is a RAR archive; unpack it first",
+    b"\xfd7zXZ": "is compressed; unpack it first",
+    b"\x00\x00\x27\x0a": "is a shapefile; save its lines as GeoJSON",
+    b"SQLite format 3\x00": "is an SQLite database or a GeoPackage; save its links as CSV or GeoJSON",
+    b"\x00\x01\x00\x00Standard ": "is an Access database; save its table as CSV",
+    b"PAR1\x15": "is a Parquet file; save its table as CSV",
+    b"\x89HDF": "is an HDF5 or netCDF file; save its links as CSV",
+    b"\x93NUMPY": "is a NumPy array; save it as CSV",
+    b"MATLAB 5.0 MAT": "is a MATLAB data file; save its links as CSV",
     b"%PDF": "is a PDF, not a model or a network file",
     b"\x89PNG": "is a picture, not a model or a network file",
     b"\xff\xd8\xff": "is a picture, not a model or a network file",
@@ -96,7 +106,7 @@ def one_line(text: str) -> str:
     return normalised(" ".join(filter(None, pieces)))
 
 
-def normalised(text: str, form: Literal["NFC", "NFKC"] = "NFC") -> str:
+def normalised(text: str, form: Literal["NFC", "NFKC", "NFKD"] = "NFC") -> str:
     """In pieces, since the time to put a run of accents in order goes with the square of its length."""
     if text.isascii():
         return text

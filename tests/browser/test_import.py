@@ -6,6 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 from engine.formats.model_file import document_from_text
+from engine.model.conditions import AllOf, AnyOf, GroupUp
 from engine.model.document import model_from_document
 
 # A triangle, laid out like a power grid's branch table: no units, and a rate that is not the rate.
@@ -47,6 +48,15 @@ class Visitor:
 
     def type(self, label, text):
         field = self.page.get_by_role("textbox", name=label).first
+        field.fill(text)
+        field.press("Enter")
+        self.settle()
+
+    def set_last_cell(self, row, text):
+        """The table is drawn on a canvas, with rows 35 pixels high."""
+        grid = self.page.locator("[class*=-grouping] .dvn-scroller")
+        grid.dblclick(position={"x": grid.bounding_box()["width"] - 30, "y": 35 * (row + 1.5)}, delay=50)
+        field = self.page.locator("#portal textarea")
         field.fill(text)
         field.press("Enter")
         self.settle()
@@ -116,6 +126,28 @@ def test_hostile_labels_stay_text_and_survive_an_export(visitor):
     visitor.upload("again.csv", exported)
     visitor.take("Import this network", "again")
     assert [node.id for node in visitor.model().nodes] == LABELS
+
+
+def test_an_equipment_list_is_regrouped(visitor):
+    rows = ["Mains,1,1,500,2", "Diesel,1,1,900,24", "Pump,3,2,8000,24"]
+    visitor.upload("plant.csv", "\n".join(["Equipment,Qty,Required,MTBF (h),MTTR (h)", *rows]))
+    expect(visitor.preview).to_contain_text("3 components")
+    for row in (0, 1):
+        visitor.set_last_cell(row, "Power")
+    visitor.choose("Power needs", "Any one of 2")
+    visitor.take("Import this list", "plant")
+    assert visitor.model().up_when == AllOf((AnyOf((GroupUp("Mains"), GroupUp("Diesel"))), GroupUp("Pump")))
+
+
+def test_a_separator_and_a_status_are_asked_for(visitor):
+    visitor.upload("hub.txt", "Mill,North Quay,North\nMill,North Farm,North\n")
+    expect(visitor.alert).to_contain_text("commas or spaces")
+    visitor.choose("Separator", "space")
+    expect(visitor.preview).to_contain_text("3 nodes · 2 links")
+    visitor.upload("ties.csv", "from,to,mtbf,mttr,Status\na,b,9,1,Closed\nb,c,9,1,Closed\nc,a,9,1,Open")
+    expect(visitor.alert).to_contain_text("mean out of service")
+    visitor.choose("Values that mean out of service", "Open")
+    expect(visitor.preview).to_contain_text("3 nodes · 2 links")
 
 
 def test_an_unfinished_model_comes_back_as_it_went(visitor):

@@ -12,16 +12,22 @@ from engine.formats.readers.detect import read_network
 def imported():
     """The draft of a file's content, with the given answers."""
 
-    def run(content, name="net.csv", *, sheet=None, encoding=None, **answers):
+    def run(content, name="net.csv", *, sheet=None, encoding=None, separator=None, **answers):
         data = content if isinstance(content, bytes) else content.encode()
-        return draft_model(read_network(data, name, sheet=sheet, encoding=encoding), Answers(**answers), name)
+        network = read_network(data, name, sheet=sheet, encoding=encoding, separator=separator)
+        return draft_model(network, Answers(**answers), name)
 
     return run
 
 
 @pytest.fixture
 def workbook():
-    """An .xlsx file with these rows on each named sheet."""
+    """An .xlsx file with these rows on each named sheet. A pair is a value and its number format."""
+
+    def formatted(sheet, value, number_format):
+        cell = openpyxl.cell.Cell(sheet, value=value)
+        cell.number_format = number_format
+        return cell
 
     def build(**sheets):
         book = openpyxl.Workbook()
@@ -29,7 +35,7 @@ def workbook():
         for title, rows in sheets.items():
             sheet = book.create_sheet(title)
             for row in rows:
-                sheet.append(row)
+                sheet.append([formatted(sheet, *cell) if isinstance(cell, tuple) else cell for cell in row])
         book.save(data := io.BytesIO())
         return data.getvalue()
 

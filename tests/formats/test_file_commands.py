@@ -48,3 +48,16 @@ def test_a_code_page_is_named_with_a_flag(raresight, tmp_path):
     (tmp_path / "old.csv").write_bytes(TABLE.encode("cp1252"))
     assert "--encoding" in raresight("info", "old.csv").stderr
     assert "nodes: 3" in raresight("info", "old.csv", "--encoding", "cp1252").stdout
+
+
+def test_a_list_of_equipment_is_grouped_with_a_flag(raresight, tmp_path):
+    (tmp_path / "list.csv").write_text("Subsystem,Item,mtbf,mttr\nPower,Mains,9,1\nPower,Diesel,9,1\n")
+    assert json.loads(raresight("info", "list.csv", "--json").stdout)["components"] == 2
+    done = raresight("import", "list.csv", "-o", "model.yaml", "--need", "Power=1")
+    assert "Power needs any one of Mains and Diesel." in done.stdout
+
+
+def test_a_doubtful_separator_is_named_with_a_flag(raresight, tmp_path):
+    (tmp_path / "hub.txt").write_text("a,N b,N\na,N c,N\n")
+    assert "Add --separator" in raresight("info", "hub.txt").stderr
+    assert "nodes: 3" in raresight("info", "hub.txt", "--separator", "space").stdout

@@ -161,7 +161,7 @@ def test_sndlib_demands_are_not_links_and_pixels_are_not_lengths(imported, text)
             '<!DOCTYPE g [<!ENTITY a "aa"><!ENTITY b "&a;&a;">]><graphml>&b;</graphml>',
             "entities",
         ),
-        ("a.xml", "<svg/>", "starts with <svg>"),
+        ("a.xml", "<plant/>", "starts with <plant>"),
         ("a.json", '{"links": [{"source": 1}]}', "link 1: needs"),
         ("a.json", '{"links": [\n[1, 2],]}', "line 2: is not valid JSON"),
         pytest.param("a.json", "[" * 100_000, "nested too deeply", id="deep"),

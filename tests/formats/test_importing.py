@@ -57,7 +57,7 @@ def test_the_user_overrules_a_guess(imported):
         ("Failure rate (f/yr.km)", "failure_rate", "/km/yr"),
         ("Faults per 100 km per year", "failure_rate", "/100km/yr"),
         ("Failure rate (10⁻³/yr)", "failure_rate", None),
-        ("Failure rate (%/yr)", "failure_rate", None),
+        ("Failure rate (%/yr)", "failure_rate", "%/yr"),
         ("Failure rate (h)", "failure_rate", None),
         ("Cable MTBF（years）", "mttf", "yr"),
         ("MTBF (1000 h)", "mttf", None),
@@ -101,7 +101,7 @@ def test_units_give_the_right_rate(imported, heading, cell, per_hour):
 
 
 @pytest.mark.parametrize(
-    "cell", ["about 4", "#DIV/0!", "inf", "-4", "0", "4 parsecs", "4/h", "10³", "1.2.3", "4:30"]
+    "cell", ["about 4", "#DIV/0!", "inf", "-4", "0", "4 parsecs", "4/h", "10³", "1.2.3", "4:75"]
 )
 def test_a_bad_cell_is_named_even_when_there_is_a_default(imported, cell):
     draft = imported(f"from,to,mttr\na,b,4\nb,c,{cell}", defaults=RATES)

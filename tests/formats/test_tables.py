@@ -98,8 +98,7 @@ def test_a_number_that_could_be_either_is_asked_about(imported, text, decimal, h
         (CLEAN.replace("4.5", "4,5"), "line 3: has 6 cells where the table has 5"),
         (CLEAN.replace("L2,Köln", "L2,"), "line 3: 'from' is empty"),
         (CLEAN.replace("L2,Köln", 'L2,"Köln'), "line 3: a quotation mark"),
-        (",a,b,c\na,0,1,1\nb,1,0,1\nc,1,1,0", "adjacency matrix"),
-        ("0 1 1\n1 0 1\n1 1 0", "adjacency matrix"),
+        (",a,b,c\na,0,1,1\nb,1,0,-1\nc,1,1,0", "line 3: the matrix has '-1' under 'c'"),
         ("1 2 3\n2 3\n3 4\n", "line 2: has 2 cells"),
         (b"\xd0\xcf\x11\xe0\xa1\xb1", r"old \.xls"),
         (b"PK\x03\x04 cut short", "is damaged"),
@@ -149,10 +148,9 @@ def test_opposite_links_merge_only_when_nothing_tells_them_apart(imported):
 
 def test_a_workbook_is_read_from_the_sheet_with_the_links(imported, workbook):
     offset = [[], [None, "Cable survey"], *([None, *row] for row in ROWS)]
-    data = workbook(Notes=[["made", "by us"], ["in", "March"]], Links=offset, Old=[["from", "to"], [1, 2]])
+    data = workbook(Notes=[["made", "by us"], ["in", "March"]], Links=offset, Next=[["from", "to"]])
     assert_is_the_clean_table(draft := imported(data, "net.xlsx"))
-    assert "Read the sheet 'Links', and not 'Notes' and 'Old'." in draft.notes
-    assert ends(imported(data, "net.xlsx", sheet="Old")) == ["1 2"]
+    assert "Read the sheet 'Links', and not 'Notes' and 'Next'." in draft.notes
     with pytest.raises(InputError, match="did you mean 'Links'"):
         imported(data, "net.xlsx", sheet="link")
 

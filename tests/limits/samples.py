@@ -58,6 +58,27 @@ NETWORKS = {
   edge [ source 1 target 2 failure_rate 1e-05 count 2 ]
 ]
 """,
+    "list.csv": """Subsystem,Equipment,Qty,Required,Redundancy,MTBF,Unit,MTTR,Status
+Feed > A,Pump,3,2,,8000,h,04:30,active
+Feed > B,Pump,2,,N+1,1.5,yr,1 d 4 h,active
+Power,UPS,1,1,,5,yr,8 h,planned
+""",
+    "matrix.csv": ",a,b,c\na,0,1,2\nb,1,0,1\nc,2,1,0\n",
+    "n.tgf": "1 Mill\n2 Quay\n3 Farm\n#\n1 2 main\n2 3\n",
+    "n.dot": """strict graph "Ring" { // three sites
+  edge [mttr="4 h"]
+  a [label=<<b>A</b>>, pos="1,2!"]
+  subgraph cluster { b; c:n }
+  a -- { b c } [count=2]
+}
+""",
+    "n.geojson": """{"type": "FeatureCollection", "features": [
+{"properties": {"name": "a"}, "geometry": {"type": "Point", "coordinates": [1, 2]}},
+{"properties": {"from": "a", "to": "b"},
+ "geometry": {"type": "LineString", "coordinates": [[1, 2], [3, 4]]}},
+{"id": "x", "geometry": {"type": "MultiLineString", "coordinates": [[[3, 4], [5, 6]]]}}
+]}
+""",
     "n.graphml": """<?xml version="1.0" encoding="UTF-8"?>
 <graphml xmlns="http://graphml.graphdrawing.org/xmlns" xmlns:y="http://www.yworks.com/xml/graphml">
 <key id="d0" for="edge" attr.name="mttr"><default>4</default></key>
@@ -66,7 +87,7 @@ NETWORKS = {
 <node id="a"><data key="d1"><y:Geometry x="1" y="2" width="30" height="30"/></data></node>
 <node id="box"><graph><node id="b"><data key="d1"><y:NodeLabel>B</y:NodeLabel></data></node></graph></node>
 <edge id="main" source="a" target="b"><data key="d0">2.5</data></edge>
-<edge source="b" target="c" directed="true"/>
+<edge source="b" target="c" directed="false"/>
 </graph>
 </graphml>
 """,

@@ -4,7 +4,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
-Topic = Literal["ends", "unit", "cell", "decimal", "failure", "repair", "terminals", "model"]
+Topic = Literal[
+    "ends", "unit", "cell", "decimal", "failure", "repair", "terminals", "service", "direction", "model"
+]
 
 
 @dataclass(frozen=True)
@@ -19,6 +21,11 @@ class Answers:
     defaults: Mapping[str, str] = field(default_factory=dict)  # rates for links that have none, by model key
     cut_rate: str | None = None  # cuts per 1000 km and year, for links with a length and no failure rate
     terminals: tuple[str, ...] = ()
+    out_of_service: tuple[str, ...] | None = None  # the values of the `in_service` column that mean so
+    equipment: bool | None = None  # whether a table's rows are components, and not links
+    subsystems: Mapping[str, str] = field(default_factory=dict)  # by component, in place of the file's
+    required: Mapping[str, int] = field(default_factory=dict)  # units needed, likewise
+    needs: Mapping[str, int] = field(default_factory=dict)  # how many of its parts a subsystem needs
 
 
 @dataclass(frozen=True)

@@ -1,44 +1,58 @@
 """Which column is which, and in what unit."""
 
 import re
-from itertools import pairwise
+from collections.abc import Mapping
+from dataclasses import replace
 
 from engine.errors import InputError, suggestion
 from engine.formats.cells import cell_text, is_blank
 from engine.formats.headings import guess_roles, unit_named, unit_text
 from engine.formats.importing.answers import Answers, Remarks
+from engine.formats.importing.layout import settle_layout
+from engine.formats.importing.service import could_be_states, states
+from engine.formats.importing.unit_columns import is_unit_column
 from engine.formats.network import Network
 from engine.formats.roles import ENDS, FAILURE, PROBABILITY, REPAIR, ROLES, TEXT_ROLES
 from engine.phrases import quoted
 
 # Headings that are the model file's own keys are in its default unit, as they would be there.
 _MODEL_KEYS = {"failure_rate": "/h", "repair_rate": "/h", "mttf": "h", "mtbf": "h", "mttr": "h"}
+_OF_EQUIPMENT = ("redundancy", "subsystem")
 
 
 def choose_columns(network: Network, answers: Answers, remarks: Remarks) -> dict[str, str]:
     """The column for each role that has one."""
-    told = {_role(role): name and _column(network, name) for role, name in answers.columns.items()}
-    if not network.is_table and any(told.get(end) for end in ENDS):
+    told = {role_named(role): name and _column(network, name) for role, name in answers.columns.items()}
+    if not network.is_table and (answers.equipment or any(told.get(end) for end in ENDS)):
         raise InputError(f"a {network.format} file gives the ends of its links itself; they have no column")
     settled = set(told)
     for family in (FAILURE, REPAIR, PROBABILITY):
-        if any(told.get(role) for role in family):
+        if any(told.get(role) in network.columns for role in family):
             settled.update(family)
-    free = [name for name in network.columns if name not in told.values()]
+    free = [
+        name for name in network.columns if name not in told.values() and not is_unit_column(network, name)
+    ]
+    of_nodes = guess_roles([name for name in network.node_columns if name not in told.values()])
+    # Nodes that fail need a place among the answers, even where the links have no such column.
+    candidates = {role: of_nodes[role] for role in (*FAILURE, *REPAIR, *PROBABILITY) if role in of_nodes}
     guessed = {
         role: name
-        for role, name in guess_roles(free).items()
+        for role, name in (candidates | guess_roles(free)).items()
         if role not in settled and _could_be(network, role, name)
     }
     chosen = guessed | {role: name for role, name in told.items() if name}
     if network.is_table:
-        if not any(end in chosen or end in told for end in ENDS):
-            chosen |= _guess_ends(network, [name for name in free if name not in chosen.values()], remarks)
-        if not all(end in chosen for end in ENDS) or chosen["from"] == chosen["to"]:
-            remarks.ask(
-                "ends", f"Which two columns are the ends of a link? There are {quoted(network.columns, 14)}."
-            )
+        chosen = settle_layout(network, chosen, replace(answers, columns=told), remarks)
+    if remarks.questions or not is_equipment(network, chosen):
+        for role in _OF_EQUIPMENT:
+            if chosen.pop(role, None) and told.get(role) and not remarks.questions:
+                raise InputError(f"only a list of equipment can have a column for {role}")
     return {role: chosen[role] for role in ROLES if role in chosen}
+
+
+def is_equipment(network: Network, columns: Mapping[str, str]) -> bool:
+    """Of columns that have left no question."""
+    return network.is_table and not any(end in columns for end in ENDS)
 
 
 def choose_units(network: Network, columns: dict[str, str], answers: Answers) -> dict[str, str]:
@@ -48,7 +62,7 @@ def choose_units(network: Network, columns: dict[str, str], answers: Answers) ->
         # Beside `MTTR max`, `MTTR min` is not in minutes.
         units = {role: unit for role, unit in units.items() if unit != "min"}
     for typed, unit in answers.units.items():
-        role = _role(typed)
+        role = role_named(typed)
         units[role] = unit_named(unit, role)
         if units[role] is None:
             known = ROLES[role].units
@@ -73,7 +87,7 @@ def customary_unit(role: str, heading: str, below: str = "") -> str | None:
     return unit if unit in ROLES[role].units and is_blank(below) else None
 
 
-def _role(typed: str) -> str:
+def role_named(typed: str) -> str:
     role = typed.strip().lower().replace("-", "_").replace("mtbf", "mttf")
     if role not in ROLES:
         hint = suggestion(role, ROLES) or f"; use one of {', '.join(ROLES)}"
@@ -83,7 +97,7 @@ def _role(typed: str) -> str:
 
 def _column(network: Network, typed: str) -> str:
     """A column by its name, in any letter case, or by its number."""
-    names = network.columns
+    names = list(dict.fromkeys([*network.columns, *network.node_columns]))
     if typed in names:
         return typed
     spellings = {str(number): name for number, name in enumerate(names, 1)} | {
@@ -98,19 +112,12 @@ def _column(network: Network, typed: str) -> str:
 def _could_be(network: Network, role: str, name: str) -> bool:
     if role in ENDS:
         return network.is_table
+    if role == "in_service":
+        return could_be_states(states(network, name))
     texts = [cell_text(link.cells.get(name, "")) for link in network.links]
     if role == "id":  # labels such as "10 Gbps" describe links and do not name them
         return (network.is_table and name.lower() != "label") or (
             all(texts) and len(set(texts)) == len(texts)
         )
+    texts += [cell_text(node.cells[name]) for node in network.nodes if name in node.cells]
     return role in TEXT_ROLES or any(re.search(r"\d", text) for text in texts)
-
-
-def _guess_ends(network: Network, free: list[str], remarks: Remarks) -> dict[str, str]:
-    """The first two neighbouring columns that have a value in common, as the ends of links do."""
-    values = {name: {cell_text(link.cells.get(name, "")) for link in network.links} - {""} for name in free}
-    pairs = [pair for pair in pairwise(free) if len(free) == 2 or values[pair[0]] & values[pair[1]]]
-    if not pairs:
-        return {}
-    remarks.note(f"Guessed that {quoted(pairs[0])} are the ends of each link.")
-    return dict(zip(ENDS, pairs[0], strict=True))

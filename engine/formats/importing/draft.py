@@ -1,28 +1,32 @@
-"""Put a network's parts together as a model document, with what was guessed and what is still open."""
+"""Put a file's parts together as a model document, with what was guessed and what is still open."""
 
 from collections import Counter
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from engine.errors import InputError, ModelError, suggestion
 from engine.formats.cells import cell_text
 from engine.formats.importing.answers import Answers, Question, Remarks
-from engine.formats.importing.columns import choose_columns, choose_units
+from engine.formats.importing.columns import choose_columns, choose_units, is_equipment, role_named
+from engine.formats.importing.equipment import Equipment, list_equipment, name_column
+from engine.formats.importing.node_data import node_keys
 from engine.formats.importing.places import places
 from engine.formats.importing.rates import (
     checked_defaults,
     decimal_mark,
     link_keys,
-    node_keys,
     note_if_mostly_down,
 )
+from engine.formats.importing.service import in_service
+from engine.formats.importing.unit_columns import unit_columns
 from engine.formats.importing.values import ValueReader
 from engine.formats.importing.wiring import Wiring, distinct, wire
 from engine.formats.model_file import in_brief
 from engine.formats.network import FileError, Network
+from engine.limits import MAX_TEXT_LENGTH
 from engine.model.document import Document, model_from_document
 from engine.model.schema import FORMAT
 from engine.model.system import Model
-from engine.phrases import quoted
+from engine.phrases import quoted, shortened
 
 
 @dataclass(frozen=True)
@@ -31,14 +35,16 @@ class Draft:
     units: dict[str, str]  # by role
     notes: list[str]
     questions: list[Question]
-    wiring: Wiring | None = None  # None until the ends of the links are known
+    wiring: Wiring | None = None
+    equipment: Equipment | None = None  # in place of the wiring; both are None until the rows' kind is known
     document: Document = field(default_factory=dict)
     model: Model | None = None  # None while there are questions
 
     @property
     def unit_count(self) -> int:
-        failing = [node for node in self.document["nodes"] if node.keys() - {"id", "x", "y"}]
-        return sum(group.get("count", 1) for group in [*self.document["links"], *failing])
+        failing = [node for node in self.document.get("nodes", []) if node.keys() - {"id", "x", "y"}]
+        listed = self.document.get("links") or self.document["components"]
+        return sum(group.get("count", 1) for group in [*listed, *failing])
 
 
 def draft_model(network: Network, answers: Answers, origin: str) -> Draft:
@@ -53,40 +59,64 @@ def draft_model(network: Network, answers: Answers, origin: str) -> Draft:
 
 def _draft(network: Network, answers: Answers) -> Draft:
     remarks = Remarks(list(network.notes))
+    answers = replace(answers, columns={role_named(role): name for role, name in answers.columns.items()})
     columns = choose_columns(network, answers, remarks)
     units = choose_units(network, columns, answers)
     if remarks.questions:
         return Draft(columns, units, remarks.notes, remarks.questions)
-    wiring = wire(network, columns, answers, remarks)
+    if lists_equipment := is_equipment(network, columns):
+        columns = columns if "id" in answers.columns else name_column(network, columns, remarks)
+    network = in_service(network, columns, answers, remarks)
+    decimal, beside = decimal_mark(network, columns, answers), unit_columns(network, columns)
+    reader = ValueReader(columns, units, decimal, remarks, network.unit_row, beside)
     defaults = checked_defaults(answers.defaults)
-    reader = ValueReader(columns, units, decimal_mark(network, columns, answers), remarks, network.unit_row)
-    of_links = link_keys(network, wiring, reader, answers)
-    of_nodes = node_keys(wiring, reader)
-    ids = _link_ids(wiring, columns.get("id"), list(of_nodes), remarks)
+    used = {*columns.values(), *beside.values()}
+    wiring = equipment = None
+    if lists_equipment:
+        equipment = list_equipment(network, reader, answers)
+        about, parts = _equipment_document(equipment)
+    else:
+        wiring = wire(network, columns, answers, remarks)
+        about = {"directed": True} if wiring.directed else {}
+        parts = _network_parts(network, wiring, reader, answers)
+        used.add(wiring.direction_column or "")
     if not remarks.questions:
-        note_if_mostly_down(of_links, defaults, remarks)
-    if unused := [
-        name for name in network.columns if name not in (*columns.values(), wiring.direction_column)
-    ]:
+        note_if_mostly_down(parts.get("links") or parts["components"], defaults, remarks)
+    if unused := [name for name in network.columns if name not in used]:
         remarks.note(f"Did not use {quoted(unused, 9)}.")
 
-    document: Document = {"format": FORMAT, "name": network.name, "time_unit": "h"}
-    if wiring.directed:
-        document["directed"] = True
+    document: Document = {"format": FORMAT, "name": network.name, "time_unit": "h"} | about
     if defaults:
         document["defaults"] = defaults
-    document["repair"] = {"crews": "unlimited"}
-    placed = places(wiring.nodes, remarks)
-    document["nodes"] = [
-        {"id": name} | placed.get(name, {}) | of_nodes.get(name, {}) for name in wiring.nodes
-    ]
-    document["links"] = [
-        {"id": name, "from": link.tail, "to": link.head} | keys
-        for name, link, keys in zip(ids, wiring.links, of_links, strict=True)
-    ]
-    document["up_when"] = {"connected": _terminals(wiring, answers, remarks)}
+    document |= {"repair": {"crews": "unlimited"}} | parts
     model = None if remarks.questions else _model(document, remarks)
-    return Draft(columns, units, remarks.notes, remarks.questions, wiring, document, model)
+    return Draft(columns, units, remarks.notes, remarks.questions, wiring, equipment, document, model)
+
+
+def _equipment_document(equipment: Equipment) -> tuple[Document, Document]:
+    """A model's conditions have no names, so its description keeps those of the subsystems."""
+    sentences = [subsystem.in_words() for subsystem in equipment.system.walk()]
+    about = {"description": shortened(" ".join(sentences), MAX_TEXT_LENGTH)} if len(sentences) > 1 else {}
+    components = [{"id": name} | keys for name, keys in equipment.components.items()]
+    return about, {"components": components, "up_when": equipment.system.condition()}
+
+
+def _network_parts(network: Network, wiring: Wiring, reader: ValueReader, answers: Answers) -> Document:
+    if answers.needs or answers.subsystems:
+        raise InputError("only a list of equipment has subsystems, and this is a network")
+    remarks = reader.remarks
+    of_links = link_keys(network, wiring, reader, answers)
+    of_nodes = node_keys(wiring, reader, answers)
+    ids = _link_ids(wiring, reader.columns.get("id"), list(of_nodes), remarks)
+    placed = places(wiring.nodes, remarks)
+    return {
+        "nodes": [{"id": name} | placed.get(name, {}) | of_nodes.get(name, {}) for name in wiring.nodes],
+        "links": [
+            {"id": name, "from": link.tail, "to": link.head} | keys
+            for name, link, keys in zip(ids, wiring.links, of_links, strict=True)
+        ],
+        "up_when": {"connected": _terminals(wiring, answers, remarks)},
+    }
 
 
 def _link_ids(wiring: Wiring, column: str | None, taken: list[str], remarks: Remarks) -> list[str]:

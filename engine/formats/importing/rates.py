@@ -1,21 +1,19 @@
-"""Failure and repair data for every link: its own, or from its length, or the user's default."""
+"""Failure and repair data for every link or component: its own, or from its length, or the user's default."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import partial
 from statistics import median
 
 from engine.errors import InputError
 from engine.formats.cells import Cell, decimal_marks
-from engine.formats.headings import guess_roles
 from engine.formats.importing.answers import Answers, Remarks
-from engine.formats.importing.columns import stated_unit
 from engine.formats.importing.gaps import ask_for_missing
 from engine.formats.importing.values import Keys, Value, ValueReader, yearly
-from engine.formats.importing.wiring import Link, Wiring
-from engine.formats.network import Network
-from engine.formats.roles import FAILURE, NAMING, PER_LENGTH, PROBABILITY, REPAIR, TEXT_ROLES
+from engine.formats.importing.wiring import Wiring
+from engine.formats.network import FileLink, Network
+from engine.formats.roles import FAILURE, REPAIR, TEXT_ROLES
 from engine.model.units import parse_number, parse_rate, parse_time
 from engine.networks.geography import great_circle_km
-from engine.phrases import plural, quoted
 
 
 def decimal_mark(network: Network, columns: Mapping[str, str], answers: Answers) -> str | None:
@@ -36,41 +34,44 @@ def decimal_mark(network: Network, columns: Mapping[str, str], answers: Answers)
 
 
 def link_keys(network: Network, wiring: Wiring, reader: ValueReader, answers: Answers) -> list[Keys]:
+    def crow_flight(link: FileLink) -> float | None:
+        start, end = (wiring.nodes[name].position for name in link.ends or ())
+        if not (network.geographic and start and end):
+            return None
+        reader.remarks.note(
+            "Measured lengths as the crow flies, from longitude and latitude; real routes are longer."
+        )
+        return great_circle_km(start, end)
+
+    rows = [FileLink(link.place, link.cells, (link.tail, link.head)) for link in wiring.links]
+    return rows_keys(rows, reader, answers, "link", crow_flight)
+
+
+def rows_keys(
+    rows: Sequence[FileLink],
+    reader: ValueReader,
+    answers: Answers,
+    noun: str,
+    measure: Callable[[FileLink], float | None] = lambda row: None,
+) -> list[Keys]:
+    """`measure` gives the length in km of a row that states none."""
+
+    def length(row: FileLink) -> float | None:
+        if not reader.has("length", row.cells):
+            return measure(row)
+        km = reader.read("length", row.cells, row.place)
+        return None if km is None else float(km)
+
     cut_rate = None if answers.cut_rate is None else _cut_rate(answers.cut_rate)
-    per_length = reader.units.get("failure_rate") in PER_LENGTH
     groups = []
-    for link in wiring.links:
-        own_rate = any(reader.has(role, link.cells) for role in FAILURE)
-        by_length = cut_rate is not None and not own_rate
-        km = _length(link, network, wiring, reader) if by_length or per_length else None
-        keys = reader.group_keys(link.cells, link.place, km)
-        if cut_rate and by_length and km:
+    for row in rows:
+        keys = reader.group_keys(row.cells, row.place, partial(length, row))
+        own_rate = "failure_rate" in keys or any(reader.has(role, row.cells) for role in FAILURE)
+        if cut_rate and not own_rate and (km := length(row)):
             keys = {"failure_rate": yearly(cut_rate * km / 1000)} | keys
         groups.append(keys)
     if not reader.remarks.asked("unit", "length"):
-        ask_for_missing(wiring.links, groups, reader, answers)
-    return groups
-
-
-def node_keys(wiring: Wiring, links: ValueReader) -> dict[str, Keys]:
-    """Failure data on nodes. It counts only under headings that leave no doubt of the unit."""
-    headings = dict.fromkeys(name for node in wiring.nodes.values() for name in node.cells)
-    columns = {role: name for role, name in guess_roles(headings).items() if role not in (*NAMING, "length")}
-    if not any(role in columns for role in (*FAILURE, *PROBABILITY)):
-        return {}
-    units = {role: links.units[role] for role in links.units if links.columns[role] == columns.get(role)}
-    units |= {role: unit for role, name in columns.items() if (unit := stated_unit(role, name))}
-    reader = ValueReader(columns, units, links.decimal, Remarks())
-    groups = {name: reader.group_keys(node.cells, f"node '{name}'") for name, node in wiring.nodes.items()}
-    groups = {name: keys for name, keys in groups.items() if keys.keys() & {*FAILURE, *PROBABILITY}}
-    if reader.remarks.questions:
-        links.remarks.note(
-            f"Left out the nodes' failure data, so they never fail. {reader.remarks.questions[0].text}"
-        )
-        return {}
-    for note in reader.remarks.notes:
-        links.remarks.note(note)
-    links.remarks.note(f"{plural(len(groups), 'node')} can fail too, as given by {quoted(columns.values())}.")
+        ask_for_missing(rows, groups, reader, answers, noun)
     return groups
 
 
@@ -93,7 +94,7 @@ def note_if_mostly_down(groups: list[Keys], defaults: Mapping[str, Value], remar
         if repair:
             shares.append(failure / (failure + repair))
     if shares and median(shares) > 0.1:
-        remarks.note(f"Check the units: with these a typical link is down {median(shares):.0%} of the time.")
+        remarks.note(f"Check the units: with these a typical unit is down {median(shares):.0%} of the time.")
 
 
 def _per_hour(keys: Mapping[str, Value], family: tuple[str, str]) -> float:
@@ -109,16 +110,3 @@ def _cut_rate(typed: str) -> float:
     if (rate := parse_number(typed)) <= 0:
         raise InputError(f"the cuts per 1000 km and year must be above zero, not {typed}")
     return rate
-
-
-def _length(link: Link, network: Network, wiring: Wiring, reader: ValueReader) -> float | None:
-    if reader.has("length", link.cells):
-        km = reader.read("length", link.cells, link.place)
-        return None if km is None else float(km)
-    start, end = wiring.nodes[link.tail].position, wiring.nodes[link.head].position
-    if not (network.geographic and start and end):
-        return None
-    reader.remarks.note(
-        "Measured lengths as the crow flies, from longitude and latitude; real routes are longer."
-    )
-    return great_circle_km(start, end)

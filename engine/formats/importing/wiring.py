@@ -1,19 +1,21 @@
 """Which nodes there are, what they are called, and which links join them."""
 
 import re
-from collections import Counter, defaultdict
-from collections.abc import Collection, Iterable
+from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 from engine.errors import InputError
 from engine.formats.cells import Cell, cell_text, is_blank
 from engine.formats.importing.answers import Answers, Remarks
+from engine.formats.importing.lookalikes import note_lookalikes
 from engine.formats.network import FileError, FileLink, FileNode, Network
 from engine.formats.roles import ENDS
+from engine.formats.rows import TOTAL
 from engine.limits import MAX_NAME_LENGTH, check_length
 from engine.phrases import plural, quoted, shortened, some
 
-_REMARK = re.compile(r"(grand |sub)?(totals?|sum|summe|average|mean)\b|[#%]( |$)", re.IGNORECASE)
+_REMARK = re.compile(rf"{TOTAL.pattern}|[#%]( |$)", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -22,6 +24,7 @@ class Link:
     head: str
     place: str
     cells: dict[str, Cell]
+    one_way: bool
 
 
 @dataclass(frozen=True)
@@ -35,16 +38,24 @@ class Wiring:
 
 
 def wire(network: Network, columns: dict[str, str], answers: Answers, remarks: Remarks) -> Wiring:
+    column = None
     if network.is_table:
+        network, column = _with_directions(network)
         links = _table_links(network.links, columns, remarks)
         nodes = {name: FileNode(name) for link in links for name in (link.tail, link.head)}
-        _note_lookalikes(nodes, remarks)
+        if blanks := list(filter(is_blank, nodes)):
+            remarks.note(f"Took {quoted(blanks)} as the name of a node, though it may stand for no value.")
     else:
         nodes = _name_nodes(network.nodes, remarks)
         names = {node.key: name for name, node in nodes.items()}
-        links = [Link(names[e.ends[0]], names[e.ends[1]], e.place, e.cells) for e in network.links if e.ends]
+        links = [
+            Link(names[e.ends[0]], names[e.ends[1]], e.place, e.cells, e.one_way)
+            for e in network.links
+            if e.ends
+        ]
     for name in nodes:
         check_length(name, MAX_NAME_LENGTH)
+    note_lookalikes(nodes, "nodes", remarks)
     if loops := [link for link in links if link.tail == link.head]:
         where = some(f"'{link.tail}' ({link.place})" for link in loops)
         remarks.note(f"Dropped {plural(len(loops), 'link')} from a node to itself: {where}.")
@@ -52,7 +63,7 @@ def wire(network: Network, columns: dict[str, str], answers: Answers, remarks: R
     if not links:
         raise InputError("has no links between two different nodes")
 
-    column, declared = _direction_column(network) if network.is_table else (None, network.directed)
+    links, declared = _settle_mixed(links, answers.directed, remarks), network.directed
     directed = bool(declared) if answers.directed is None else answers.directed
     if directed and answers.directed is None:
         remarks.note("Links are one-way, as the file says.")
@@ -103,7 +114,7 @@ def _table_links(rows: list[FileLink], columns: dict[str, str], remarks: Remarks
         # A row of totals may add up the node numbers too, which makes a link that touches no other.
         is_remark = _REMARK.match(filled[0]) and (not (tail and head) or uses[tail] == uses[head] == 1)
         if tail and head and not is_remark and (tail, head) != (columns["from"], columns["to"]):
-            links.append(Link(tail, head, row.place, row.cells))
+            links.append(Link(tail, head, row.place, row.cells, row.one_way))
         elif bool(tail) == bool(head) or len(filled) == 1 or is_remark:
             skipped.append(row.place)
         else:
@@ -125,16 +136,6 @@ def _table_links(rows: list[FileLink], columns: dict[str, str], remarks: Remarks
     return links
 
 
-def _note_lookalikes(names: Collection[str], remarks: Remarks) -> None:
-    if blanks := list(filter(is_blank, names)):
-        remarks.note(f"Took {quoted(blanks)} as the name of a node, though it may stand for no value.")
-    alike = defaultdict(list)
-    for name in names:
-        alike["".join(name.casefold().split())].append(name)
-    if twins := [" / ".join(group) for group in alike.values() if len(group) > 1]:
-        remarks.note(f"Kept apart nodes whose names differ only in case or spaces: {some(twins)}.")
-
-
 def _name_nodes(nodes: list[FileNode], remarks: Remarks) -> dict[str, FileNode]:
     if repeated := [key for key, count in Counter(node.key for node in nodes).items() if count > 1]:
         shown = shortened(cell_text(repeated[0]))
@@ -150,13 +151,37 @@ def _name_nodes(nodes: list[FileNode], remarks: Remarks) -> dict[str, FileNode]:
     return dict(zip(distinct(names), nodes, strict=True))
 
 
-def _direction_column(network: Network) -> tuple[str | None, bool | None]:
-    """A column of `Directed` or `Undirected`, as in Gephi's tables and in ours, and what it says."""
+def _with_directions(network: Network) -> tuple[Network, str | None]:
+    """Heeds a column of `Directed` or `Undirected`, as in Gephi's tables and in ours, and gives its name."""
     for name in network.columns:
-        words = {cell_text(link.cells.get(name, "")).lower() for link in network.links} - {""}
-        if words in ({"directed"}, {"undirected"}):
-            return name, words == {"directed"}
-    return None, None
+        words = [cell_text(link.cells.get(name, "")).lower() for link in network.links]
+        if any(words) and set(words) <= {"directed", "undirected", ""}:
+            directed = "undirected" not in words
+            links = [
+                replace(link, one_way=directed or word == "directed")
+                for link, word in zip(network.links, words, strict=True)
+            ]
+            return replace(network, links=links, directed=directed), name
+    return network, None
+
+
+def _settle_mixed(links: list[Link], directed: bool | None, remarks: Remarks) -> list[Link]:
+    """A model's links are all one-way or all two-way, and a file may have some of each."""
+    one_way = sum(link.one_way for link in links)
+    if not 0 < one_way < len(links):
+        return links
+    fact = f"The file marks {plural(one_way, 'link')} as one-way and the rest not"
+    if directed is None:
+        remarks.ask("direction", f"{fact}. Are all two-way, or is each two-way link a pair of one-way links?")
+    elif directed:
+        remarks.note(f"{fact}; made each of the rest a pair of opposite links, which fail separately.")
+        return [
+            *links,
+            *(replace(link, tail=link.head, head=link.tail) for link in links if not link.one_way),
+        ]
+    else:
+        remarks.note(f"{fact}; took all as two-way.")
+    return links
 
 
 def _merge(links: list[Link], columns: dict[str, str]) -> list[Link]:

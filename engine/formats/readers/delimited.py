@@ -7,30 +7,69 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import suppress
-from itertools import chain, islice
+from dataclasses import dataclass
+from itertools import chain, islice, pairwise
 
+from engine.errors import InputError
 from engine.formats.cells import Cell, restore
-from engine.formats.network import FileError, Network, check_count, check_lines
-from engine.formats.readers.table import Row, filled_rows, named_header, table_network
+from engine.formats.ends import look_linked
+from engine.formats.network import FileError, Network, UndecidedError, check_count, check_lines
+from engine.formats.readers.table import table_network
+from engine.formats.rows import Row, data_header, filled_rows, named_header
 from engine.limits import MAX_COLUMNS, MAX_LINKS
+from engine.phrases import listed
 
 _FORMATS = {"\t": "TSV", ";": "CSV with semicolons", ",": "CSV", "|": "table with bars", " ": "edge list"}
+SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t", "bar": "|", "space": " "}
+_NAMES = {mark: name for name, mark in SEPARATORS.items()}
 _SAMPLE_ROWS = 200
 _WITH_ATTRIBUTES = re.compile(r"(\S+) (\S+) (\{.*\})")
 
 
-def read_delimited(text: str) -> Network:
+@dataclass(frozen=True)
+class _Fit:
+    """How well a separator cuts the first rows."""
+
+    separator: str
+    has_header: bool  # with headings that are known
+    alike: float  # the share of rows that have the usual number of cells
+    linked: bool  # two neighbouring columns look like the ends of links
+
+
+def read_delimited(text: str, chosen: str | None = None) -> Network:
+    """`chosen` is a separator or its name."""
     check_lines(text)
-    if _WITH_ATTRIBUTES.fullmatch(text.strip().rpartition("\n")[2]):
+    if chosen is None and _WITH_ATTRIBUTES.fullmatch(text.strip().rpartition("\n")[2]):
         return table_network("edge list", _attribute_rows(text))
     if told := re.match(r'\s*"?sep=([\t;,|])"?.*', text, re.IGNORECASE):
-        separator, text = told[1], text[told.end() :]
-    else:
-        separator = max(_FORMATS, key=lambda candidate: _fit(text, candidate))
+        chosen, text = chosen or told[1], text[told.end() :]
+    separator = _find_separator(text) if chosen is None else _separator_named(chosen)
     network = table_network(_FORMATS[separator], filled_rows(_rows(text, separator)))
+    network.separator = _NAMES[separator]
     if separator in ";\t":
         network.decimal = None
     return network
+
+
+def _separator_named(typed: str) -> str:
+    separator = SEPARATORS.get(typed.lower(), typed.replace("\\t", "\t"))
+    if separator not in _NAMES:
+        raise InputError(f"the separator is {listed(SEPARATORS, 'or')}, and not '{typed}'")
+    return separator
+
+
+def _find_separator(text: str) -> str:
+    fits = [_fit(text, separator) for separator in _FORMATS]
+    # Spaces also occur in titles and names, so they must do clearly better than a real separator.
+    best = max(fits, key=lambda fit: (fit.has_header, fit.alike * (0.6 if fit.separator == " " else 1)))
+    if best.has_header or best.separator == "\t" or not best.alike:
+        return best.separator
+    rivals = [fit for fit in fits if fit.alike >= best.alike or (fit.linked and fit.alike > 0.8 * best.alike)]
+    rivals = [fit for fit in rivals if fit.linked] or rivals
+    if len(rivals) > 1:
+        marks = listed((f"{_NAMES[fit.separator]}s" for fit in rivals), "or")
+        raise UndecidedError("separator", f"Are its columns separated by {marks}? Each would give a table.")
+    return rivals[0].separator
 
 
 def _rows(text: str, separator: str) -> Iterator[Row]:
@@ -50,21 +89,26 @@ def _rows(text: str, separator: str) -> Iterator[Row]:
         raise FileError(f"{cause}; is a quotation mark left open?", f"line {line}") from None
 
 
-def _fit(text: str, separator: str) -> tuple[bool, float]:
-    """Whether the separator gives a header that names both ends, and the share of rows that it cuts alike."""
+def _fit(text: str, separator: str) -> _Fit:
     rows: list[Row] = []
     with suppress(FileError):
         for row in islice(_rows(text[:200_000], separator), _SAMPLE_ROWS):
             rows += filled_rows([Row(row.place, row.cells[:MAX_COLUMNS])])
     widths = Counter(len(row.cells) for row in rows if not row.is_comment)
-    alike = max((count for width, count in widths.items() if width > 1), default=0) / max(widths.total(), 1)
+    usual = max((width for width in widths if width > 1), key=widths.__getitem__, default=0)
+    alike = widths[usual] / max(widths.total(), 1)
+    has_header = named_header(rows) is not None or (separator != " " and data_header(rows) is not None)
+    table = [row.texts for row in rows if len(row.cells) == usual and not row.is_comment]
     if separator == " ":
-        # Spaces also occur in titles and names, so they must do clearly better than a real separator.
-        return named_header(rows) is not None and alike > 0.9, alike * 0.6
-    # In `a b 0,5` the comma is a decimal mark.
-    if separator == "," and all(re.fullmatch(r"\S+ \S+ \d+", str(row.cells[0])) for row in rows):
+        has_header &= alike > 0.9
+        # In `a, b` the spaces only pad another separator.
+        if all(any(re.search("^[,;|]|[,;|]$", text) for text in row) for row in table):
+            alike = 0
+    # In `a b 0,5` and `a;b;0,5` the comma is a decimal mark.
+    if separator == "," and all(re.fullmatch(r"\S+[ ;]\S+[ ;]\d+", row[0]) for row in table):
         alike /= 2
-    return named_header(rows) is not None, alike
+    columns = list(zip(*table, strict=True))
+    return _Fit(separator, has_header, alike, any(look_linked(*pair) for pair in pairwise(columns)))
 
 
 def _attribute_rows(text: str) -> list[Row]:

@@ -1,17 +1,15 @@
 """GML. networkx's reader refuses parallel links and repeated labels, and reads `1e-05` as 1."""
 
-import html
 import re
 from dataclasses import dataclass, field
 
 from engine.formats.cells import Cell, cell_text
 from engine.formats.network import FileError, FileLink, FileNode, Network, TooDeepError, check_count
-from engine.formats.readers.graph import graph_network, own_id, point
+from engine.formats.readers.graph import graph_network, own_id, point, unescaped
 from engine.limits import MAX_DEPTH, MAX_VALUES
 from engine.phrases import shortened
 
 _TOKEN = re.compile(r'#[^\n]*|"[^"]*"|[\[\]"]|[^\s\[\]"]+')
-_ENTITY = re.compile(r"&#?\w{1,32};?")
 
 
 @dataclass
@@ -79,7 +77,7 @@ def _parse(text: str) -> _Block:
             open_blocks.append(block)
             key = ""
         elif key:
-            open_blocks[-1].cells[key] = _unquoted(token)
+            open_blocks[-1].cells[key] = unescaped(token.strip('"'))
             key = ""
         elif token == "]" and len(open_blocks) > 1:
             open_blocks.pop()
@@ -91,8 +89,3 @@ def _parse(text: str) -> _Block:
         last = open_blocks[-1]
         raise FileError(f"'{shortened(last.key)} [' is never closed", f"line {last.line}")
     return open_blocks[0]
-
-
-def _unquoted(token: str) -> str:
-    """Entity by entity, since `html.unescape` fails on one with thousands of digits."""
-    return _ENTITY.sub(lambda entity: html.unescape(entity[0]), token.strip('"'))

@@ -1,11 +1,32 @@
 """What the graph formats share: labels, positions and directions among loose attributes."""
 
+import html
 import re
 from collections.abc import Collection, Iterable, Mapping
+from html.entities import html5
+from typing import Any
 
 from engine.formats.cells import Cell, cell_text, plain_float
 from engine.formats.network import FileLink, FileNode, Network, Point
 from engine.phrases import plural, quoted
+
+_ENTITY = re.compile(r"&(#\d{1,7}|#[xX][\da-fA-F]{1,6}|\w{1,32});")
+
+
+def unescaped(text: str) -> str:
+    """Whole entities only: `html.unescape` alone makes `Fibreµwave` of `Fibre&microwave`."""
+    return _ENTITY.sub(
+        lambda match: html.unescape(match[0]) if match[1][0] == "#" else html5.get(f"{match[1]};", match[0]),
+        text,
+    )
+
+
+def json_cells(entry: Mapping[str, Any]) -> dict[str, Cell]:
+    return {
+        cell_text(key): value if isinstance(value, float) else str(value)
+        for key, value in entry.items()
+        if isinstance(value, str | int | float)
+    }
 
 
 def point(x: Cell | None, y: Cell | None, *, y_down: bool = False) -> Point | None:
@@ -39,11 +60,9 @@ def graph_network(
         node.label = node.label or cell_text(_first(node.cells, ("label", "name")) or "")
         drawn = node.position or _coordinates(node.cells, ("x",), ("y",))
         node.position = degrees if network.geographic else drawn
-    directions = list(one_way)
-    network.directed = all(directions)
-    if any(directions) and not network.directed:
-        marked = plural(sum(directions), "link")
-        network.notes.append(f"The file marks {marked} as one-way and the rest not; took all as two-way.")
+    for link, is_one_way in zip(links, one_way, strict=True):
+        link.one_way = is_one_way
+    network.directed = all(link.one_way for link in links)
     listed = {node.key for node in nodes}
     unlisted = dict.fromkeys(end for link in links for end in link.ends or () if end not in listed)
     if unlisted:

@@ -1,5 +1,6 @@
 """GraphML, with default values, nested graphs and yEd's drawings."""
 
+from collections.abc import Iterator
 from xml.etree.ElementTree import Element
 
 from engine.formats.cells import Cell, cell_text
@@ -26,14 +27,19 @@ def read_graphml(root: Element) -> Network:
         is_box = element.find("graph") is not None and node.key not in linked
         (boxes if is_box else nodes).append(node)
 
-    default = "true" if graph.get("edgedefault", "").lower() == "directed" else "false"
-    declared = [edge.get("directed", default).lower() in ("true", "1") for edge in edges]
+    defaults = dict(_edge_defaults(graph, "false"))
+    declared = [edge.get("directed", defaults[edge]).lower() in ("true", "1") for edge in edges]
     drawn = [one_way and _drawn_one_way(edge) for edge, one_way in zip(edges, declared, strict=True)]
+    if all(declared) and any(drawn) and not all(drawn):
+        # yEd adds an arrowhead unless it is told not to, so a few of them say nothing.
+        drawn = [False] * len(drawn)
     about = keys.cells(graph)
     name = cell_text(about.get("name") or about.get("label") or "")
     network = graph_network("GraphML", name, nodes, links, drawn)
     if any(declared) and not any(drawn):
-        network.notes.append("The file says that links are one-way, but draws them with no direction.")
+        network.notes.append(
+            "The file says that links are one-way, but does not draw them all so; took all as two-way."
+        )
     if boxes:
         names = quoted(box.label or box.key for box in boxes)
         network.notes.append(
@@ -44,6 +50,16 @@ def read_graphml(root: Element) -> Network:
     if len(graphs) > 1:
         network.notes.append(f"Read only the first of the file's {len(graphs)} graphs.")
     return network
+
+
+def _edge_defaults(element: Element, directed: str) -> Iterator[tuple[Element, str]]:
+    """Each edge, with the direction of the nearest graph around it that states one."""
+    if stated := element.get("edgedefault"):
+        directed = str(stated.lower() == "directed")
+    if element.tag == "edge":
+        yield element, directed
+    for child in element:
+        yield from _edge_defaults(child, directed)
 
 
 class _Keys:

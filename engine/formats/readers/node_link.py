@@ -1,25 +1,14 @@
 """Node-link JSON, as networkx, D3 and topohub write it."""
 
-import json
 from typing import Any
 
-from engine.formats.cells import Cell, cell_text
+from engine.formats.cells import cell_text
 from engine.formats.network import FileError, FileLink, FileNode, Network, check_count
-from engine.formats.plain_data import from_json
-from engine.formats.readers.graph import graph_network, on_globe, own_id, point
+from engine.formats.readers.graph import graph_network, json_cells, on_globe, own_id, point
 from engine.limits import MAX_LINKS, MAX_NODES
 
 _END_KEYS = (("source", "target"), ("from", "to"))
 Entry = dict[str, Any]
-
-
-def read_node_link(text: str) -> Network:
-    try:
-        data = from_json(text, parse_int=str, parse_constant=str)
-    except json.JSONDecodeError as error:
-        hint = "; JSON allows no comments and no comma after the last item"
-        raise FileError(f"is not valid JSON: {error.msg.lower()}{hint}", f"line {error.lineno}") from None
-    return node_link_network({"links": data} if isinstance(data, list) else data)
 
 
 def node_link_network(data: object) -> Network:
@@ -30,7 +19,7 @@ def node_link_network(data: object) -> Network:
     links = [_link(entry, f"link {number}") for number, entry in enumerate(entries, 1)]
     notes = _resolve_positions(nodes, links)
     pairs = [node.position for node in nodes if node.position]
-    about = _cells(data) | (_cells(data["graph"]) if isinstance(data.get("graph"), dict) else {})
+    about = json_cells(data) | (json_cells(data["graph"]) if isinstance(data.get("graph"), dict) else {})
     one_way = cell_text(about.get("directed", "")).lower() in ("true", "1")
     network = graph_network(
         "node-link JSON", cell_text(about.get("name", "")), nodes, links, [one_way] * len(links)
@@ -51,14 +40,6 @@ def _entries(data: Entry, key: str) -> list[Any]:
     return entries
 
 
-def _cells(entry: Entry) -> dict[str, Cell]:
-    return {
-        cell_text(key): value if isinstance(value, float) else str(value)
-        for key, value in entry.items()
-        if isinstance(value, str | int | float)
-    }
-
-
 def _key(value: object) -> str:
     """A node's id as text. D3 puts the whole node in its place, and networkx's grids use pairs."""
     if isinstance(value, dict):
@@ -73,7 +54,7 @@ def _key(value: object) -> str:
 def _node(entry: object, index: int) -> FileNode:
     node = FileNode(_key(entry) or str(index))
     if isinstance(entry, dict):
-        node.cells = _cells(entry)
+        node.cells = json_cells(entry)
         if isinstance(pair := entry.get("pos"), list | tuple) and len(pair) >= 2:
             node.position = point(_key(pair[0]), _key(pair[1]))
     return node
@@ -86,7 +67,7 @@ def _link(entry: object, place: str) -> FileLink:
         for tail, head in _END_KEYS:
             if all(ends := (_key(entry.get(tail)), _key(entry.get(head)))):
                 cells = {
-                    name: cell for name, cell in _cells(entry).items() if name not in (tail, head, "key")
+                    name: cell for name, cell in json_cells(entry).items() if name not in (tail, head, "key")
                 }
                 return FileLink(place, own_id(cell_text(cells.pop("id", ""))) | cells, ends)
     raise FileError("needs a 'source' and a 'target'", place)

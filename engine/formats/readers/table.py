@@ -2,67 +2,23 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable
-from dataclasses import dataclass
-from functools import cached_property
 
-from engine.formats.cells import Cell, cell_text, is_blank, is_number
+from engine.formats.cells import is_blank, is_number
 from engine.formats.headings import guess_roles, unit_named
-from engine.formats.network import FileError, FileLink, Network, check_count
+from engine.formats.network import FileError, FileLink, Network
+from engine.formats.readers.matrix import matrix_network
 from engine.formats.roles import ENDS, ROLES
-from engine.limits import MAX_CELLS, MAX_COLUMNS, MAX_LINKS, MAX_UNPACKED_BYTES
+from engine.formats.rows import Row, data_header, named_header
 from engine.phrases import plural, some
-
-_HEADER_WITHIN = 50
-
-
-@dataclass
-class Row:
-    place: str
-    cells: list[Cell]
-
-    @cached_property
-    def texts(self) -> list[str]:
-        return [cell_text(cell) for cell in self.cells]
-
-    @cached_property
-    def filled(self) -> int:
-        return sum(cell != "" for cell in self.cells)
-
-    @property
-    def is_comment(self) -> bool:
-        return bool(re.match(r"[#%]+( |$)|%%|//|#[^\W\d]\S*[:=]", cell_text(self.cells[0])))
-
-
-def filled_rows(rows: Iterable[Row]) -> list[Row]:
-    kept, cells, characters = [], 0, 0
-    for row in rows:
-        check_count(len(row.cells), MAX_COLUMNS, "columns", row.place)
-        cells += len(row.cells)
-        check_count(cells, MAX_CELLS, "cells")
-        if row.filled:
-            # A workbook stores a text once, however many cells show it.
-            characters += sum(len(cell) for cell in row.cells if isinstance(cell, str))
-            check_count(characters, MAX_UNPACKED_BYTES, "characters")
-            kept.append(row)
-            check_count(len(kept) - _HEADER_WITHIN, MAX_LINKS, "rows")
-    return kept
-
-
-def named_header(rows: list[Row]) -> int | None:
-    """The position of the first row that names both ends of a link."""
-    for position, row in enumerate(rows[:_HEADER_WITHIN]):
-        roles = guess_roles(row.texts)
-        if all(end in roles for end in ENDS) and not _is_prose(row, rows) and not _is_link(row, rows):
-            return position
-    return None
 
 
 def table_network(file_format: str, rows: list[Row], *, ragged: bool = False) -> Network:
     """`ragged` rows may differ in length, as a sheet's do. In text, that is a sign of a stray separator."""
-    _refuse_matrix(rows)
+    if matrix := matrix_network(file_format, rows):
+        return matrix
     network = Network(file_format, [])
-    named = named_header(rows)
+    if (named := named_header(rows)) is None:
+        named = data_header(rows)
     start, has_header = (named, True) if named is not None else _find_start(rows)
     body = rows[start + has_header :]
     headings = rows[start].texts if has_header else [""] * len(rows[start].cells)
@@ -72,10 +28,10 @@ def table_network(file_format: str, rows: list[Row], *, ragged: bool = False) ->
     if not has_header:
         skipped += [row for row in body if row.is_comment]
         body = [row for row in body if not row.is_comment]
-        network.notes.append("Found no header, so every row is a link.")
+        network.notes.append("Found no header, so every row is data.")
     if skipped:
         network.notes.append(f"Skipped {some(row.place for row in skipped)}: not part of the table.")
-    network.header = _column_names(headings)
+    network.header, network.has_headings = _column_names(headings), has_header
     if body and has_header and _is_unit_row(body[0], headings):
         network.unit_row = dict(zip(network.header, body[0].texts, strict=False))
         network.notes.append(f"Took {body.pop(0).place} as the columns' units.")
@@ -97,18 +53,6 @@ def table_network(file_format: str, rows: list[Row], *, ragged: bool = False) ->
     return network
 
 
-def _is_prose(row: Row, rows: list[Row]) -> bool:
-    """A comment such as `# links from Oslo to Bergen`, cut at its spaces."""
-    return row.texts[0] in ("#", "%") and len(row.cells) != len(rows[-1].cells)
-
-
-def _is_link(row: Row, rows: list[Row]) -> bool:
-    """A link between nodes that happen to be called `source` and `sink`, or `u` and `v`."""
-    roles = guess_roles(row.texts)
-    others = (other.texts for other in rows[:1000] if other.cells != row.cells)
-    return len(roles) == len(ENDS) and any(set(roles.values()).intersection(texts) for texts in others)
-
-
 def _find_start(rows: list[Row]) -> tuple[int, bool]:
     """Where a table with no familiar header begins, and whether it begins with a header all the same."""
     widths = Counter(row.filled for row in rows if row.filled > 1 and not row.is_comment)
@@ -125,9 +69,18 @@ def _find_start(rows: list[Row]) -> tuple[int, bool]:
     start = next(
         (at for at in data if rows[at].filled >= usual or names.intersection(rows[at].texts)), data[0]
     )
-    first, below = rows[start], rows[start + 1 :]
+    if _is_header(rows[start], rows[start + 1 :]):
+        return start, True
+    # A header is narrower than its table where a column, often the first, has no heading.
+    above = rows[start - 1]
+    if start - 1 in data and len(above.cells) == len(rows[start].cells) and _is_header(above, rows[start:]):
+        return start - 1, True
+    return start, False
+
+
+def _is_header(first: Row, below: list[Row]) -> bool:
     recurs = any(set(row.texts).intersection(filter(None, first.texts)) for row in below)
-    return start, bool(below) and not recurs and not any(map(is_number, first.cells))
+    return bool(below) and not recurs and not any(map(is_number, first.cells))
 
 
 def _is_count_line(first: Row, below: list[Row]) -> bool:
@@ -146,7 +99,9 @@ def _is_unit_row(row: Row, headings: list[str]) -> bool:
     ends = [cells.pop(roles[end], "") for end in ENDS if end in roles]
     if any(map(is_number, row.cells)) or not (all(map(is_blank, ends)) or len(set(ends)) == 1):
         return False
-    return any(text == "-" or unit_named(text, role) for text in cells.values() for role in ROLES)
+    units = [text == "-" or any(unit_named(text, role) for role in ROLES) for text in cells.values() if text]
+    # With no ends to be empty, only the lack of a name tells this row from a piece of equipment.
+    return any(units) and (bool(ends) or all(units) or row.texts[0].lower() in ("unit", "units"))
 
 
 def _column_names(headings: list[str]) -> list[str]:
@@ -157,11 +112,3 @@ def _column_names(headings: list[str]) -> list[str]:
             name = f"{name}, column {number}"
         names[name] = None
     return list(names)
-
-
-def _refuse_matrix(rows: list[Row]) -> None:
-    grid = [row.texts for row in rows[:1000]]
-    labelled = len(grid) > 3 and [row[0] for row in grid[1:]] == grid[0][1 - len(grid) :]
-    bare = len(grid) > 2 and all(len(row) == len(grid) and row[at] == "0" for at, row in enumerate(grid))
-    if labelled or bare:
-        raise FileError("is an adjacency matrix; list the links instead, one to a row, with their two ends")

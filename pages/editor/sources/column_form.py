@@ -13,19 +13,23 @@ from engine.formats.network import Network
 from engine.formats.roles import ENDS, FAILURE, PROBABILITY, REPAIR, ROLES
 
 _QUANTITIES = {"Failures": FAILURE, "Repairs": REPAIR, "Length": ("length",), "Probability": PROBABILITY}
-_PLAIN = ("id", "count", "need", "capacity", "active", "standby_factor", "priority", "type", "order")
+_OF_LINKS = ("id", "count", "need", "capacity")
+_OF_EQUIPMENT = ("id", "count", "need", "subsystem", "redundancy")
+_OF_BOTH = ("in_service", "active", "standby_factor", "priority", "type", "order")
 _ROWS_SHOWN = 5
 _COLUMNS_SHOWN = 40
 
 
 class ColumnForm:
-    def __init__(self, network: Network, guess: Draft, key: str) -> None:
+    def __init__(self, network: Network, guess: Draft, key: str, *, listing: bool) -> None:
+        """A `listing` is of equipment, and not of links."""
+        self._listing = listing
         self._network, self._guess, self._key = network, guess, key
         self._columns: dict[str, str | None] = dict.fromkeys(ROLES) | guess.columns
         self._units = dict(guess.units)
 
     def ask(self) -> Answers:
-        if self._network.is_table:
+        if self._network.is_table and not self._listing:
             for box, role in zip(st.columns(2), ENDS, strict=True):
                 with box:
                     self._columns[role] = self._pick(ROLES[role].label, self._guess.columns.get(role))
@@ -34,12 +38,12 @@ class ColumnForm:
             usual = list(dict.fromkeys(["Failures", "Repairs", *usual]))
         for name in usual:
             self._quantity(name)
-        with st.expander("More columns" if usual else "Take rates from the links' attributes"):
+        with st.expander("More columns" if usual else "Take rates from the file's attributes"):
             for name in _QUANTITIES:
                 if name not in usual:
                     self._quantity(name)
             boxes = st.columns(2)
-            for position, role in enumerate(_PLAIN):
+            for position, role in enumerate((*(_OF_EQUIPMENT if self._listing else _OF_LINKS), *_OF_BOTH)):
                 with boxes[position % 2]:
                     self._columns[role] = self._pick(ROLES[role].label, self._guess.columns.get(role))
         # A guess that is left alone stays a guess, and is listed as one.
@@ -50,14 +54,18 @@ class ColumnForm:
             if role in chosen
             and (chosen[role], unit) != (self._guess.columns.get(role), self._guess.units.get(role))
         }
-        return Answers(columns={} if chosen == self._guess.columns else self._columns, units=changed_units)
+        told = dict.fromkeys(self._guess.columns) | chosen
+        return Answers(columns={} if chosen == self._guess.columns else told, units=changed_units)
 
     def _guessed(self, family: tuple[str, ...]) -> str | None:
         return next((role for role in family if role in self._guess.columns), None)
 
+    def _lacks_unit(self, column: str) -> bool:
+        guessed = [role for role, name in self._guess.columns.items() if name == column]
+        return not guessed or any(question.role in guessed for question in self._guess.questions)
+
     def _pick(self, label: str, guessed: str | None) -> str | None:
-        names = self._network.columns
-        options = [None, *names]
+        options = [None, *dict.fromkeys([*self._network.columns, *self._network.node_columns])]
         return st.selectbox(
             label, options, options.index(guessed), lambda name: name or "(none)", key=f"{self._key}-{label}"
         )
@@ -76,9 +84,10 @@ class ColumnForm:
             role = heading.role
         unit = self._guess.units.get(role) if column == guessed else stated_unit(role, column or "")
         options = [
-            (role, unit)
-            for role in sorted(family, key=lambda other: other != role)
-            for unit in ROLES[role].units
+            (offered, known)
+            for offered in sorted(family, key=lambda other: other != role)
+            for known in ROLES[offered].units
+            if known in ROLES[offered].usual_units or (offered, known) == (role, unit)
         ]
         meaning = right.selectbox(
             f"{label}, given as",
@@ -86,7 +95,13 @@ class ColumnForm:
             options.index((role, unit)) if column and unit else None,
             lambda option: meaning_of(*option),
             key=f"{self._key}-{label}-{column}-unit",
-            placeholder=" " if column is None else "Optional" if label == "Length" else "Choose the unit",
+            placeholder=" "
+            if column is None
+            else "Optional"
+            if label == "Length"
+            else "Choose the unit"
+            if self._lacks_unit(column)
+            else "As in the cells",
             disabled=column is None,
         )
         if column != guessed or (meaning and meaning[0] != role):

@@ -1,16 +1,18 @@
-"""The preview of a network file, and the questions that stand between it and a model."""
+"""The preview of a network or a list of equipment, and the questions that stand between it and a model."""
 
 from dataclasses import replace
 
 import streamlit as st
 
 from engine.errors import InputError
-from engine.formats.importing.answers import Answers, Remarks
-from engine.formats.importing.columns import choose_columns
+from engine.formats.importing.answers import Answers, Remarks, Topic
+from engine.formats.importing.columns import choose_columns, is_equipment
 from engine.formats.importing.draft import Draft, draft_model
+from engine.formats.importing.service import states
 from engine.formats.importing.wiring import Wiring
 from engine.formats.network import Network
 from pages.editor.sources.column_form import ColumnForm, show_first_rows
+from pages.editor.sources.equipment_form import ask_grouping, ask_needs
 from pages.editor.sources.preview import open_button, show_fault, show_notes, show_preview
 from pages.shared.text import escape_markdown
 from pages.shared.workspace import Workspace
@@ -22,21 +24,49 @@ _FAILURES = {
 }
 
 
-def render_import(workspace: Workspace, network: Network, origin: str, key: str) -> None:
+def ask_row_kind(network: Network, key: str) -> bool | None:
+    """Whether a table lists equipment; None for as long as the guess is left alone."""
+    if not network.is_table:
+        return None
+    remarks = Remarks()
+    columns = choose_columns(network, Answers(), remarks)
+    guessed = not remarks.questions and is_equipment(network, columns)
+    kinds = {False: "A link", True: "A piece of equipment"}
+    chosen = st.radio(
+        "Each row is", list(kinds), int(guessed), kinds.__getitem__, key=f"{key}-rows", horizontal=True
+    )
+    return None if chosen == guessed else chosen
+
+
+def render_import(
+    workspace: Workspace, network: Network, origin: str, key: str, equipment: bool | None
+) -> None:
     """`key` differs from file to file, so that no answer is carried over to the next one."""
     verdict, action = st.columns([5, 1], vertical_alignment="center")
     rows = st.container()
     form, preview = st.columns([2, 3], gap="large")
-    draft = _first_guess(network, origin)
-    fault = None
+    draft, listing = _first_guess(network, origin, Answers(equipment=equipment))
+    key, fault = f"{key}-{listing}", None
     with form:
-        answers = ColumnForm(network, draft, key).ask() if network.columns else Answers()
+        has_columns = network.columns or draft.columns
+        answers = ColumnForm(network, draft, key, listing=listing).ask() if has_columns else Answers()
+        answers = replace(answers, equipment=listing if answers.columns and network.is_table else equipment)
         try:
             draft = draft_model(network, answers, origin)
-            if draft.wiring is not None:
+            if draft.document:
                 answers = _ask_decimal(draft, answers, key)
+                answers = _ask_service(network, draft, answers, key)
                 answers = _ask_rates(network, draft, answers, key)
-                draft = draft_model(network, _ask_wiring(draft.wiring, answers, key), origin)
+            if draft.equipment:
+                # The table's edits are kept by row, so they hold only for these very components.
+                answers = ask_grouping(
+                    draft.equipment, answers, f"{key}-{hash(tuple(draft.equipment.paths))}"
+                )
+                regrouped = draft_model(network, answers, origin).equipment or draft.equipment
+                answers = ask_needs(regrouped.system, answers, key)
+            elif draft.wiring:
+                answers = _ask_wiring(draft.wiring, answers, key, mixed=_asks(draft, "direction"))
+            draft = draft_model(network, answers, origin)
         except InputError as error:
             fault = error
     with verdict:
@@ -53,30 +83,52 @@ def render_import(workspace: Workspace, network: Network, origin: str, key: str)
             )
     with action:
         open_button(
-            workspace, "Import this network", draft.document if draft.model and not fault else None, wide=True
+            workspace,
+            f"Import this {'list' if listing else 'network'}",
+            draft.document if draft.model and not fault else None,
+            wide=True,
         )
     if network.is_table:
         with rows:
             show_first_rows(network, draft)
     with preview:
-        if draft.wiring is None:
+        if not draft.document:
             show_notes(draft.notes)
         else:
             show_preview(draft.document, draft.notes)
 
 
-def _first_guess(network: Network, origin: str) -> Draft:
+def _first_guess(network: Network, origin: str, answers: Answers) -> tuple[Draft, bool]:
+    """The draft, and whether it is of a list of equipment."""
     try:
-        return draft_model(network, Answers(), origin)
+        draft = draft_model(network, answers, origin)
     except InputError:
         if not network.is_table:
             raise
         # Other columns may do; the form shows the fault for as long as these are chosen.
-        return Draft(choose_columns(network, Answers(), Remarks()), {}, network.notes, [])
+        draft = Draft(choose_columns(network, answers, Remarks()), {}, network.notes, [])
+    return draft, is_equipment(network, draft.columns) and not _asks(draft, "ends")
+
+
+def _asks(draft: Draft, topic: Topic) -> bool:
+    return any(question.topic == topic for question in draft.questions)
+
+
+def _ask_service(network: Network, draft: Draft, answers: Answers, key: str) -> Answers:
+    if not _asks(draft, "service"):
+        return answers
+    column = draft.columns["in_service"]
+    out = st.multiselect(
+        "Values that mean out of service",
+        [*states(network, column), None],
+        format_func=lambda value: value or "(none of these)",
+        key=f"{key}-out-{column}",
+    )
+    return replace(answers, out_of_service=tuple(filter(None, out)) if out else None)
 
 
 def _ask_decimal(draft: Draft, answers: Answers, key: str) -> Answers:
-    if not any(question.topic == "decimal" for question in draft.questions):
+    if not _asks(draft, "decimal"):
         return answers
     marks = {".": "Point: 1,200 is twelve hundred", ",": "Comma: 1.200 is twelve hundred"}
     return replace(
@@ -87,6 +139,7 @@ def _ask_decimal(draft: Draft, answers: Answers, key: str) -> Answers:
 def _ask_rates(network: Network, draft: Draft, answers: Answers, key: str) -> Answers:
     """Fields for what the file lacks. They start empty: no rate is made up."""
     lacking = {question.topic for question in draft.questions}
+    parts = "components" if draft.equipment else "links"
     typed: dict[str, str] = {}
 
     def field(name: str, label: str, example: str) -> None:
@@ -100,7 +153,7 @@ def _ask_rates(network: Network, draft: Draft, answers: Answers, key: str) -> An
         kinds = [kind for kind in _FAILURES if has_lengths or kind != "cut_rate"]
         left, right = st.columns(2)
         kind = left.selectbox(
-            "For links with no failure rate, give",
+            f"For {parts} with no failure rate, give",
             kinds,
             0,
             lambda kind: _FAILURES[kind][0],
@@ -111,14 +164,14 @@ def _ask_rates(network: Network, draft: Draft, answers: Answers, key: str) -> An
         if typed.get("cut_rate"):
             measured = draft_model(network, replace(answers, cut_rate=typed["cut_rate"]), network.name)
             if any(question.topic == "failure" for question in measured.questions):
-                field("mttf", "MTBF of links with no length", _FAILURES["mttf"][1])
+                field("mttf", f"MTBF of {parts} with no length", _FAILURES["mttf"][1])
     if "repair" in lacking:
-        field("mttr", "MTTR of links that have none", "4 h, or 30 min")
+        field("mttr", f"MTTR of {parts} that have none", "4 h, or 30 min")
     cut_rate = typed.pop("cut_rate", "") or None
     return replace(answers, defaults={name: text for name, text in typed.items() if text}, cut_rate=cut_rate)
 
 
-def _ask_wiring(wiring: Wiring, answers: Answers, key: str) -> Answers:
+def _ask_wiring(wiring: Wiring, answers: Answers, key: str, *, mixed: bool) -> Answers:
     terminals = st.multiselect(
         "Nodes that must stay connected",
         list(wiring.nodes),
@@ -126,6 +179,10 @@ def _ask_wiring(wiring: Wiring, answers: Answers, key: str) -> Answers:
         key=f"{key}-terminals",
         help="The first must reach the others. Flows and other rules can be set after the import.",
     )
+    if mixed:
+        ways = {False: "Make every link two-way", True: "Keep them, and make each other link a one-way pair"}
+        kept = st.radio("Links that are one-way", list(ways), None, ways.__getitem__, key=f"{key}-mixed")
+        return replace(answers, terminals=tuple(terminals), directed=kept)
     with st.container(horizontal=True):
         directed = st.toggle("Links are one-way", wiring.directed, key=f"{key}-directed-{wiring.directed}")
         merged = None

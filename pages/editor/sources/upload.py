@@ -6,12 +6,13 @@ from streamlit.runtime.uploaded_file_manager import UploadedFile
 from engine.editing.missing import is_draft, still_missing
 from engine.errors import InputError
 from engine.formats.model_file import document_from_text, is_model_file, model_from_text
-from engine.formats.network import Network
+from engine.formats.network import Network, UndecidedError
+from engine.formats.readers.delimited import SEPARATORS
 from engine.formats.readers.detect import read_network
 from engine.formats.readers.workbook import sheet_names
 from engine.formats.text import EncodingError, check_size, decode, one_line
 from engine.model.schema import FORMAT
-from pages.editor.sources.import_form import render_import
+from pages.editor.sources.import_form import ask_row_kind, render_import
 from pages.editor.sources.preview import open_button, show_fault, show_preview
 from pages.shared.text import escape_markdown
 from pages.shared.workspace import Workspace
@@ -33,6 +34,8 @@ _CODE_PAGES = {
     "mac_roman": "Old Mac",
     "cp850": "DOS",
 }
+_TEXT_TABLES = (".csv", ".tsv", ".txt")
+_LIST_EXAMPLE = "Equipment,Qty,Required,MTBF (h),MTTR (h)\nPump,3,2,8000,24\nPLC,1,1,90000,4"
 _EXAMPLE = "from,to,MTBF (yr),MTTR (h)\nOslo,Bergen,2,12\nBergen,Trondheim,1.5,16\nOslo,Trondheim,3,8"
 
 
@@ -63,9 +66,11 @@ def render_upload(workspace: Workspace) -> None:
 def _explain() -> None:
     words, example = st.columns(2, gap="large")
     words.markdown(
-        "Drop in a **model file** that you saved here, or a **network** from elsewhere:\n"
-        "- a table of links: CSV, TSV or Excel, or a plain edge list\n"
-        "- GraphML (yEd's too), GML, GEXF or node-link JSON\n"
+        "Drop in a **model file** that you saved here, or a **system** from elsewhere:\n"
+        "- a list of equipment: CSV, TSV or Excel\n"
+        "- a table of links, an adjacency matrix or a plain edge list\n"
+        "- GraphML (yEd's too), GML, GEXF, Graphviz DOT, TGF or node-link JSON\n"
+        "- GeoJSON lines\n"
         "- SNDlib, native or XML\n\n"
         "You see what was understood before anything changes."
     )
@@ -73,6 +78,8 @@ def _explain() -> None:
         "A table needs only the two ends of each link. Rates can be columns, or typed in afterwards."
     )
     example.code(_EXAMPLE, language=None)
+    example.caption("A list of equipment needs only names.")
+    example.code(_LIST_EXAMPLE, language=None)
 
 
 def _ask_code_page(file: UploadedFile, error: EncodingError) -> str | None:
@@ -112,11 +119,38 @@ def _offer_model(workspace: Workspace, text: str, origin: str) -> None:
 
 
 def _offer_network(workspace: Workspace, file: UploadedFile, encoding: str | None) -> None:
-    sheets, sheet = _sheets(file, file.file_id), None
-    if len(sheets) > 1:
-        sheet = st.selectbox("Sheet", sheets, key=f"sheet-{file.file_id}", width=320)
-    network = _read(file, file.file_id, sheet, encoding)
-    render_import(workspace, network, one_line(file.name), key=f"{file.file_id}-{sheet}-{encoding}")
+    """The sheet or the separator can be chosen even where the file cannot be read without that."""
+    sheet = separator = fault = None
+    try:
+        guess = _read(file, file.file_id, None, encoding, None)
+        sheet, separator = guess.sheet, guess.separator
+    except InputError as error:
+        fault = error
+    guessed, undecided = (sheet, separator), fault.topic if isinstance(fault, UndecidedError) else None
+    choices = st.container(horizontal=True, vertical_alignment="bottom", gap="medium")
+    with choices:
+        if len(sheets := _sheets(file, file.file_id)) > 1:
+            sheet = _choose("Sheet", sheets, sheet, file)
+        elif separator or undecided == "separator" or (fault and file.name.lower().endswith(_TEXT_TABLES)):
+            separator = _choose("Separator", list(SEPARATORS), separator, file)
+    if (sheet, separator) != guessed:
+        network = _read(file, file.file_id, sheet, encoding, separator)
+    elif fault is None:
+        network = guess
+    elif undecided:
+        st.warning(escape_markdown(str(fault)), icon=":material/help:")
+        return
+    else:
+        raise fault
+    key = f"{file.file_id}-{sheet}-{separator}-{encoding}"
+    with choices:
+        equipment = ask_row_kind(network, key)
+    render_import(workspace, network, one_line(file.name), key, equipment)
+
+
+def _choose(label: str, options: list[str], guessed: str | None, file: UploadedFile) -> str | None:
+    index = options.index(guessed) if guessed else None
+    return st.selectbox(label, options, index, key=f"{label}-{file.file_id}", width=240)
 
 
 @st.cache_resource(max_entries=8, ttl="30m", show_spinner=False)
@@ -125,5 +159,8 @@ def _sheets(_file: UploadedFile, file_id: str) -> list[str]:
 
 
 @st.cache_resource(max_entries=8, ttl="30m", show_spinner="Reading the file")
-def _read(_file: UploadedFile, file_id: str, sheet: str | None, encoding: str | None) -> Network:
-    return read_network(_file.getvalue(), one_line(_file.name), sheet=sheet, encoding=encoding)
+def _read(
+    _file: UploadedFile, file_id: str, sheet: str | None, encoding: str | None, separator: str | None
+) -> Network:
+    origin = one_line(_file.name)
+    return read_network(_file.getvalue(), origin, sheet=sheet, encoding=encoding, separator=separator)

@@ -1,0 +1,37 @@
+"""Times written in several parts: `04:30`, `1 day, 6:00:00`, `4h 30m` and `PT4H30M`."""
+
+import re
+
+from engine.errors import InputError
+from engine.model.units import HOURS, time_unit_named
+
+_CLOCK = re.compile(r"(?:(\d+) ?(?:days?|d),? ?)?(\d+):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?(?: ?(?:h|hrs?))?")
+_PART = re.compile(r"(\d+(?:\.\d+)?) ?([a-z]+),? ?")
+_ISO_8601 = re.compile(r"p(\d+d)?t(.+)")
+
+
+def is_bare_clock(text: str) -> bool:
+    """`4:30`, which could be hours and minutes or minutes and seconds."""
+    return bool(re.fullmatch(r"\d+:[0-5]\d", text))
+
+
+def hours_in(text: str) -> float | None:
+    """None for anything else, such as a number with one unit. A bare clock time is hours and minutes."""
+    text = text.lower()
+    if clock := _CLOCK.fullmatch(text):
+        days, hours, minutes, seconds = (float((part or "0").replace(",", ".")) for part in clock.groups())
+        return 24 * days + hours + minutes / 60 + seconds / 3600
+    if iso := _ISO_8601.fullmatch(text):
+        text = f"{iso[1] or ''}{iso[2]}"
+    text = re.sub(r"^(\d+ ?h ?[0-5]\d)$", r"\1m", text)  # 4h30
+    parts = _PART.findall(text)
+    if _PART.sub("", text) or len(parts) < (1 if iso else 2):
+        return None
+    try:
+        sizes = [HOURS["min" if unit == "m" else time_unit_named(unit)] for _, unit in parts]
+    except InputError:
+        return None
+    # Beside years, an m is more likely months than minutes.
+    if sizes != sorted(set(sizes), reverse=True) or (sizes[0] > HOURS["d"] and sizes[-1] < 1):
+        return None
+    return sum(float(amount) * size for (amount, _), size in zip(parts, sizes, strict=True))
