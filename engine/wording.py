@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from decimal import Decimal
 
 from engine.measures import MEASURES
@@ -13,6 +13,9 @@ from engine.results import CutShare, Interval
 from engine.settings import Settings
 
 SMALLEST_PERCENTAGE = 1e-5
+# A relative half-width below this is past the last digit that is shown, and comes from rounding alone.
+EXACT_WIDTH, EXACT_DIGITS = 1e-7, 7
+WITHIN_THE_DIGITS = "within the last digit"
 _NAMED_IN_A_POOL = 4
 _TIME_WORDS = {"yr": "years", "d": "days", "h": "hours", "min": "minutes", "s": "seconds"}
 
@@ -21,9 +24,11 @@ def digits_for(value: float | None, rel_half_width: float | None) -> int:
     """Significant digits, down to the first that the half-width puts in doubt."""
     if not value or rel_half_width is None:
         return 2
+    if rel_half_width < EXACT_WIDTH:
+        return EXACT_DIGITS
     size = math.log10(abs(value))
-    doubt = size + math.log10(max(rel_half_width, 1e-12))
-    return min(max(math.floor(size) - math.floor(doubt) + 1, 2), 7)
+    doubt = size + math.log10(rel_half_width)
+    return max(math.floor(size) - math.floor(doubt) + 1, 2)
 
 
 def number(value: float, digits: int = 3) -> str:
@@ -40,13 +45,41 @@ def rounded(value: float, rel_half_width: float | None) -> str:
     return number(value, digits_for(value, rel_half_width))
 
 
-def span(interval: Interval) -> str | None:
-    """`1.56e-5 to 1.58e-5`, or the one bound that is known."""
-    digits = digits_for(interval.estimate, interval.rel_half_width)
-    low, high = (None if end is None else number(end, digits) for end in (interval.low, interval.high))
+def is_exact(interval: Interval) -> bool:
+    """Whether it is so narrow that its ends would print alike."""
+    return interval.rel_half_width is not None and interval.rel_half_width < EXACT_WIDTH
+
+
+def span(interval: Interval, figure: Callable[[float, float | None], str] | None = None) -> str | None:
+    """`1.56e-5 to 1.58e-5`, the one bound that is known, or words for an interval with no visible width.
+
+    `figure` words an end, given the relative half-width. A unit that both ends share is said once.
+    """
+    if is_exact(interval):
+        return WITHIN_THE_DIGITS
+    ends, width = (interval.low, interval.high), interval.rel_half_width
+    if width is None and interval.low and interval.high:  # mere bounds, which may lie close or meet
+        width = (interval.high - interval.low) / (abs(interval.high) + abs(interval.low))
+    digits = digits_for(interval.estimate or interval.high, width)
+    low, high = (
+        None if end is None else figure(end, width) if figure else number(end, digits) for end in ends
+    )
     if low and high:
-        return f"{low} to {high}"
+        return high if low == high else f"{low.removesuffix(' ' + high.partition(' ')[2])} to {high}"
     return f"above {low}" if low else f"below {high}" if high else None
+
+
+def half_width(share: float) -> str:
+    """`±0.91%` or `±0.000020%`, for a column of half-widths."""
+    return "negligible" if share < EXACT_WIDTH else f"±{Decimal(number(100 * share, 2).replace(',', '')):,f}%"
+
+
+def plus_or_minus(interval: Interval, figure: str = "") -> str:
+    """What follows a figure: its half-width, or nothing where that would not show in it."""
+    if interval.rel_half_width is None or is_exact(interval):
+        return ""
+    # A percentage of a percentage would be read as points.
+    return half_width(interval.rel_half_width) + " of that" * figure.endswith("%")
 
 
 def count(value: float) -> str:

@@ -1,15 +1,20 @@
+import re
+
 import pytest
 
 from engine.results import Interval
+from engine.studies.accounts.terms import change
 from engine.wording import (
     availability,
     chance,
     clock,
     count,
     exact_duration,
+    half_width,
     nines,
     number,
     plain_terms,
+    plus_or_minus,
     rounded,
     span,
 )
@@ -39,6 +44,32 @@ def test_digits_end_where_the_doubt_begins():
         "8.215",
         "8.2",
     ]
+
+
+@pytest.mark.parametrize("value", [1.0, 2.306573e-7, 9.9999e4])
+@pytest.mark.parametrize("width", [0.0, 1.7e-10, 9e-8, 1e-7, 3e-7, 2e-6, 1e-4])
+def test_no_interval_shows_two_equal_ends_or_a_width_in_powers_of_ten(value, width):
+    interval = Interval(value, value * (1 - width), value * (1 + width), width)
+    if width < 1e-7:
+        assert (span(interval), plus_or_minus(interval)) == ("within the last digit", "")
+        assert half_width(width) == "negligible"
+    else:
+        low, high = (float(end.replace(",", "")) for end in span(interval).split(" to "))
+        assert low < high
+        assert re.fullmatch(r"±0\.\d+%", plus_or_minus(interval))
+
+
+def test_bounds_get_the_digits_that_tell_them_apart():
+    assert span(Interval(None, 0.002871, 0.002889)) == "0.002871 to 0.002889"
+    assert span(Interval(None, 0.25, 0.25)) == "0.2500000"
+
+
+def test_an_exact_change_is_not_given_to_nine_decimals():
+    ratio = Interval(0.7, 0.7 - 1e-10, 0.7 + 1e-10, 1.4e-10)
+    assert change(ratio) == (
+        "30.00% less",
+        "within the last digit",
+    )
 
 
 def test_an_interval_with_one_end_says_which():

@@ -18,6 +18,7 @@ from engine.results import Interval, Result, Sensitivity
 from engine.runs.unused import in_words, unused_inputs
 from engine.settings import Settings
 from engine.static.chances import snapshot_notes
+from engine.wording import EXACT_DIGITS, digits_for, half_width, is_exact, plus_or_minus, span
 
 if TYPE_CHECKING:
     from engine.exact.solve import Solution
@@ -91,8 +92,8 @@ def _elasticity_table(found: Sequence[Sensitivity]) -> Table:
     more = f"and {len(found) - _LISTED:,} smaller ones, which --json lists" if len(found) > _LISTED else None
     table = Table("Group", "Rate", "Elasticity", "Interval", box=box.SIMPLE_HEAD, caption=more)
     for own in ranked[:_LISTED]:
-        value, span, _ = _cells(own.elasticity, "")
-        table.add_row(own.group, own.rate, value, span + " (not trusted)" * (not own.trusted))
+        value, ends, _ = _cells(own.elasticity, "")
+        table.add_row(own.group, own.rate, value, ends + " (not trusted)" * (not own.trusted))
     return table
 
 
@@ -110,20 +111,15 @@ def print_solution(model: Model, asked: Settings, solution: "Solution", typed: C
 
 def _cells(interval: Interval, unit: str) -> tuple[str, str, str]:
     relative = interval.rel_half_width
-    digits = min(max(3, 2 - math.floor(math.log10(relative or 1))), 10)
+    digits = EXACT_DIGITS if is_exact(interval) else max(3, 2 - math.floor(math.log10(relative or 1)))
     value = "none" if interval.estimate is None else f"{interval.estimate:.{digits}g} {unit}"
-    width = "" if relative is None else f"±{100 * relative:.2g}%" if relative < 1 else "over 100%"
+    width = "" if relative is None else half_width(relative) if relative < 1 else "over 100%"
     return value, _span(interval, digits), width
 
 
 def _span(interval: Interval, digits: int) -> str:
-    if interval.low is None:
-        return "" if interval.high is None else f"below {interval.high:.3g}"
-    return (
-        f"above {interval.low:.3g}"
-        if interval.high is None
-        else f"{interval.low:.{digits}g} to {interval.high:.{digits}g}"
-    )
+    """With that many digits, or as many more as tell the ends apart."""
+    return span(interval, lambda end, width: f"{end:.{max(digits, digits_for(end, width))}g}") or ""
 
 
 def plain_console(stderr: bool = False) -> Console:
@@ -151,9 +147,8 @@ def _status(result: Result) -> str:
     interval = result.interval
     if interval.rel_half_width is None:
         return f"{result.samples:,} samples, {result.hits:,} hits"
-    return (
-        f"{interval.estimate:.4g} ±{interval.rel_half_width:.2%}{'' if result.trusted else ', not trusted'}"
-    )
+    figure = f"{interval.estimate:.4g} {plus_or_minus(interval)}".rstrip()
+    return figure + ", not trusted" * (not result.trusted)
 
 
 def _share_done(result: Result) -> float:

@@ -22,9 +22,10 @@ from engine.wording import (
     mission_terms,
     nines,
     number,
-    percent,
     plain_terms,
+    plus_or_minus,
     rounded,
+    span,
     with_unit,
 )
 
@@ -64,13 +65,7 @@ def terms(asked: Settings, value: float, width: float | None, time_unit: str) ->
 
 def plain_span(asked: Settings, interval: Interval, time_unit: str) -> str:
     """`8.1 to 8.3 minutes`, or the one bound that is known, or nothing."""
-    low, high = (
-        "" if end is None else terms(asked, end, interval.rel_half_width, time_unit)[0]
-        for end in (interval.low, interval.high)
-    )
-    if low and high:
-        return f"{low.removesuffix(' ' + high.partition(' ')[2])} to {high}"
-    return f"above {low}" if low else high and f"below {high}"
+    return span(interval, lambda end, width: terms(asked, end, width, time_unit)[0]) or ""
 
 
 def question_of(asked: Settings, time_unit: str) -> str:
@@ -158,7 +153,7 @@ def _cautions(result: Result, is_an_answer: bool) -> Iterator[tuple[str, str]]:
     elif is_an_answer and result.ending in ("time", "stopped", "abandoned") and result.settings.precision:
         how = "ran out of time" if result.ending == "time" else "was cut off"
         target = f"before its target of ±{exact_percent(result.settings.precision)}"
-        yield "ended early", f"It {how} {target}. Its ±{percent(result.interval.rel_half_width or 0)} holds."
+        yield "ended early", f"It {how} {target}. Its {plus_or_minus(result.interval) or 'interval'} holds."
 
 
 def _in_other_words(asked: Settings, value: float, width: float | None) -> Iterator[str]:

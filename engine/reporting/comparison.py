@@ -12,7 +12,7 @@ from engine.reporting.answers import answer_of, plain_span, question_of
 from engine.reporting.axes import value_axis
 from engine.reporting.plots import Bar, Chart, interval_chart
 from engine.reporting.report import render
-from engine.reporting.tables import NOTHING, Table, half_width
+from engine.reporting.tables import NOTHING, Table, width_cell
 from engine.results import Interval, Result
 from engine.runs.unused import in_words, unused_inputs
 from engine.settings import Settings
@@ -78,7 +78,7 @@ def _answer_row(letter: str, run: SavedRun, first: SavedRun) -> dict[str, str]:
         "Run": f"{letter} · {run.title}",
         "Answer": str(answer_of(result, time_unit)),
         "Interval": f"{ends} ({exact_percent(result.settings.confidence)})" if result.trusted else NOTHING,
-        "Half-width": half_width(result.interval) if result.trusted else NOTHING,
+        "Half-width": width_cell(result.interval) if result.trusted else NOTHING,
         "CPU time": clock(result.cpu_seconds),
         "Against A": NOTHING if run is first else against(run, first),
     }

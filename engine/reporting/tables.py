@@ -7,7 +7,7 @@ from engine.reporting.answers import name_of, plain_span, terms
 from engine.results import Interval, Result
 from engine.runs.verdict import verdict_on
 from engine.store.saved_run import SavedRun
-from engine.wording import clock, count, exact_percent, percent, rounded, span, with_unit
+from engine.wording import clock, count, exact_percent, half_width, rounded, span, with_unit
 
 Table = list[dict[str, str]]
 NOTHING = "–"
@@ -45,8 +45,8 @@ def other_measures_table(result: Result, time_unit: str) -> Table:
     return rows
 
 
-def half_width(interval: Interval) -> str:
-    return NOTHING if interval.rel_half_width is None else f"±{percent(interval.rel_half_width)}"
+def width_cell(interval: Interval) -> str:
+    return NOTHING if interval.rel_half_width is None else half_width(interval.rel_half_width)
 
 
 def _estimate(result: Result, time_unit: str) -> dict[str, str]:
@@ -55,7 +55,7 @@ def _estimate(result: Result, time_unit: str) -> dict[str, str]:
     return {
         "Estimate": with_unit(figure, measure, time_unit) if figure else NOTHING,
         _interval_heading(result): span(interval) or NOTHING,
-        "Half-width": half_width(interval),
+        "Half-width": width_cell(interval),
     }
 
 

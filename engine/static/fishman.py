@@ -63,10 +63,9 @@ def _bounded_plan(model: Model, settings: Settings, conditioned: bool) -> Plan:
         stream = _stream(model, chances, found, (DOWN, KNOWN, OPEN), _TRUE_LAW, found.gap)
     if not found.gap:
         stream = replace(stream, totals=(DOWN,), fill=lambda batch: _fill_known(found.lower, batch))
-    note = (
-        f"Disjoint cuts ({len(found.cuts):,}) and paths ({len(found.paths):,}) "
-        f"put it between {found.lower:.4g} and {found.upper:.4g}."
-    )
+    low, high = (f"{end:.4g}" for end in (found.lower, found.upper))
+    place = f"at {low}" if low == high else f"between {low} and {high}"
+    note = f"Disjoint cuts ({len(found.cuts):,}) and paths ({len(found.paths):,}) put it {place}."
     notes = (*snapshot_notes(model, settings.horizon), note)
     return Plan((stream,), (STATIC,), notes, bounds=(found.lower, found.lower + found.step))
 

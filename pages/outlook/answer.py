@@ -10,7 +10,16 @@ from engine.results import Interval, Result
 from engine.runs.truth import TrueValue
 from engine.runs.verdict import Verdict, verdict_on
 from engine.settings import Settings
-from engine.wording import availability, exact_duration, exact_percent, mishap, mission_terms, nines, number
+from engine.wording import (
+    availability,
+    exact_duration,
+    exact_percent,
+    mishap,
+    mission_terms,
+    nines,
+    number,
+    span,
+)
 
 _EXACT_WIDTH = 2e-4  # gives the solver's value four or five digits
 _LIKELY = 0.2  # above this, "about 1 in n" is too coarse
@@ -87,13 +96,7 @@ def _figure_of(asked: Settings, value: float, width: float | None, time_unit: st
 
 def _ends(asked: Settings, interval: Interval, time_unit: str) -> str:
     """`0.752% to 0.764%`, `8.1 to 8.3 minutes`, or the one bound that is known."""
-    low, high = (
-        "" if end is None else _figure_of(asked, end, interval.rel_half_width, time_unit)
-        for end in (interval.low, interval.high)
-    )
-    if not (low and high):
-        return high and f"below {high}"
-    return f"{low.removesuffix(' ' + high.partition(' ')[2])} to {high}"
+    return span(interval, lambda end, width: _figure_of(asked, end, width, time_unit)) or ""
 
 
 def _exact(asked: Settings, truth: TrueValue, time_unit: str) -> str:

@@ -6,7 +6,7 @@ from engine.model.units import HOURS
 from engine.pictures.colours import scheme_colours
 from engine.results import CurvePoint, Result
 from engine.settings import Settings
-from engine.wording import mission_terms, percent
+from engine.wording import mission_terms, plus_or_minus
 from pages.shared.live_chart import INK, Spec
 from pages.shared.traces import band, stretches
 
@@ -92,7 +92,7 @@ class Curve:
     def _words(self, point: CurvePoint) -> str:
         width = point.interval.rel_half_width
         figure, words = mission_terms(self._asked(point), point.interval.estimate or 0, width, self.time_unit)
-        doubt = f" ±{percent(width)} of that" if width else ""
+        doubt = f" {plus_or_minus(point.interval, figure)}".rstrip()
         return f"<b>{figure}</b>{doubt}{'' if point.trusted else ', not trusted'}<br>{words}"
 
     def _asked(self, point: CurvePoint) -> Settings:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import streamlit as st
 
 from engine.results import Result
-from engine.wording import count, exact_percent, percent, plain_terms
+from engine.wording import count, exact_percent, plain_terms, plus_or_minus
 from pages.outlook.answer import answer_html
 from pages.outlook.charts import mission_charts
 from pages.shared.live_chart import live_charts
@@ -55,9 +55,9 @@ def _method(live: LiveRace, results: Sequence[Result]) -> str:
     estimate, width = mttf.interval.estimate, mttf.interval.rel_half_width
     if mttf.trusted and estimate and width:
         figure, _ = plain_terms("mttf", estimate, width, live.race.model.time_unit)
+        figure = f"{figure} {plus_or_minus(mttf.interval)}".rstrip()
         lines.append(
-            f"The dashed curve is a rule of thumb, from an MTTF of {figure} ±{percent(width)}. "
-            "No answer depends on it."
+            f"The dashed curve is a rule of thumb, from an MTTF of {figure}. No answer depends on it."
         )
     elif mttf.phase == "finished":
         lines.append("1 − exp(−t/MTTF) is not drawn, as no MTTF that can be believed was found in time.")

@@ -10,8 +10,8 @@ from engine.wording import (
     exact_percent,
     mission_terms,
     nines,
-    percent,
     plain_terms,
+    plus_or_minus,
     rounded,
     span,
     with_unit,
@@ -43,15 +43,14 @@ def _answer(best: Standing, time_unit: str) -> str:
         figure, words = mission_terms(settings, estimate, width, time_unit)
     as_measured = with_unit(rounded(estimate, width), measure, time_unit)
     details = [] if as_measured == figure else [f"{MEASURES[measure].title} {as_measured}"]
-    if ends := span(interval):
-        details.append(f"{exact_percent(settings.confidence)} interval {with_unit(ends, measure, time_unit)}")
+    if ends := _ends(interval, measure, time_unit):
+        details.append(f"{exact_percent(settings.confidence)} interval {ends}")
     if measure.endswith("unavailability") and estimate > 0:
         details.append(nines(estimate))
     if settings.horizon is not None:
         details.append("starting with every unit working")
     details.append(f"by {best.label}")
-    # A percentage of a percentage would be read as points.
-    doubt = f"±{percent(width)}{' of that' if figure.endswith('%') else ''}"
+    doubt = plus_or_minus(interval, figure)
     others = "".join(
         _other_measure(name, other, time_unit)
         for name, other in best.result.measures.items()
@@ -69,10 +68,14 @@ def _other_measure(name: str, interval: Interval, time_unit: str) -> str:
     figure, _ = plain_terms(name, interval.estimate, interval.rel_half_width, time_unit)
     title = MEASURES[name].title
     return (
-        f'<div title="{title}: {with_unit(span(interval) or "", name, time_unit)}">'
+        f'<div title="{title}: {_ends(interval, name, time_unit)}">'
         f"<dt>{_SHORT_TITLES.get(name, title)}</dt><dd>{figure}</dd>"
-        f"<dd><small>±{percent(interval.rel_half_width)}</small></dd></div>"
+        f"<dd><small>{plus_or_minus(interval) or 'exact'}</small></dd></div>"
     )
+
+
+def _ends(interval: Interval, measure: str, time_unit: str) -> str:
+    return span(interval, lambda end, width: with_unit(rounded(end, width), measure, time_unit)) or ""
 
 
 def _no_answer(standings: Sequence[Standing]) -> str:

@@ -7,7 +7,7 @@ from engine.measures import MEASURES
 from engine.results import Result, Standing
 from engine.runs.verdict import Verdict, verdict_on
 from engine.schemes.registry import scheme_named
-from engine.wording import clock, count, exact_percent, number, percent, rounded, span
+from engine.wording import clock, count, exact_percent, half_width, number, rounded, span
 
 _NOTHING = "–"
 
@@ -46,7 +46,7 @@ def _rows(standing: Standing, colour: str, columns: int) -> str:
         f'<span class="rs-verdict">{f"{result.phase}…" if waiting else verdict.value}</span>',
         _NOTHING if interval.estimate is None else rounded(interval.estimate, interval.rel_half_width),
         span(interval) or _NOTHING,
-        _NOTHING if interval.rel_half_width is None else f"±{percent(interval.rel_half_width)}",
+        _NOTHING if interval.rel_half_width is None else half_width(interval.rel_half_width),
         count(result.hits),
         count(standing.events_per_second) if standing.events_per_second else _NOTHING,
         _time_needed(standing),

@@ -13,7 +13,7 @@ from engine.store.runs import ListedRun
 from engine.store.saved_run import Summary
 from engine.store.saved_study import StudySummary
 from engine.studies.kinds import KINDS
-from engine.wording import percent
+from engine.wording import plus_or_minus
 from pages.shared.keeping import when
 from pages.shared.text import escape_markdown
 
@@ -96,8 +96,7 @@ def _lines(run: ListedRun) -> str:
         answer, page = escape(summary.answer) or answer, f"{page}: {KINDS[summary.study].title}"
     elif summary.answer.trusted:
         words = answer_of(summary.answer, summary.time_unit)
-        width = percent(summary.answer.interval.rel_half_width or 0) + " of that" * words.figure.endswith("%")
-        answer = f"{escape(str(words))} <small>±{width}</small>"
+        answer = f"{escape(str(words))} <small>{plus_or_minus(summary.answer.interval, words.figure)}</small>"
     facts = [summary.model] * bool(run.name) + [page, when(run.started)]
     return f"<p>{title}{state}</p><p>{answer}</p><small>{escape(' · '.join(facts))}</small>"
 

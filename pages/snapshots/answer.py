@@ -8,10 +8,20 @@ from html import escape
 from engine.model.units import HOURS
 from engine.results import Standing
 from engine.runs.verdict import best_trusted
-from engine.wording import digits_for, exact_duration, exact_percent, nines, number, rounded, span
+from engine.wording import (
+    digits_for,
+    exact_duration,
+    exact_percent,
+    is_exact,
+    nines,
+    number,
+    plus_or_minus,
+    rounded,
+    span,
+)
 from pages.race.answer import answer_html
 from pages.shared.live_race import LiveRace
-from pages.snapshots.markup import is_exact, panel_html, plus_or_minus
+from pages.snapshots.markup import panel_html
 
 _EXACT_DIGITS = 6
 _MOST_NINES = 9

@@ -10,12 +10,11 @@ from engine.results import CurvePoint
 from engine.static.chances import source_of
 from engine.static.curve import curve_over_chances, curve_over_time, mean_chance
 from engine.static.survey import survey_of
-from engine.wording import count, digits_for, duration, exact_percent, number, rounded
+from engine.wording import count, digits_for, duration, exact_percent, number, plus_or_minus, rounded
 from pages.shared.axes import log_axis, time_axis
 from pages.shared.live_chart import Chart, Spec, live_charts
 from pages.shared.traces import band, stretches
 from pages.snapshots.answer import reliability
-from pages.snapshots.markup import plus_or_minus
 from pages.snapshots.question import Snapshot
 
 COLOUR = scheme_colours(["auto"])[0]

@@ -8,12 +8,12 @@ from engine.model.conditions import Flow
 from engine.model.system import Model
 from engine.pictures.colours import translucent
 from engine.static.flows import FlowDistribution, flow_distribution, flows_of
-from engine.wording import exact_percent, rounded
+from engine.wording import exact_percent, plus_or_minus, rounded
 from pages.shared.axes import log_axis
 from pages.shared.live_chart import INK, Chart, Spec, live_charts
 from pages.shared.shell import link_to
 from pages.snapshots.curve import COLOUR
-from pages.snapshots.markup import figure_of, interval_of, panel_html, plus_or_minus, table_html
+from pages.snapshots.markup import figure_of, interval_of, panel_html, table_html
 from pages.snapshots.question import Snapshot
 
 

@@ -5,14 +5,15 @@ from html import escape
 import streamlit as st
 
 from engine.phrases import shortened
+from engine.results import Interval
 from engine.static.input_errors import READS, InputErrors, chance_as_tested, input_errors, tested_types
-from engine.wording import exact_percent, number
+from engine.wording import exact_percent, is_exact, number, plus_or_minus, span
 from pages.shared.axes import log_axis
 from pages.shared.live_chart import INK, Chart, Spec, live_charts
 from pages.shared.text import escape_markdown, escape_plotly
 from pages.shared.workspace import Workspace
 from pages.snapshots.curve import COLOUR
-from pages.snapshots.markup import figure_of, panel_html, plus_or_minus, table_html
+from pages.snapshots.markup import figure_of, panel_html, table_html
 from pages.snapshots.question import Snapshot
 from pages.snapshots.tests_form import tests_form
 
@@ -53,17 +54,17 @@ def show_inputs(snapshot: Snapshot, workspace: Workspace) -> None:
 
 
 def _panel(found: InputErrors, confidence: float) -> str:
-    worst = found.effects[0]
+    worst, as_tested = found.effects[0], found.as_tested.interval
     leaning = "overstated" if found.bias < 0 else "understated"
     return panel_html(
-        f"<strong>{number(found.low, 2)} to {number(found.high, 2)}</strong> chance to be down",
+        f"<strong>{span(Interval(None, found.low, found.high))}</strong> chance to be down",
         f"{exact_percent(confidence)} interval, given the tests · "
         f"<b>{escape(worst.record.id)}</b> most needs more testing",
         [
             (
                 "As tested",
                 figure_of(found.as_tested),
-                f"{plus_or_minus(found.as_tested.interval)} by simulation",
+                "exact" if is_exact(as_tested) else f"{plus_or_minus(as_tested)} by simulation",
             ),
             (
                 "Standard deviation",
@@ -132,7 +133,7 @@ def _table(found: InputErrors) -> str:
             number(chance_as_tested(effect.record)),
             _signed(effect.bias),
             number(effect.deviation, 2),
-            f"{number(effect.low)} to {number(effect.high)}",
+            span(Interval(None, effect.low, effect.high)) or "",
         ]
         for effect in found.effects
     )

@@ -2,12 +2,10 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 
-from engine.results import Interval
 from engine.static.readings import Reading
-from engine.wording import percent, rounded, span
+from engine.wording import is_exact, rounded, span
 
 NOTHING = "–"
-_EXACT = 1e-7  # a narrower interval has ends that print alike, and comes from rounding alone
 
 
 def table_html(headings: Mapping[str, str], rows: Iterable[Sequence[str]]) -> str:
@@ -41,16 +39,6 @@ def interval_of(reading: Reading) -> str:
     if is_exact(reading.interval):
         return "exact"
     return (span(reading.interval) or NOTHING) if reading.trusted else "too few samples to say"
-
-
-def is_exact(interval: Interval) -> bool:
-    return interval.rel_half_width is not None and interval.rel_half_width < _EXACT
-
-
-def plus_or_minus(interval: Interval) -> str:
-    if interval.rel_half_width is None or is_exact(interval):
-        return ""
-    return f"±{percent(interval.rel_half_width)}"
 
 
 def bar_html(share: float) -> str:

@@ -12,7 +12,7 @@ from engine.pictures.colours import scheme_colours
 from engine.results import Result
 from engine.static.bounds import Bounds, bounds_of
 from engine.static.guarantees import PLANS, guaranteed_gain, samples_needed, sure_interval
-from engine.wording import exact_percent, number, span
+from engine.wording import digits_for, exact_percent, number, span
 from pages.shared.refusals import reading, saying_why_not
 from pages.snapshots.markup import NOTHING, table_html
 from pages.snapshots.question import Snapshot
@@ -56,10 +56,11 @@ def _margin(typed: str) -> float:
 
 def _about(bounds: Bounds) -> str:
     found = f"{plural(len(bounds.cuts), 'disjoint cut')} and {plural(len(bounds.paths), 'disjoint path')}"
-    if not bounds.gap:
-        return f"The bounds meet: from {found}, the chance to be down is **{number(bounds.lower, 6)}**."
-    ends = f"**{number(bounds.lower, 4)}** and **{number(bounds.upper, 4)}**"
-    return f"From {found}, the chance to be down lies between {ends}."
+    digits = max(digits_for(bounds.upper, bounds.gap / bounds.upper / 2), 4)
+    low, high = number(bounds.lower, digits), number(bounds.upper, digits)
+    if low == high:
+        return f"The bounds meet: from {found}, the chance to be down is **{low}**."
+    return f"From {found}, the chance to be down lies between **{low}** and **{high}**."
 
 
 def _table(

@@ -7,7 +7,7 @@ from engine.model.system import Model
 from engine.phrases import plural, sentence
 from engine.results import Result
 from engine.weak_points.gains import Gain, level_with_best, ranked_gains, step_for
-from engine.wording import cut_in_words, exact_percent, percent, plain_terms
+from engine.wording import cut_in_words, exact_percent, percent, plain_terms, plus_or_minus
 from pages.weakness.wording import effect, is_clear, remedy, share_and_doubt
 
 
@@ -33,7 +33,7 @@ def _answer(result: Result, model: Model) -> str:
         ways.reverse()
     (leading, action), ([runner_up, *_], other_action) = ways
     figure, words = plain_terms(measure, interval.estimate or 0, width, model.time_unit)
-    facts = [("As it stands", figure, f"{words}, ±{percent(width)}")]
+    facts = [("As it stands", figure, ", ".join(filter(None, (words, plus_or_minus(interval)))))]
     if is_clear(runner_up):
         facts.append((other_action, effect(runner_up, measure), f"at best, for “{runner_up.group}”"))
     for cut in result.cut_shares[:1]:

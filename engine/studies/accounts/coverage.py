@@ -8,7 +8,7 @@ from engine.studies.accounts.account import Account, Answer, Cell, Line, no_answ
 from engine.studies.accounts.terms import percent_decimals
 from engine.studies.coverage import SHARE_CONFIDENCE, Coverage, Findings
 from engine.studies.ratios import side_of
-from engine.wording import exact_percent, percent, rounded, with_unit
+from engine.wording import exact_percent, half_width, percent, rounded, with_unit
 
 _AS_GOOD_AS_EXACT = 1e-5
 _VERDICTS = {
@@ -66,7 +66,7 @@ def _ends(interval: Interval, form: str) -> str:
 
 
 def _width(found: Findings) -> str:
-    return f"±{percent(found.mean_width)}" if found.mean_width else "–"
+    return half_width(found.mean_width) if found.mean_width else "–"
 
 
 def _bias(found: Findings) -> tuple[str, str]:
@@ -75,7 +75,10 @@ def _bias(found: Findings) -> tuple[str, str]:
         return "–", ""
     reach = bias.high - bias.estimate
     decimals = min(percent_decimals(reach), 3)
-    return f"{bias.estimate:+z.{decimals}%}".replace("-", "−"), f"±{reach:.{decimals}%}"
+    shown = max(reach, 10 ** -(decimals + 2))  # never ±0.000%
+    return f"{bias.estimate:+z.{decimals}%}".replace(
+        "-", "−"
+    ), f"±{shown:.{decimals}%}"
 
 
 def _line(found: Findings, finished: bool) -> Line:

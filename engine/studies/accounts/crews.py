@@ -10,12 +10,13 @@ from engine.studies.accounts.account import (
     no_answer,
     untrusted_warning,
 )
-from engine.studies.accounts.terms import Terms, doubt
+from engine.studies.accounts.terms import Terms
 from engine.studies.crews import MEETS, MISSES, NEARLY, UNDECIDED, UNLIMITED, CrewSizing
 from engine.studies.ratios import more_is_better
 from engine.studies.trials import Outcome
 from engine.wording import (
     exact_percent,
+    plus_or_minus,
 )
 
 Runs = Mapping[float, Outcome[float]]
@@ -32,7 +33,7 @@ def crews_account(study: CrewSizing) -> Account:
         badge, tone = VERDICT_WORDS[verdict], _TONES[verdict]
         cells = [
             (crew_count(crews), "today" * (crews == study.today)),
-            (terms.figure(run.interval), doubt(run.interval)),
+            (terms.figure(run.interval), plus_or_minus(run.interval)),
         ]
         lines.append(line_for(study, run, cells, badge=badge, tone=tone, marked=crews == enough))
     return Account(

@@ -10,10 +10,10 @@ from engine.studies.accounts.account import (
     Line,
     no_answer,
 )
-from engine.studies.accounts.terms import Terms, change, doubt
+from engine.studies.accounts.terms import Terms, change
 from engine.studies.designs import Comparison, Designs, differences
 from engine.studies.ratios import merit_of
-from engine.wording import model_facts, rounded, span
+from engine.wording import model_facts, plus_or_minus, rounded, span
 
 _BADGES = {1: ("B better", "good"), -1: ("A better", "bad"), 0: ("no clear winner", "")}
 
@@ -25,7 +25,7 @@ def designs_account(study: Designs) -> Account:
         terms, (badge, tone) = terms_of(study, each), _BADGES[merit_of_b(each)]
         cells: list[Cell] = [
             terms.heading,
-            *((terms.figure(one), doubt(one)) for one in (each.a, each.b)),
+            *((terms.figure(one), plus_or_minus(one)) for one in (each.a, each.b)),
         ]
         if not each.trusted:
             badge, tone = ("not trusted", "warn") if study.finished else ("running", "")

@@ -9,10 +9,10 @@ from engine.studies.accounts.account import (
     no_answer,
     untrusted_warning,
 )
-from engine.studies.accounts.terms import Terms, change, doubt
+from engine.studies.accounts.terms import Terms, change
 from engine.studies.ratios import more_is_better, side_of
 from engine.studies.sweep import Sweep, SweepPoint
-from engine.wording import duration
+from engine.wording import duration, plus_or_minus
 
 _NAMED = 2
 
@@ -27,7 +27,7 @@ def rates_account(study: Sweep) -> Account:
             [
                 f"{point.factor:g}×",
                 *_mean_time(study, point.factor),
-                (terms.figure(point.outcome.interval), doubt(point.outcome.interval)),
+                (terms.figure(point.outcome.interval), plus_or_minus(point.outcome.interval)),
                 "today" if point.factor == 1 else change(point.ratio),
             ],
             marked=point.factor == 1,

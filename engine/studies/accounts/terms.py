@@ -7,7 +7,15 @@ from engine.measures import MEASURES
 from engine.model.units import HOURS
 from engine.results import Interval
 from engine.settings import Settings
-from engine.wording import digits_for, mission_terms, number, percent, plain_terms
+from engine.wording import (
+    EXACT_WIDTH,
+    WITHIN_THE_DIGITS,
+    digits_for,
+    mission_terms,
+    number,
+    plain_terms,
+    plus_or_minus,
+)
 
 _NOUNS = {
     "unavailability": "downtime",
@@ -48,7 +56,7 @@ class Terms:
 
     def with_doubt(self, interval: Interval) -> str:
         """`8.24 minutes ±0.9%`."""
-        return f"{self.figure(interval)} {doubt(interval)}".rstrip()
+        return f"{self.figure(interval)} {plus_or_minus(interval)}".rstrip()
 
     def chosen(self, value: float) -> str:
         """For a target: `5 minutes`, and not `5.000 minutes`."""
@@ -79,10 +87,6 @@ class Terms:
         return plain_terms(self.asked.measure, value, width or 1.0, self.time_unit)
 
 
-def doubt(interval: Interval) -> str:
-    return f"±{percent(interval.rel_half_width)}" if interval.rel_half_width else ""
-
-
 def percent_decimals(reach: float | None) -> int:
     """For a percentage whose interval reaches this far on each side, as a share."""
     return max(-math.floor(math.log10(100 * reach / 2)), 0) if reach else 0
@@ -95,6 +99,8 @@ def change(ratio: Interval) -> tuple[str, str]:
     if not (ratio.low and ratio.high):
         return " ".join(_step(ratio.estimate, ratio.estimate, None)), "too wide to give"
     reach = (ratio.high - ratio.low) / 2
+    if reach < EXACT_WIDTH * ratio.estimate:
+        return " ".join(_step(ratio.estimate, ratio.estimate, _TYPED * ratio.estimate)), WITHIN_THE_DIGITS
     middle, low, high = (_step(at, ratio.estimate, reach) for at in (ratio.estimate, ratio.low, ratio.high))
     if low[1] != high[1]:
         return " ".join(middle), f"{' '.join(low)} to {' '.join(high)}"

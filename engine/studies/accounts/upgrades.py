@@ -10,9 +10,10 @@ from engine.studies.accounts.account import (
     no_answer,
     untrusted_warning,
 )
-from engine.studies.accounts.terms import Terms, change, doubt
+from engine.studies.accounts.terms import Terms, change
 from engine.studies.upgrades import FINALISTS, Upgrade, Upgrades
 from engine.studies.variants import group_named
+from engine.wording import plus_or_minus
 
 
 def upgrades_account(study: Upgrades) -> Account:
@@ -23,7 +24,7 @@ def upgrades_account(study: Upgrades) -> Account:
         units, interval = group_named(study.model, upgrade.group).count, upgrade.outcome.interval
         cells = [
             (upgrade.group, f"{units:,} → {units + 1:,} units"),
-            (terms.figure(interval), doubt(interval)),
+            (terms.figure(interval), plus_or_minus(interval)),
             change(upgrade.ratio),
         ]
         look = {"badge": "best" if len(leaders) == 1 else "joint best", "tone": "good", "marked": True}
