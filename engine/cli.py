@@ -9,7 +9,7 @@ from typing import Annotated
 
 import typer
 
-from engine.commands import advice, files, numbers, prism, saved, study
+from engine.commands import advice, files, numbers, prism, saved, snapshot, study
 from engine.commands.dashboard import serve
 from engine.commands.options import ClusterAddress
 from engine.commands.terminal import complain, forgiving_streams
@@ -22,6 +22,7 @@ app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_mar
 app.command("estimate")(numbers.estimate)
 app.command("exact")(numbers.exact)
 app.command("study")(study.study)
+app.add_typer(snapshot.app, name="snapshot")
 app.command("advise")(advice.advise)
 app.command("info")(files.info)
 app.command("import")(files.import_network)

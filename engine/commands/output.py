@@ -22,6 +22,7 @@ from engine.wording import EXACT_DIGITS, digits_for, half_width, is_exact, plus_
 
 if TYPE_CHECKING:
     from engine.exact.solve import Solution
+    from engine.reporting.snapshot_findings import Findings
 
 _LISTED = 20
 _ENDINGS = {
@@ -107,6 +108,23 @@ def print_solution(model: Model, asked: Settings, solution: "Solution", typed: C
     for note in snapshot_notes(model, asked.horizon) if asked.measure == STATIC else ():
         console.print(note, style="dim")
     print_unused(in_words(unused_inputs(model, [asked], typed)))
+
+
+def print_findings(found: "Findings", as_json: bool) -> None:
+    if as_json:
+        print_json(found.data)
+        return
+    console, table = plain_console(), Table(*found.rows[0], box=box.SIMPLE_HEAD)
+    console.print(found.title, style="bold")
+    console.print(" ".join(found.lead))
+    for row in found.rows:
+        table.add_row(*row.values())
+    console.print(table)
+    for note in found.notes:
+        console.print(note, style="dim")
+    for warning in found.warnings:
+        console.print(warning, style="yellow")
+    print_unused(found.unused)
 
 
 def _cells(interval: Interval, unit: str) -> tuple[str, str, str]:

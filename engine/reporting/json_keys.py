@@ -22,7 +22,7 @@ def result_as_data(model: Model, result: Result, typed: Collection[str] = ()) ->
         "scheme": settings.scheme,
         "seed": settings.seed,
         "confidence": settings.confidence,
-        **_interval_as_data(result.interval),
+        **interval_as_data(result.interval),
         "time_unit": model.time_unit,
         "samples": result.samples,
         "hits": result.hits,
@@ -33,8 +33,8 @@ def result_as_data(model: Model, result: Result, typed: Collection[str] = ()) ->
         "warnings": result.warnings,
         "notes": result.notes,
         "unused_inputs": unused_as_data(unused_inputs(model, [settings], typed)),
-        "measures": {name: _interval_as_data(interval) for name, interval in result.measures.items()},
-        "curve": [{"at": p.at, **_interval_as_data(p.interval), "trusted": p.trusted} for p in result.curve],
+        "measures": {name: interval_as_data(interval) for name, interval in result.measures.items()},
+        "curve": [{"at": p.at, **interval_as_data(p.interval), "trusted": p.trusted} for p in result.curve],
         **{key: {"low": ends.low, "high": ends.high} for key, ends in guarantees(model, result).items()},
         **(_sensitivities_as_data(result) if settings.sensitivities else {}),
     }
@@ -43,7 +43,7 @@ def result_as_data(model: Model, result: Result, typed: Collection[str] = ()) ->
 def _sensitivities_as_data(result: Result) -> dict[str, object]:
     elasticities = {
         measure: [
-            {"group": s.group, "rate": s.rate, **_interval_as_data(s.elasticity), "trusted": s.trusted}
+            {"group": s.group, "rate": s.rate, **interval_as_data(s.elasticity), "trusted": s.trusted}
             for s in found
         ]
         for measure, found in result.sensitivities.items()
@@ -52,7 +52,7 @@ def _sensitivities_as_data(result: Result) -> dict[str, object]:
         {
             "clauses": [{"groups": groups, "failed": failed} for groups, failed in cut.clauses],
             "of": cut.of,
-            **_interval_as_data(cut.share),
+            **interval_as_data(cut.share),
         }
         for cut in result.cut_shares
     ]
@@ -97,7 +97,7 @@ def times_given(settings: Settings) -> list[str]:
     return [name for name in ("horizon", "downtime") if getattr(settings, name) is not None]
 
 
-def _interval_as_data(interval: Interval) -> dict[str, float | None]:
+def interval_as_data(interval: Interval) -> dict[str, float | None]:
     return dict(
         zip(("estimate", "ci_low", "ci_high", "rel_half_width"), asdict(interval).values(), strict=True)
     )

@@ -42,6 +42,7 @@ class Bounds:
     upper: float
     paths: tuple[Path, ...]
     cuts: tuple[Cut, ...]
+    complete: bool = False  # the system has no other cuts than these, so the lower bound is the answer
 
     @property
     def gap(self) -> float:
@@ -72,10 +73,26 @@ def bounds_of(model: Model, chances: Chances) -> Bounds:
         if taken.isdisjoint(listed[position].groups):
             kept.append(position)
             taken |= listed[position].groups
-    lower = -math.expm1(-hazard_of(np.minimum(holding[kept], 1.0)).sum())
-    # Where the system has no other cuts than these, the lower bound is the answer.
-    upper = lower if cut_list.complete and len(kept) == len(listed) else _all_broken(paths)
-    return Bounds(min(lower, upper), upper, paths, tuple(listed[position] for position in kept))
+    cuts = tuple(listed[position] for position in kept)
+    return _bounds(paths, cuts, holding[kept], complete=cut_list.complete and len(kept) == len(listed))
+
+
+def bounds_at(model: Model, bounds: Bounds, chances: Floats) -> Bounds:
+    """From the same paths and cuts. The groups that are never down, or always, must be the same too."""
+    state = build_state(model, tuple(chances.tolist()))
+    paths = tuple(_path(state, path.groups, path.tolerances) for path in bounds.paths)
+    holding = cut_law(index_cuts(bounds.cuts, len(chances)), state).chances
+    return _bounds(paths, bounds.cuts, holding, complete=bounds.complete)
+
+
+def _bounds(paths: tuple[Path, ...], cuts: tuple[Cut, ...], holding: Floats, *, complete: bool) -> Bounds:
+    lower = -math.expm1(-hazard_of(np.minimum(holding, 1.0)).sum())
+    upper = lower if complete else _all_broken(paths)
+    return Bounds(min(lower, upper), upper, paths, cuts, complete)
+
+
+def _path(state: State, members: Ints, tolerances: Ints) -> Path:
+    return Path(members, tolerances, hazard_of(state.tails[state.groups["first"][members] + tolerances + 1]))
 
 
 @lru_cache(maxsize=16)
@@ -100,10 +117,7 @@ def _packing(shared: State, chances: Floats, order: Ints) -> tuple[Path, ...]:
         if not _find_path(state, order):
             break
         members = np.flatnonzero((groups["tolerance"] < groups["count"]) & (chances > 0))
-        tolerances = groups["tolerance"][members]
-        paths.append(
-            Path(members, tolerances, hazard_of(state.tails[groups["first"][members] + tolerances + 1]))
-        )
+        paths.append(_path(state, members, groups["tolerance"][members]))
         spent[members] = True
     return tuple(paths)
 

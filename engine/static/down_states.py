@@ -10,7 +10,7 @@ from engine.jit import inlined
 from engine.model.conditions import Flow, walk
 from engine.model.system import Model
 from engine.simulate.random import Rng
-from engine.static.sampler import Sampler, new_log
+from engine.static.sampler import Drawer, new_log
 from engine.static.states import State, clear, settle
 
 _STEP_ROOM, _LONGEST_STEP = 200_000, 500  # samples times groups, and samples, between two looks at the work
@@ -47,7 +47,7 @@ def enter_row(state: State, rows: SparseRows, row: int) -> None:
         settle(state, rows.groups[loss], rows.units[loss])
 
 
-def draw_states(model: Model, sampler: Sampler, rng: Rng, most_samples: int, most_work: int) -> DownStates:
+def draw_states(model: Model, sampler: Drawer, rng: Rng, most_samples: int, most_work: int) -> DownStates:
     """The work includes the caller's, which is taken to be a test for each forced group."""
     groups, paths = len(model.groups), _paths_per_test(model)
     step = min(max(_STEP_ROOM // groups, 2), _LONGEST_STEP)
@@ -55,6 +55,7 @@ def draw_states(model: Model, sampler: Sampler, rng: Rng, most_samples: int, mos
     samples = work = kept = 0
     while samples < most_samples and work * paths < most_work:
         log.used["states"] = log.used["losses"] = 0
+        step = min(step, most_samples - samples)
         work += sampler.draw(np.zeros(step), rng, log, ints([0]))
         work += groups * int(log.losses["forced"][: log.used["losses"]].sum())
         states.append(log.states[: log.used["states"]].copy())

@@ -16,7 +16,7 @@ from engine.simulate.random import Rng, uniform
 from engine.static.bounds import Bounds, bounds_of, disjoint_paths
 from engine.static.chances import Chances, risky_chances, snapshot_notes
 from engine.static.cut_law import CutLaw, cut_law, density, index_cuts
-from engine.static.sampler import DOWN, UNIT_COST
+from engine.static.sampler import DOWN, NO_LOG, UNIT_COST, Log, keep
 from engine.static.states import State, build_state, clear, draw_between, draw_rest, is_up, own_state
 
 KNOWN, OPEN = int(Part.KNOWN), int(Part.OPEN)
@@ -30,6 +30,31 @@ class _Sieve(NamedTuple):
     members: Ints
     groups: Records  # path (-1 for none), tolerance, hazard
     cuts: CutLaw
+
+
+class OpenSampler(NamedTuple):
+    """Draws the states that the bounds leave open. The log weighs each 1 if it is down, or else 0."""
+
+    sieve: _Sieve
+    state: State
+    draws: int  # a sample's tries at an open state; with none, it comes from the true law
+
+    def fill(self, rows: Floats, rng: Rng, log: Log, halt: Ints) -> int:
+        """The rows are those of `Part`. Returns the work."""
+        state, seen = own_state(self.state), np.full(len(self.sieve.paths), -1)
+        _fill(self.sieve, state, self.draws, rows, rng, log, halt, seen)
+        return int(state.now["work"])
+
+    def draw(self, samples: Floats, rng: Rng, log: Log, halt: Ints) -> int:
+        rows = np.zeros((len(Part), len(samples)))
+        work = self.fill(rows, rng, log, halt)
+        samples[:] = rows[DOWN]
+        return work
+
+
+def open_sampler(model: Model, chances: Chances, found: Bounds) -> OpenSampler:
+    state = build_state(model, chances)
+    return OpenSampler(_sieve(found, state), state, found.draws)
 
 
 def crude(model: Model, settings: Settings) -> Plan:
@@ -78,15 +103,12 @@ def _fill_known(value: float, batch: Batch) -> None:
 def _stream(
     model: Model, chances: Chances, found: Bounds, totals: tuple[int, ...], draws: int, step: float
 ) -> Stream:
-    shared = build_state(model, chances)
-    sieve = _sieve(found, shared)
+    sampler = open_sampler(model, chances, found)._replace(draws=draws)
 
     def fill(batch: Batch) -> None:
-        state, seen = own_state(shared), np.full(len(found.paths), -1)
-        _fill(sieve, state, draws, batch.samples, batch.rng, batch.halt, seen)
+        batch.work["events"] += sampler.fill(batch.samples, batch.rng, NO_LOG, batch.halt)
         batch.samples[DOWN] *= step
         batch.samples[KNOWN] = found.lower
-        batch.work["events"] += state.now["work"]
         batch.work["abandoned"] = bool(batch.halt[0])
 
     return Stream(totals, fill, UNIT_COST)
@@ -107,7 +129,9 @@ def _sieve(found: Bounds, state: State) -> _Sieve:
 
 
 @kernel
-def _fill(sieve: _Sieve, state: State, draws: int, samples: Floats, rng: Rng, halt: Ints, seen: Ints) -> None:
+def _fill(
+    sieve: _Sieve, state: State, draws: int, samples: Floats, rng: Rng, log: Log, halt: Ints, seen: Ints
+) -> None:
     """With `draws`, a sample has that many tries at an open state. `seen` is scratch."""
     for sample in range(samples.shape[1]):
         if halt[0]:
@@ -120,6 +144,7 @@ def _fill(sieve: _Sieve, state: State, draws: int, samples: Floats, rng: Rng, ha
             if (draws or _all_broken(sieve, state, seen, sample)) and density(sieve.cuts, state) == 0:
                 samples[OPEN, sample] = 1.0
                 samples[DOWN, sample] = not is_up(state)
+                keep(log, state, sample, samples[DOWN, sample])
                 break
 
 

@@ -11,7 +11,7 @@ import numpy as np
 from scipy import sparse
 
 from engine.arrays import Floats, floats, ints
-from engine.errors import InputError
+from engine.errors import InputError, suggestion
 from engine.jit import kernel
 from engine.model.conditions import Connected, Flow, walk
 from engine.model.status import max_flow
@@ -48,6 +48,23 @@ def flows_of(model: Model) -> list[Flow]:
     parts = list(dict.fromkeys(walk(model.up_when)))
     pairs = [part.nodes for part in parts if isinstance(part, Connected) and len(part.nodes) == 2]
     return [part for part in parts if isinstance(part, Flow)] or [Flow(a, b, 0.0) for a, b in pairs]
+
+
+def chosen_flow(model: Model, source: str | None, sink: str | None) -> Flow:
+    """An end that is not given is that of the model's first flow. The model's demand between them is kept."""
+    if not model.links:
+        raise InputError("a flow needs a network, and this model has no links")
+    own, nodes = flows_of(model), [node.id for node in model.nodes]
+    if own:
+        source, sink = own[0].source if source is None else source, own[0].sink if sink is None else sink
+    if source is None or sink is None:
+        raise InputError("the model names no two terminals; say from which node to which")
+    for node in (source, sink):
+        if node not in nodes:
+            raise InputError(f"there is no node '{node}'{suggestion(node, nodes)}")
+    if source == sink:
+        raise InputError(f"a flow needs two different nodes, and both are '{source}'")
+    return next((flow for flow in own if (flow.source, flow.sink) == (source, sink)), Flow(source, sink, 0.0))
 
 
 @lru_cache(maxsize=8)

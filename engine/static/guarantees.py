@@ -14,6 +14,7 @@ from scipy.optimize import brentq
 from engine.arrays import Floats, floats
 from engine.results import Interval, Result
 from engine.static.bounds import Bounds
+from engine.wording import number
 
 PLANS = ("crude", "bounds", "control")
 
@@ -62,6 +63,14 @@ def samples_needed(bounds: Bounds, plan: str, accuracy: float, confidence: float
     miss = -math.expm1(-entropy) * per_sample
     rate = entropy if per_sample == 1 else -math.log1p(-miss)
     return float(np.ceil(math.log(2 / (1 - confidence)) / rate)) if rate > 0 else math.inf
+
+
+def samples_in_words(needed: float) -> str:
+    if math.isinf(needed):
+        return "no guarantee"
+    if not needed:
+        return "none: the bounds suffice"
+    return f"{needed:,.0f}" if needed < 1e7 else number(needed)
 
 
 def sure_interval(bounds: Bounds, result: Result) -> Interval:

@@ -13,6 +13,7 @@ from scipy.special import betaincinv
 from engine.arrays import Floats, floats
 from engine.errors import InputError
 from engine.model.system import Model, TestedType
+from engine.phrases import listed
 from engine.static.chances import Chances, can_be_down
 from engine.static.readings import Reading
 from engine.static.survey import Survey, survey_of
@@ -22,6 +23,8 @@ READS = ("type", "types")  # of the model, beside what any snapshot does
 _ONE_SIGMA, _REWEIGHTING_ERROR = 0.68, 0.02
 _RESAMPLING = 10  # its random streams' purpose
 _DRAWS = 400
+# Past this share of the answer, a deviation is too large for the formulas' first terms to describe.
+_ROUGH = 0.5
 
 
 @dataclass(frozen=True)
@@ -93,6 +96,35 @@ def input_errors(model: Model, chances: Chances, confidence: float, seed: int) -
     noise = float(np.median([(run.estimate or 0.0) * (run.rel_half_width or 0.0) for run in runs]))
     as_tested = survey.at(survey.chances, confidence)
     return InputErrors(as_tested, tuple(effects), low, high, noisy=noise > (high - low) / 10)
+
+
+def cautions_on(model: Model, found: InputErrors | None = None) -> list[str]:
+    """Of tests that no group has a use for, and of those that the model's own chances contradict."""
+    used = set(tested_types(model))
+    idle = [f"“{record.id}”" for record in model.types if record not in used]
+    at_odds = [f"“{effect.record.id}”" for effect in (found.effects if found else ()) if effect.disagrees]
+    cautions = {
+        f"No group has the type {listed(idle, 'or')}, so its tests are unused.": idle,
+        f"The tests contradict the model's chances for {listed(at_odds)}.": at_odds,
+    }
+    return [caution for caution, applies in cautions.items() if applies]
+
+
+def remarks_on(found: InputErrors, model: Model, chances: Chances) -> list[str]:
+    records = {effect.record.id: effect.record for effect in found.effects}
+    untested = [q for group, q in zip(model.groups, chances, strict=True) if group.type not in records]
+    one_sided = any(record.failed in (0, record.tested) for record in records.values())
+    rough = found.deviation > _ROUGH * (found.as_tested.interval.estimate or 0)
+    remarks = {
+        "Here a tested type takes its chance from its tests, and not from the model.": True,
+        "Groups with no tests count as known exactly, so the real error is larger.": any(
+            0 < chance < 1 for chance in untested
+        ),
+        "Where none failed, or all, half a failure and half a success are added.": one_sided,
+        "With so few failures the bias and the deviation are rough; go by the interval.": rough,
+        "Simulation error makes the interval somewhat too wide.": found.noisy,
+    }
+    return [remark for remark, applies in remarks.items() if applies]
 
 
 def _bias_and_deviation(survey: Survey, record: TestedType, members: Floats) -> tuple[float, float]:

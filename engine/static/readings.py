@@ -17,8 +17,8 @@ class Reading(NamedTuple):
 
 
 NOT_SEEN = Reading(Interval(), False)
-_ROUNDING = 1e-10  # what sums of many floating-point products can lose
-_MOST_VARIANCE = 1 / FEWEST_EFFECTIVE + 0.01  # relative, of a figure that is trusted
+ROUNDING = 1e-10  # what sums of many floating-point products can lose
+MOST_VARIANCE = 1 / FEWEST_EFFECTIVE + 0.01  # relative, of a figure that is trusted
 
 
 class Importance(NamedTuple):
@@ -52,13 +52,13 @@ def reading_of(
     variance += (unseen / mean) ** 2 if unseen < mean else 1.0
     found = Estimate(mean, math.sqrt(variance), samples)
     interval = found.interval(MEASURES[STATIC if chance else "mttf"], confidence)
-    return Reading(interval, effective >= FEWEST_EFFECTIVE and variance <= _MOST_VARIANCE)
+    return Reading(interval, effective >= FEWEST_EFFECTIVE and variance <= MOST_VARIANCE)
 
 
 def exact_reading(value: float, confidence: float, cancelled: float = 0.0) -> Reading:
     """A chance with no error but rounding. `cancelled` is what subtractions may have lost of it."""
     if not value > cancelled:
         return NOT_SEEN
-    error = _ROUNDING + cancelled / value
+    error = ROUNDING + cancelled / value
     interval = Estimate(float(value), float(error), sys.maxsize).interval(MEASURES[STATIC], confidence)
-    return Reading(interval, bool(error**2 <= _MOST_VARIANCE))
+    return Reading(interval, bool(error**2 <= MOST_VARIANCE))

@@ -5,7 +5,6 @@ from functools import cached_property
 
 import numpy as np
 from scipy import sparse
-from scipy.special import logit
 
 from engine.arrays import Floats, floats, ints
 from engine.jit import kernel
@@ -16,6 +15,7 @@ from engine.static.cut_law import with_picks
 from engine.static.down_states import SparseRows, draw_states, enter_row, sparse_rows
 from engine.static.list_sampler import ListSampler
 from engine.static.readings import NOT_SEEN, Importance, Reading, reading_of
+from engine.static.reweighting import FEWEST_LEFT, Shift
 from engine.static.sampler import draw_samples
 from engine.static.states import State, own_state
 from engine.structure.logic import holds
@@ -23,8 +23,6 @@ from engine.structure.logic import holds
 _SURVEY = 8  # its random streams' purpose
 _MOST_SAMPLES, _MOST_WORK = 100_000, 200_000_000
 _LEAST_REST_SHARE = 0.2
-# Reweighting must leave the run worth this many samples, by Fishman's c.
-_FEWEST_LEFT = 200
 _FEWEST_FRESH, _MOST_FRESH, _FRESH_WORK = 20, 1000, 1_000_000
 
 
@@ -47,20 +45,16 @@ class SampledSurvey:
         His c, the second moment of those factors, is known beforehand. It tells of states that matter at
         the new chances and that the run never met, as its samples cannot.
         """
-        moved = chances != self.chances
-        old, new, counts = self.chances[moved], chances[moved], self.counts[moved]
-        if not np.all((old > 0) & (old < 1) & (new > 0) & (new < 1)):
+        shift = Shift(self.chances, chances, self.counts)
+        if not shift.possible:
             return NOT_SEEN
-        log_c = float(counts @ np.log1p((new - old) ** 2 / (old * (1 - old))))
-        odds = np.zeros(len(chances))
-        odds[moved] = logit(new) - logit(old)
-        logs = self._states.failed @ odds + counts @ (np.log1p(-new) - np.log1p(-old))
-        factors, least_variance = np.exp(np.minimum(logs, 600)), math.expm1(min(log_c, 100)) / self.samples
+        factors = np.exp(np.minimum(shift.log_weights(self._states.failed), 600))
+        least_variance = math.expm1(min(shift.log_c, 100)) / self.samples
         unseen = self._unseen * factors.max(initial=0.0)
         interval, trusted = reading_of(
             self._states.by_sample(factors), self.samples, confidence, unseen, least_variance
         )
-        return Reading(interval, trusted and least_variance < 1 / _FEWEST_LEFT)
+        return Reading(interval, trusted and least_variance < 1 / FEWEST_LEFT)
 
     def afresh(self, chances: Floats, confidence: float) -> Reading:
         """Its random numbers depend on the seed and the chances, and not on earlier calls."""

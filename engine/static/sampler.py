@@ -24,14 +24,16 @@ class Log(NamedTuple):
     used: Record  # states, losses
 
 
-class Sampler(Protocol):
+class Drawer(Protocol):
+    def draw(self, samples: Floats, rng: Rng, log: Log, halt: Ints) -> int:
+        """Fill `samples`, which start at zero. Returns the work, in units drawn or examined."""
+
+
+class Sampler(Drawer, Protocol):
     """Each sample is the weight of some down states, and its mean is the unreliability."""
 
     @property
     def state(self) -> State: ...
-
-    def draw(self, samples: Floats, rng: Rng, log: Log, halt: Ints) -> int:
-        """Fill `samples`, which start at zero. Returns the work, in units drawn or examined."""
 
     def unseen(self, samples: int) -> float:
         """The chance of the down states that so many samples may well have missed."""
@@ -39,7 +41,7 @@ class Sampler(Protocol):
 
 def stream_of(sampler: Sampler, spread_bound: float) -> Stream:
     def fill(batch: Batch) -> None:
-        batch.work["events"] += sampler.draw(batch.samples[DOWN], batch.rng, _NO_LOG, batch.halt)
+        batch.work["events"] += sampler.draw(batch.samples[DOWN], batch.rng, NO_LOG, batch.halt)
         batch.work["abandoned"] = bool(batch.halt[0])
 
     return Stream((DOWN,), fill, UNIT_COST, spread_bound=spread_bound)
@@ -48,7 +50,7 @@ def stream_of(sampler: Sampler, spread_bound: float) -> Stream:
 def draw_samples(sampler: Sampler, count: int, rng: Rng) -> tuple[Floats, int]:
     """The samples and their work."""
     samples = np.zeros(count)
-    return samples, sampler.draw(samples, rng, _NO_LOG, ints([0]))
+    return samples, sampler.draw(samples, rng, NO_LOG, ints([0]))
 
 
 def new_log(samples: int, groups: int) -> Log:
@@ -60,7 +62,7 @@ def new_log(samples: int, groups: int) -> Log:
     )
 
 
-_NO_LOG = new_log(0, 0)
+NO_LOG = new_log(0, 0)
 
 
 @routine

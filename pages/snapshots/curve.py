@@ -5,17 +5,19 @@ from collections.abc import Sequence
 import streamlit as st
 
 from engine.model.units import HOURS
+from engine.phrases import shortened
 from engine.pictures.colours import scheme_colours
 from engine.results import CurvePoint
-from engine.static.chances import source_of
-from engine.static.curve import curve_over_chances, curve_over_time, mean_chance
+from engine.static.curve import ages, changing, curve_at, over_time
 from engine.static.survey import survey_of
 from engine.wording import count, digits_for, duration, exact_percent, number, plus_or_minus, rounded
 from pages.shared.axes import log_axis, time_axis
 from pages.shared.live_chart import Chart, Spec, live_charts
+from pages.shared.text import escape_plotly
 from pages.shared.traces import band, stretches
 from pages.snapshots.answer import reliability
 from pages.snapshots.question import Snapshot
+from pages.snapshots.reweighting import show_reweighting
 
 COLOUR = scheme_colours(["auto"])[0]
 _TINY = 1e-280
@@ -23,29 +25,37 @@ _TINY = 1e-280
 
 def show_curves(snapshot: Snapshot) -> None:
     model, horizon, question = snapshot.model, snapshot.horizon, snapshot.question
-    survey = survey_of(model, snapshot.chances, question.seed)
-    points = _drawable(curve_over_chances(survey, question.confidence))
-    if not points:
+    if not any(0 < chance < 1 for chance in snapshot.chances):
         st.info("Every unit is either always down or never. Give some a chance between 0 and 1 for a curve.")
         return
-    places = [point.at for point in points]
-    across = {**log_axis(places, 0, 0), "title": {"text": "A unit's chance to be down, on average"}}
-    words = [f"when a unit works with {reliability(place, 2)}" for place in places]
-    here = mean_chance(survey, survey.chances)
-    charts = [Chart("Chance to be down", *_figure(points, here, 1, across, words), "by the units' chances")]
-    ages = any(source_of(group, 1.0) == "horizon" and group.failure_rate for group in model.groups)
-    if (
-        horizon
-        and ages
-        and (points := _drawable(curve_over_time(survey, model, horizon, question.confidence)))
-    ):
+    noun, name = _chosen_part(snapshot)
+    units = changing(
+        model,
+        snapshot.chances,
+        of_type=name if noun == "type" else None,
+        group=name if noun == "group" else None,
+    )
+    survey = survey_of(model, snapshot.chances, question.seed)
+    charts = []
+    if points := _drawable(curve_at(survey, units.scaled(), question.confidence)):
+        places = [point.at for point in points]
+        whose = f"The chance of a unit of {escape_plotly(shortened(name, 30))}" if name else "A unit's chance"
+        across = {**log_axis(places, 0, 0), "title": {"text": f"{whose} to be down, on average"}}
+        words = [f"when a unit works with {reliability(place, 2)}" for place in places]
+        figure = _figure(points, units.mean_chance, 1, across, words)
+        charts.append(
+            Chart("Chance to be down", *figure, f"as one {noun} changes" if name else "by the units' chances")
+        )
+    timed = over_time(model, horizon) if horizon and ages(model) and not name else []
+    if horizon and (points := _drawable(curve_at(survey, timed, question.confidence))):
         hours = HOURS[model.time_unit]
         times = [point.at * hours for point in points]
         across = {**time_axis(times, logarithmic=True), "title": {"text": "Time since the start"}}
         words = [f"after {duration(time)}" for time in times]
         figure = _figure(points, horizon, hours, across, words)
         charts.append(Chart("Chance to be down", *figure, "over time, with no repair"))
-    live_charts(charts, key="snapshot-curves", subject=f"{model.fingerprint} {horizon}", height=420)
+    subject = f"{model.fingerprint} {horizon} {noun} {name}"
+    live_charts(charts, key="snapshot-curves", subject=subject, height=420)
     sampled = (
         f"Every point reweights the same {count(survey.samples)} samples, drawn at the large dot. Bands are "
         f"{exact_percent(question.confidence)} intervals, for each point by itself. Where the line is dotted "
@@ -53,9 +63,25 @@ def show_curves(snapshot: Snapshot) -> None:
     )
     st.caption(
         (sampled if survey.samples else "Every point is exact. The large dot is the model as it stands.")
-        + " Type a horizon above for the curve over time." * (ages and not horizon)
+        + " Type a horizon above for the curve over time." * (ages(model) and not horizon and not name)
     )
-    snapshot.show_unused()
+    snapshot.show_unused(*["type"] * (noun == "type"))
+    if name:
+        show_reweighting(snapshot, units, survey)
+
+
+def _chosen_part(snapshot: Snapshot) -> tuple[str, str]:
+    """`type` or `group`, and its name; both are empty for all units."""
+    free = [group for group, q in zip(snapshot.model.groups, snapshot.chances, strict=True) if 0 < q < 1]
+    types = dict.fromkeys(("type", group.type) for group in free if group.type)
+    return st.selectbox(
+        "What changes",
+        [("", ""), *types, *(("group", group.id) for group in free)],
+        format_func=lambda part: f"The {part[0]} {part[1]}" if part[1] else "All units",
+        key=f"changing-{snapshot.model.fingerprint}",
+        help="The others stay as the model has them. Give groups a `type` to change them together.",
+        width=300,
+    )
 
 
 def _drawable(points: Sequence[CurvePoint]) -> list[CurvePoint]:

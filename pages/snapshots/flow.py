@@ -7,7 +7,7 @@ import streamlit as st
 from engine.model.conditions import Flow
 from engine.model.system import Model
 from engine.pictures.colours import translucent
-from engine.static.flows import FlowDistribution, flow_distribution, flows_of
+from engine.static.flows import FlowDistribution, chosen_flow, flow_distribution, flows_of
 from engine.wording import exact_percent, plus_or_minus, rounded
 from pages.shared.axes import log_axis
 from pages.shared.live_chart import INK, Chart, Spec, live_charts
@@ -23,10 +23,11 @@ def show_flow(snapshot: Snapshot) -> None:
         st.info("A flow needs a network, and this model has no links.")
         link_to("Model", "Draw some on the Model page", ":material/edit:")
         return
-    flow = _chosen_flow(model)
-    if flow.source == flow.sink:
+    source, sink = _chosen_ends(model)
+    if source == sink:
         st.info("Choose two different nodes.")
         return
+    flow = chosen_flow(model, source, sink)
     found = flow_distribution(model, snapshot.chances, flow, question.confidence, question.seed)
     if not found.full:
         st.info("Nothing can flow that way, even with every unit working. Choose other nodes.")
@@ -49,8 +50,7 @@ def show_flow(snapshot: Snapshot) -> None:
     )
 
 
-def _chosen_flow(model: Model) -> Flow:
-    """It keeps the model's demand, where the model has one between those nodes."""
+def _chosen_ends(model: Model) -> tuple[str, str]:
     nodes, own = [node.id for node in model.nodes], flows_of(model)
     usual = (own[0].source, own[0].sink) if own else (nodes[0], nodes[-1])
     with st.container(horizontal=True):
@@ -58,7 +58,7 @@ def _chosen_flow(model: Model) -> Flow:
             st.selectbox(label, nodes, nodes.index(node), key=f"{label}-{model.fingerprint}", width=200)
             for label, node in zip(("From", "To"), usual, strict=True)
         )
-    return next((flow for flow in own if (flow.source, flow.sink) == (source, sink)), Flow(source, sink, 0.0))
+    return source, sink
 
 
 def _panel(found: FlowDistribution, flow: Flow) -> str:

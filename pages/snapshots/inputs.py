@@ -6,7 +6,15 @@ import streamlit as st
 
 from engine.phrases import shortened
 from engine.results import Interval
-from engine.static.input_errors import READS, InputErrors, chance_as_tested, input_errors, tested_types
+from engine.static.input_errors import (
+    READS,
+    InputErrors,
+    cautions_on,
+    chance_as_tested,
+    input_errors,
+    remarks_on,
+    tested_types,
+)
 from engine.wording import exact_percent, is_exact, number, plus_or_minus, span
 from pages.shared.axes import log_axis
 from pages.shared.live_chart import INK, Chart, Spec, live_charts
@@ -25,8 +33,6 @@ and no amount of simulation removes it. Say how many units of a type were tested
 to see</p><ul><li>an interval that allows for it, even where none failed,</li>
 <li>the bias and the spread that it causes,</li>
 <li>and the type that most needs more testing.</li></ul></div>"""
-# Past this share of the answer, a deviation is too large for the formulas' first terms to describe.
-_ROUGH = 0.5
 
 
 def show_inputs(snapshot: Snapshot, workspace: Workspace) -> None:
@@ -35,22 +41,21 @@ def show_inputs(snapshot: Snapshot, workspace: Workspace) -> None:
     with form:
         tests_form(model, workspace)
     with findings:
-        used = tested_types(model)
-        if idle := [f"“{record.id}”" for record in model.types if record not in used]:
-            st.warning(
-                escape_markdown(f"No group has the type {' or '.join(idle)}, so its tests are unused.")
-            )
-        if not used:
+        found = None
+        if tested_types(model):
+            found = input_errors(model, snapshot.chances, question.confidence, question.seed)
+        for caution in cautions_on(model, found):
+            st.warning(escape_markdown(caution))
+        if found is None:
             st.html(_INVITATION)
             return
-        found = input_errors(model, snapshot.chances, question.confidence, question.seed)
         st.html(_panel(found, question.confidence))
         snapshot.show_unused(*READS)
         chart = Chart("Chance to be down", *_figure(found), f"{exact_percent(question.confidence)} intervals")
         height = 50 + 36 * len(chart.traces)
         live_charts([chart], key="snapshot-inputs", subject=str(hash(found)), height=height, min_width=300)
         st.html(_table(found))
-        st.caption(" ".join(_remarks(found, snapshot)))
+        st.caption(" ".join(remarks_on(found, model, snapshot.chances)))
 
 
 def _panel(found: InputErrors, confidence: float) -> str:
@@ -138,23 +143,3 @@ def _table(found: InputErrors) -> str:
         for effect in found.effects
     )
     return table_html(headings, rows)
-
-
-def _remarks(found: InputErrors, snapshot: Snapshot) -> list[str]:
-    tested = {effect.record.id for effect in found.effects}
-    at_odds = ", ".join(f"“{effect.record.id}”" for effect in found.effects if effect.disagrees)
-    pairs = zip(snapshot.model.groups, snapshot.chances, strict=True)
-    remarks = {
-        "On this tab a tested type takes its chance from its tests, and not from the model.": True,
-        f"**The tests contradict the model's chances for {escape_markdown(at_odds)}.**": at_odds,
-        "Groups with no tests count as known exactly, so the real error is larger.": any(
-            group.type not in tested and 0 < chance < 1 for group, chance in pairs
-        ),
-        "Where none failed, or all, half a failure and half a success are added.": any(
-            effect.record.failed in (0, effect.record.tested) for effect in found.effects
-        ),
-        "With so few failures the bias and the deviation are rough; go by the interval.": found.deviation
-        > _ROUGH * (found.as_tested.interval.estimate or 0),
-        "Simulation error makes the interval somewhat too wide.": found.noisy,
-    }
-    return [remark for remark, applies in remarks.items() if applies]

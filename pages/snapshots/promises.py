@@ -11,7 +11,7 @@ from engine.phrases import plural
 from engine.pictures.colours import scheme_colours
 from engine.results import Result
 from engine.static.bounds import Bounds, bounds_of
-from engine.static.guarantees import PLANS, guaranteed_gain, samples_needed, sure_interval
+from engine.static.guarantees import PLANS, guaranteed_gain, samples_in_words, samples_needed, sure_interval
 from engine.wording import digits_for, exact_percent, number, span
 from pages.shared.refusals import reading, saying_why_not
 from pages.snapshots.markup import NOTHING, table_html
@@ -79,8 +79,8 @@ def _table(
         [
             f'<i class="rs-swatch" style="background:{colour}"></i><b>{plan}</b>',
             "exact" if math.isinf(gain := guaranteed_gain(bounds, plan)) else f"{number(gain)}×",
-            _samples(samples_needed(bounds, plan, precision, confidence, relative=True)),
-            _samples(samples_needed(bounds, plan, margin, confidence, relative=False)),
+            samples_in_words(samples_needed(bounds, plan, precision, confidence, relative=True)),
+            samples_in_words(samples_needed(bounds, plan, margin, confidence, relative=False)),
             by_plan.get(plan) or NOTHING,
         ][: len(headings)]
         for plan, colour in zip(PLANS, scheme_colours(PLANS), strict=True)
@@ -90,11 +90,3 @@ def _table(
 
 def _of_plans(results: Sequence[Result]) -> list[Result]:
     return [result for result in results if result.settings.scheme in PLANS]
-
-
-def _samples(needed: float) -> str:
-    if math.isinf(needed):
-        return "no guarantee"
-    if not needed:
-        return "none: the bounds suffice"
-    return f"{needed:,.0f}" if needed < 1e7 else number(needed)

@@ -33,6 +33,16 @@ def test_a_reliability_shows_the_digits_that_are_known(down, digits, words):
     assert reliability(down, digits) == words
 
 
+def test_one_types_curve_comes_with_fishmans_three_estimates():
+    app = open_tab(run_page("snapshot", workspace_with(preset_document("tested-pipeline"))), "Curve")
+    assert "Best mix" not in markup(app)
+    next(box for box in app.selectbox if box.label == "What changes").set_value(("type", "pump"))
+    assert not app.run().exception
+    assert "Best mix" in markup(app)
+    assert "3.389860e-4" in markup(app)
+    assert "type of" not in markup(app).partition("Not used:")[2].partition("</p>")[0]
+
+
 def test_the_guarantees_come_before_the_race_and_the_sure_intervals_after():
     workspace = workspace_with(preset_document("dodecahedron-q0.1"))
     workspace.own(Question).precision = 0.1
@@ -67,7 +77,9 @@ def test_every_tab_copes_with_an_odd_model_and_keeps_its_names_as_text(document)
     for tab in TABS:
         page = markup(open_tab(app, tab))
         assert "<u>" not in page
-        assert ("&lt;u&gt;" in page) == (tab == "Importance" or (tab == "Input errors" and typed))
+        assert ("&lt;u&gt;" in page) == (
+            tab == "Importance" or typed
+        )  # elsewhere, as a type that is not used
 
 
 def test_tests_recorded_on_the_page_go_into_the_model():

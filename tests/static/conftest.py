@@ -6,13 +6,14 @@ from engine.static.auto import sampler_of
 from engine.static.bounds import bounds_of
 from engine.static.flows import flow_distribution
 from engine.static.input_errors import input_errors
+from engine.static.reweighting import open_states
 from engine.static.survey import survey_of
 
 
 def forget():
     for cached in (
         *(listing.listed_cuts, sampler_of, bounds_of, second_opinion),
-        *(survey_of, flow_distribution, input_errors),
+        *(survey_of, flow_distribution, input_errors, open_states),
     ):
         cached.cache_clear()
 

@@ -13,7 +13,7 @@ from engine.model.document import model_from_document
 from engine.model.status import max_flow
 from engine.static.bounds import Bounds, bounds_of
 from engine.static.chances import down_chances, snapshot_notes
-from engine.static.curve import curve_over_chances, curve_over_time
+from engine.static.curve import FEW_FACTORS, changing, curve_at, over_time
 from engine.static.flows import flow_distribution, flows_of
 from engine.static.guarantees import PLANS, guaranteed_gain, samples_needed, sure_interval
 from engine.static.survey import importances, survey_of
@@ -93,7 +93,7 @@ def test_two_terminals_have_a_flow_and_more_do_not():
 
 def test_the_curve_over_the_units_chances(every_path):
     model = network(grid_edges(3, 3), {"connected": ["0.0", "2.2"]}, 0.02)
-    points = curve_over_chances(survey_of(model, given(model), 1), 0.9)
+    points = curve_at(survey_of(model, given(model), 1), changing(model, given(model)).scaled(), 0.9)
     believed = [point for point in points if point.trusted]
     assert believed[0].at < 0.001 < 0.08 < believed[-1].at
     assert points[-1].trusted == (every_path == "diagram")
@@ -101,9 +101,17 @@ def test_the_curve_over_the_units_chances(every_path):
         assert_agrees(point, unreliability(model, [point.at] * 12))
 
 
+def test_the_curve_over_one_groups_chance(every_path):
+    model = bridge(0.02)
+    places = changing(model, given(model), group="s-a").scaled(FEW_FACTORS)
+    for point in curve_at(survey_of(model, given(model), 1), places, 0.9):
+        assert point.trusted
+        assert_agrees(point, unreliability(model, [point.at, *[0.02] * 4]))
+
+
 def test_the_curve_over_time(every_path):
     model = one_group(count=3, need=2)
-    points = curve_over_time(survey_of(model, down_chances(model, 5), 1), model, 5, 0.9)
+    points = curve_at(survey_of(model, down_chances(model, 5), 1), over_time(model, 5), 0.9)
     believed = [point for point in points if point.trusted]
     assert believed[0].at < 0.1 < 50 < believed[-1].at
     for point in believed:

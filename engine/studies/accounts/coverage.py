@@ -76,9 +76,7 @@ def _bias(found: Findings) -> tuple[str, str]:
     reach = bias.high - bias.estimate
     decimals = min(percent_decimals(reach), 3)
     shown = max(reach, 10 ** -(decimals + 2))  # never ±0.000%
-    return f"{bias.estimate:+z.{decimals}%}".replace(
-        "-", "−"
-    ), f"±{shown:.{decimals}%}"
+    return f"{bias.estimate:+z.{decimals}%}".replace("-", "−"), f"±{shown:.{decimals}%}"
 
 
 def _line(found: Findings, finished: bool) -> Line:
