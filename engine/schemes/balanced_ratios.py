@@ -11,14 +11,24 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from engine.arrays import Floats, Ints, Records, ints, spans, table
-from engine.jit import inlined
+from engine.arrays import Floats, Records, ints, spans, table
+from engine.jit import inlined, routine
 from engine.model.system import Model
 from engine.schemes.cycle_plans import biased_plan
-from engine.schemes.distances import distance_tracker, update_distances
+from engine.schemes.distances import (
+    Distances,
+    Indices,
+    distance_tracker,
+    down_by_distance,
+    list_nearest,
+    note_move,
+    restores,
+    shortens,
+    update_distances,
+)
 from engine.settings import Settings
-from engine.simulate.cycles import Choose, must_fail
-from engine.simulate.moves import job_rate, pick_failure
+from engine.simulate.cycles import Choose, WentDown, down_by_test, must_fail
+from engine.simulate.moves import REJECTION_FLOOR, job_rate, pick_failure, pick_job
 from engine.simulate.plan import Plan
 from engine.simulate.random import pick, uniform
 from engine.simulate.system import System
@@ -30,9 +40,10 @@ _ALLOCATIONS = {"rate": BY_RATE, "units": BY_UNITS, "even": EVENLY}
 class Stacks(NamedTuple):
     allocation: int
     greedy: bool
-    stack_of: Ints  # by group: its stack for failures off the cuts; the next is for those on them
+    thins: bool  # failures are allotted by rate, and some unit on a smallest cut always has one
+    stack_of: Indices  # by group: its stack for failures off the cuts; the next is for those on them
     stacks: Records  # bottom, height
-    ratios: Floats
+    ratios: Floats  # each stack rests on a 1
     weights: Floats  # scratch, by group or by job
     distances: Any  # for the schemes that look at cuts
 
@@ -43,7 +54,7 @@ def blr(model: Model, settings: Settings) -> Plan:
 
 def blrc(model: Model, settings: Settings, greedy: bool = False) -> Plan:
     new_distances, cost = distance_tracker(model)
-    return _plan(model, settings, balance_on_cuts, cost + 2, new_distances, greedy)
+    return _plan(model, settings, balance_on_cuts, cost + 2, new_distances, down_by_distance, greedy)
 
 
 def blrc_greedy(model: Model, settings: Settings) -> Plan:
@@ -65,37 +76,37 @@ def _plan(
     choose: Choose,
     event_cost: float,
     new_distances: Callable[[], Any] = lambda: None,
+    went_down: WentDown = down_by_test,
     greedy: bool = False,
 ) -> Plan:
     classes = ints(rate_classes(model))
     # Theorem 1: by rate keeps the relative error bounded in a balanced system, by units in any.
     allocation = _ALLOCATIONS.get(settings.allocation, BY_UNITS if classes.any() else BY_RATE)
-    bottoms, tops = spans(np.repeat(np.bincount(classes, [group.count for group in model.groups]), 2))
+    thins = allocation == BY_RATE and all(model.groups[group].failure_rate for group in model.failing)
+    bottoms, tops = spans(np.repeat(np.bincount(classes, [group.count for group in model.groups]) + 1, 2))
 
     def new_guide() -> Stacks:
-        stacks = table(bottom=bottoms, height=0)
+        stacks = table(bottom=bottoms.astype(np.uint32), height=np.uint32(0))
         return Stacks(
             allocation,
             greedy,
-            2 * classes,
+            thins,
+            (2 * classes).astype(np.uint32),
             stacks,
-            np.empty(tops[-1]),
+            np.ones(tops[-1]),
             np.empty(model.units),
             new_distances(),
         )
 
-    return biased_plan(model, settings, choose, new_guide, event_cost)
+    return biased_plan(model, settings, choose, new_guide, event_cost, went_down)
 
 
 @inlined
 def balance(system: System, guide: Stacks, repairs: float, home: int, first: bool) -> tuple[int, float]:
     if first:
         _clear(guide)
-    for job in range(system.now.serving):
-        guide.weights[job] = _top(guide, guide.stack_of[_group_of(system, job)])
     job, ratio = _choose_repair(system, guide, repairs, home)
     if job >= 0:
-        _pop(guide, guide.stack_of[_group_of(system, job)])
         return ~job, ratio
     if guide.allocation == BY_RATE:
         group = pick_failure(system)
@@ -114,68 +125,115 @@ def balance_on_cuts(
 ) -> tuple[int, float]:
     if first:
         _clear(guide)
-    update_distances(guide.distances, system.groups)
-    for job in range(system.now.serving):
-        guide.weights[job] = _top(guide, _stack_to_pop(guide, _group_of(system, job)))
+    update_distances(guide.distances, system, first)
     job, ratio = _choose_repair(system, guide, repairs, home)
-    if job >= 0:
-        _pop(guide, _stack_to_pop(guide, _group_of(system, job)))
-        return ~job, ratio
-    off_chance = _off_cut_chance(system, guide, ratio)
-    on_cut = uniform(system.rng) >= off_chance
-    for group in range(len(system.groups)):
-        guide.weights[group] = _allotment(system, guide, group) * (
-            guide.distances.groups[group].nearest == on_cut
-        )
-    group, share = _pick_allotted(system, guide)
-    ratio *= (
-        system.groups[group].rate
-        / system.now.failure_rate
-        / share
-        / (1 - off_chance if on_cut else off_chance)
-    )
+    move, ratio = (~job, ratio) if job >= 0 else _fail_by_cuts(system, guide, ratio)
+    note_move(guide.distances, system, move)
+    return move, ratio
+
+
+@inlined
+def _fail_by_cuts(system: System, guide: Stacks, ratio: float) -> tuple[int, float]:
+    """The group that fails, and the move's whole ratio, given that of failure against repair."""
+    factor = _off_cut_factor(guide, ratio)
+    thinned = guide.thins and factor <= 1
+    if thinned:
+        # Most failures are off the cuts, and thinning the true law finds one without listing any group.
+        group = pick_failure(system)
+        if (uniform(system.rng) < factor) & ~shortens(guide.distances, group):
+            _push(guide, guide.stack_of[group], ratio / factor)
+            return group, ratio / factor
+    nearest, failures = list_nearest(guide.distances), system.now.failure_rate
+    on = allotted = 0.0
+    for place in range(nearest):
+        guide.weights[place] = _allotment(system, guide, guide.distances.nearest[place])
+        on += system.groups[guide.distances.nearest[place]].rate
+        allotted += guide.weights[place]
+    # Where the rest is a small part, a subtraction would lose its digits and rejection would be slow.
+    mostly_off = failures - on > REJECTION_FLOOR * failures
+    off = failures - on if mostly_off else _rate_off_cuts(system, guide)
+    off_chance = _off_cut_chance(on, off, factor, ratio)
+    on_cut = thinned or uniform(system.rng) >= off_chance
+    if on_cut:
+        place = pick(system.rng, guide.weights, nearest, allotted)
+        group, chance = guide.distances.nearest[place], (1 - off_chance) * guide.weights[place] / allotted
+    elif mostly_off and guide.allocation == BY_RATE:
+        group = pick_failure(system)
+        while guide.distances.groups[group].nearest:
+            group = pick_failure(system)
+        chance = off_chance * system.groups[group].rate / off
+    else:
+        for group in range(len(system.groups)):
+            is_off = not guide.distances.groups[group].nearest
+            guide.weights[group] = _allotment(system, guide, group) * is_off
+        group, share = _pick_allotted(system, guide)
+        chance = off_chance * share
+    ratio *= system.groups[group].rate / (failures * chance)
     _push(guide, guide.stack_of[group] + on_cut, ratio)
     return group, ratio
 
 
 @inlined
 def _choose_repair(system: System, guide: Stacks, repairs: float, home: int) -> tuple[int, float]:
-    """With each job's ratio in `weights`: the job to end, or -1 for a failure; and that choice's ratio."""
-    failures, serving = system.now.failure_rate, system.now.serving
-    if failures > 0 and (serving == 0 or must_fail(system, home)):
+    """The job to end, whose stack is popped, or -1 for a failure; and that choice's ratio."""
+    failures = system.now.failure_rate
+    if failures == 0:
+        return _choose_among_repairs(system, guide, repairs)
+    if system.now.serving == 0 or must_fail(system, home):
         return -1, failures / (failures + repairs)
-    kept = freed = 0.0
-    for job in range(serving):
-        rate = job_rate(system, job)
-        freed += rate * (1 - guide.weights[job])
-        guide.weights[job] *= rate
+    # Thinning: a job from the true law is kept with the chance on top of its stack, so only a failure
+    # needs the stacks of the other jobs.
+    job = pick_job(system, repairs)
+    stack = _stack_to_pop(system, guide, guide.distances, job)
+    top = _top(guide, stack)
+    if uniform(system.rng) * (failures + repairs) < repairs * top:
+        _pop(guide, stack)
+        return job, 1 / top
+    freed = 0.0
+    for job in range(system.now.serving):
+        freed += job_rate(system, job) * (1 - _top(guide, _stack_to_pop(system, guide, guide.distances, job)))
+    return -1, failures / (failures + freed)
+
+
+@routine
+def _choose_among_repairs(system: System, guide: Stacks, repairs: float) -> tuple[int, float]:
+    """Where nothing is left to fail, the repairs share out all the probability."""
+    kept = 0.0
+    for job in range(system.now.serving):
+        top = _top(guide, _stack_to_pop(system, guide, guide.distances, job))
+        guide.weights[job] = job_rate(system, job) * top
         kept += guide.weights[job]
-    chance = (failures + freed) / (failures + repairs) if failures > 0 else 0.0
-    if uniform(system.rng) < chance or kept == 0:
-        return -1, failures / (failures + freed)
-    job = pick(system.rng, guide.weights, serving, kept)
-    return job, job_rate(system, job) / guide.weights[job] * (1.0 if failures > 0 else kept / repairs)
+    job = pick(system.rng, guide.weights, system.now.serving, kept)
+    _pop(guide, _stack_to_pop(system, guide, guide.distances, job))
+    return job, job_rate(system, job) / guide.weights[job] * kept / repairs
 
 
 @inlined
-def _off_cut_chance(system: System, guide: Stacks, ratio: float) -> float:
-    """The chance that the failure is off the smallest cuts; `ratio` is that of failure against repair."""
-    on = off = 0.0
+def _rate_off_cuts(system: System, guide: Stacks) -> float:
+    off = 0.0
     for group in range(len(system.groups)):
-        if guide.distances.groups[group].nearest:
-            on += system.groups[group].rate
-        else:
-            off += system.groups[group].rate
-    if on == 0 or off == 0:
-        return 1.0 if on == 0 else 0.0
+        off += 0.0 if guide.distances.groups[group].nearest else system.groups[group].rate
+    return off
+
+
+@inlined
+def _off_cut_factor(guide: Stacks, ratio: float) -> float:
+    """By which the chance is multiplied that a failure is off the smallest cuts, if that lowers it."""
     if guide.greedy:
-        return off / (on + off) * ratio
+        return ratio
     outstanding = 0
     for stack in range(0, len(guide.stacks), 2):
         outstanding += guide.stacks[stack].height
     # Each failure off the cut lengthens the downtime to come, so it earns a little more probability.
-    raised = ratio * (outstanding + 2) / (outstanding + 1)
-    return off / (on + off) * raised if raised <= 1 else off * ratio / (off * ratio + on)
+    return ratio * (outstanding + 2) / (outstanding + 1)
+
+
+@inlined
+def _off_cut_chance(on: float, off: float, factor: float, ratio: float) -> float:
+    """From the failure rates on and off the smallest cuts. `ratio` is that of failure against repair."""
+    if on == 0:
+        return 1.0
+    return off / (on + off) * factor if factor <= 1 else off * ratio / (off * ratio + on)
 
 
 @inlined
@@ -196,15 +254,13 @@ def _pick_allotted(system: System, guide: Stacks) -> tuple[int, float]:
 
 
 @inlined
-def _group_of(system: System, job: int) -> int:
-    return int(system.modes[system.jobs[job]].group)
-
-
-@inlined
-def _stack_to_pop(guide: Stacks, group: int) -> int:
-    off = int(guide.stack_of[group])
-    prefers_on = guide.distances.groups[group].restores or guide.stacks[off].height == 0
-    return off + 1 if prefers_on and guide.stacks[off + 1].height > 0 else off
+def _stack_to_pop(system: System, guide: Stacks, distances: Distances | None, job: int) -> int:
+    group = np.uint32(system.modes[system.jobs[job]].group)
+    stack = int(guide.stack_of[group])
+    if distances is not None:
+        prefers_on = restores(distances, int(group)) | (guide.stacks[stack].height == 0)
+        stack += prefers_on & (guide.stacks[stack + 1].height > 0)
+    return stack
 
 
 @inlined
@@ -217,14 +273,14 @@ def _clear(guide: Stacks) -> None:
 def _top(guide: Stacks, position: int) -> float:
     """Victims, and the units down at the start of a cycle, pushed nothing: they count as 1."""
     stack = guide.stacks[position]
-    return float(guide.ratios[stack.bottom + stack.height - 1]) if stack.height else 1.0
+    return float(guide.ratios[stack.bottom + stack.height])
 
 
 @inlined
 def _push(guide: Stacks, position: int, ratio: float) -> None:
     stack = guide.stacks[position]
-    guide.ratios[stack.bottom + stack.height] = min(ratio, 1.0)  # or failures could be left no probability
     stack.height += 1
+    guide.ratios[stack.bottom + stack.height] = min(ratio, 1.0)  # or failures could be left no probability
 
 
 @inlined

@@ -11,7 +11,14 @@ from engine.model.load import load_of
 from engine.model.system import Model
 from engine.schemes.mission_plans import biased_mission_plan
 from engine.settings import Settings
-from engine.simulate.cycles import Choose, Cycles, biased_kernel, fill_with_true_cycles
+from engine.simulate.cycles import (
+    Choose,
+    Cycles,
+    WentDown,
+    biased_kernel,
+    down_by_test,
+    fill_with_true_cycles,
+)
 from engine.simulate.plan import Batch, Plan, Stream
 from engine.simulate.system import new_system
 from engine.structure.cuts import smallest_cuts
@@ -24,13 +31,18 @@ _MOST_UNITS_NOTED = 16  # of a group, in `Batch.met`
 
 
 def biased_plan(
-    model: Model, settings: Settings, choose: Choose, new_guide: Callable[[], Any], event_cost: float
+    model: Model,
+    settings: Settings,
+    choose: Choose,
+    new_guide: Callable[[], Any],
+    event_cost: float,
+    went_down: WentDown = down_by_test,
 ) -> Plan:
     """`new_guide` makes what `choose` gets as its guide; each batch has its own, so it may be changed."""
     if settings.horizon is not None:
         return biased_mission_plan(model, settings, choose, new_guide, event_cost)
     cycles = cycles_for(model, settings)
-    loop = biased_kernel(choose)
+    loop = biased_kernel(choose, went_down)
 
     def fill(batch: Batch) -> None:
         loop(new_system(model, batch.rng), new_system(model, batch.rng), new_guide(), cycles, batch)

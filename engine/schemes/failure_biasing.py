@@ -13,9 +13,15 @@ from engine.arrays import Floats, Ints, ints
 from engine.jit import inlined
 from engine.model.system import Model
 from engine.schemes.cycle_plans import biased_plan
-from engine.schemes.distances import distance_tracker, update_distances
+from engine.schemes.distances import (
+    distance_tracker,
+    down_by_distance,
+    list_nearest,
+    note_move,
+    update_distances,
+)
 from engine.settings import Settings
-from engine.simulate.cycles import Choose
+from engine.simulate.cycles import Choose, WentDown, down_by_test
 from engine.simulate.moves import pick_failure, pick_job
 from engine.simulate.plan import Plan
 from engine.simulate.random import pick, uniform
@@ -47,7 +53,14 @@ def bias2(model: Model, settings: Settings) -> Plan:
 
 def distance(model: Model, settings: Settings) -> Plan:
     new_distances, cost = distance_tracker(model)
-    return _plan(model, settings, toward_nearest_cut, cost, new_distances)
+    return _plan(
+        model,
+        settings,
+        toward_nearest_cut,
+        cost + 1.2 + len(model.groups) / 20,
+        new_distances,
+        down_by_distance,
+    )
 
 
 def _plan(
@@ -56,6 +69,7 @@ def _plan(
     choose: Choose,
     event_cost: float,
     new_distances: Callable[[], Any] = lambda: None,
+    went_down: WentDown = down_by_test,
 ) -> Plan:
     def new_guide() -> Biasing:
         return Biasing(
@@ -66,7 +80,7 @@ def _plan(
             new_distances(),
         )
 
-    return biased_plan(model, settings, choose, new_guide, event_cost)
+    return biased_plan(model, settings, choose, new_guide, event_cost, went_down)
 
 
 @inlined
@@ -122,13 +136,17 @@ def toward_weakened(
 def toward_nearest_cut(
     system: System, guide: Biasing, repairs: float, home: int, first: bool
 ) -> tuple[int, float]:
+    update_distances(guide.distances, system, first)
     fails, ratio = _choose_kind(system, guide, repairs)
-    if not fails:
-        return ~pick_job(system, repairs), ratio
-    update_distances(guide.distances, system.groups)
-    for group in range(len(system.groups)):
-        guide.marks[group] = guide.distances.groups[group].nearest
-    return _favour_marked(system, guide, ratio)
+    if fails:
+        list_nearest(guide.distances)
+        for group in range(len(system.groups)):
+            guide.marks[group] = guide.distances.groups[group].nearest
+        move, ratio = _favour_marked(system, guide, ratio)
+    else:
+        move = ~pick_job(system, repairs)
+    note_move(guide.distances, system, move)
+    return move, ratio
 
 
 @inlined

@@ -26,6 +26,8 @@ _HEAVY, _MOST_ENDINGS = 8, 32
 # (system, guide, rate of repairs, failed units at the cycle's start, whether this is its first move)
 # to (move, its true probability over the probability that it was chosen with).
 Choose = Callable[[System, Any, float, int, bool], tuple[int, float]]
+# (system, guide) to what `check_status` does after a chosen move. A scheme may know it more cheaply.
+WentDown = Callable[[System, Any], bool]
 
 
 class Cycles(NamedTuple):
@@ -40,6 +42,11 @@ class Cycles(NamedTuple):
 @inlined
 def choose_truly(system: System, guide: None, repairs: float, home: int, first: bool) -> tuple[int, float]:
     return true_move(system, repairs), 1.0
+
+
+@inlined
+def down_by_test(system: System, guide: Any) -> bool:
+    return check_status(system)
 
 
 @inlined
@@ -81,8 +88,10 @@ def run_true_cycle(
             samples[UPTIME, sample] += time_weight * holding
         elif now.down:
             samples[DOWNTIME, sample] += rare_weight * holding
-        make_scored_move(system, batch, true_move(system, repairs))
-        if check_status(system):
+        move = true_move(system, repairs)
+        make_scored_move(system, batch, move)
+        # No failure ends an outage, so that test is spared.
+        if not (now.down and move >= 0) and check_status(system):
             samples[OUTAGES, sample] += rare_weight
             samples[HIT, sample] += rare_weight * unbroken
             unbroken = cycles.restart
@@ -128,8 +137,10 @@ def fill_with_true_cycles(system: System, cycles: Cycles, batch: Batch) -> None:
 
 
 @cache
-def biased_kernel(choose: Choose) -> Callable[[System, System, Any, Cycles, Batch], None]:
-    """The loop, compiled around one scheme's `choose`."""
+def biased_kernel(
+    choose: Choose, went_down: WentDown
+) -> Callable[[System, System, Any, Cycles, Batch], None]:
+    """The loop, compiled around one scheme's `choose` and `went_down`."""
 
     def fill(system: System, backbone: System, guide: Any, cycles: Cycles, batch: Batch) -> None:
         for sample in range(batch.samples.shape[1]):
@@ -146,13 +157,14 @@ def biased_kernel(choose: Choose) -> Callable[[System, System, Any, Cycles, Batc
                     score_stay(batch.scores, system, holding)
                     if cycles.home == 0:
                         credit_uptime(batch, sample, weight * holding)
-                    if _steers(system, cycles.home):
+                    steered = _steers(system, cycles.home)
+                    if steered:
                         move, ratio = choose(system, guide, repairs, cycles.home, first)
                         weight, first = weight * ratio, False
                     else:
                         move = true_move(system, repairs)
                     make_scored_move(system, batch, move)
-                    if check_status(system):
+                    if went_down(system, guide) if steered else check_status(system):
                         _finish(system, backbone, cycles, batch, sample, weight)
                         break
                     ended = _is_over(system, cycles.home) or weight == 0

@@ -19,8 +19,11 @@ from tests.systems import errors_from
         ("computer-balanced", {"scheme": "bias2", "bias": 0.9, "bias2": 0.9}, 100_000, 1.5),
         ("computer-unbalanced", {"scheme": "bfb", "bias": 0.9}, 300_000, 8),
         ("three-types-n3-eps0.001", {"scheme": "zva-v0", "measure": "gamma"}, 100_000, 0.1),
-        ("three-types-n6-eps0.001", {"scheme": "zva-v1", "measure": "gamma"}, 300_000, 0.4),
-        ("three-types-n12-eps0.001", {"scheme": "zva-v2", "measure": "gamma"}, 300_000, 1.6),
+        # The exact second moments give 0.040, 0.19, 0.46 and 0.60; and for v0, 0.059, 0.26, 1.0 and 1.1.
+        ("three-types-n3-eps0.001", {"scheme": "zva-v1", "measure": "gamma"}, 300_000, 0.047),
+        ("three-types-n6-eps0.001", {"scheme": "zva-v1", "measure": "gamma"}, 300_000, 0.22),
+        ("three-types-n6-eps0.01", {"scheme": "zva-v2", "measure": "gamma"}, 300_000, 0.52),
+        ("three-types-n12-eps0.001", {"scheme": "zva-v2", "measure": "gamma"}, 300_000, 0.79),
         ("threshold-80", {"scheme": "zva-threshold", "measure": "gamma"}, 100_000, 0.1),
     ],
 )
