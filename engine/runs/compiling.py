@@ -47,8 +47,8 @@ def compile_ahead(*every: Settings) -> None:
 
 def toy_settings(settings: Settings) -> Settings:
     """The least that needs the same kernels."""
-    if settings.measure == STATIC:  # auto runs those of Fishman's plans too
-        return Settings(measure=STATIC, scheme=REFEREE)
+    if settings.measure == STATIC:
+        return Settings(measure=STATIC, scheme=settings.scheme)
     if settings.horizon is not None:
         return Settings(scheme=settings.scheme, measure="unreliability", horizon=1)
     return Settings(

@@ -21,7 +21,8 @@ from engine.structure.diagram import DOWN
 from engine.structure.pooled_diagram import PooledDiagram
 
 NO_CLAUSE = -1
-_MOST_THRESHOLDS = 12
+_MOST_THRESHOLDS, _MOST_HALVINGS = 12, 8
+_ENOUGH_TO_RANK = 60  # leading cuts, for the ranking of weak points
 
 
 class CutSet(NamedTuple):
@@ -142,20 +143,38 @@ def probability_of(laws: CutLaws, cut: Ints, clauses: int) -> float:
 def heaviest_cuts(laws: CutLaws, law: int, most: int, pools: int) -> tuple[list[tuple[int, ...]], bool]:
     """Up to `most` cuts that weigh more than any other under one law, and whether there is no other.
 
-    It lowers a threshold on the weight until too many cuts pass it. Where even the heaviest tie in their
-    thousands, it takes the first.
+    It lowers a threshold on the weight until too many cuts pass it, and then bisects if that leaves few.
+    Where even the heaviest tie in their thousands, it takes the first.
     """
     heaviest, stack = np.empty(len(laws.nodes)), table(edge=np.zeros(pools + 1, np.int64), last=0, log=0.0)
     found = CutSet(np.zeros(most + 1, np.int64), np.empty(min(most * pools, 50 * most + pools), np.int64))
+
+    def within(slack: float) -> tuple[int, bool]:
+        return _list_within(laws, law, slack, heaviest, stack, found)
+
+    def first(count: int) -> list[tuple[int, ...]]:
+        return [found.cut(number) for number in range(count)]
+
+    count, overflowed = within(math.inf)
+    if not overflowed:
+        return first(count), True
     kept: list[tuple[int, ...]] = []
-    for slack in (math.inf, *(0.01 + 0.5 * (1.6**turn - 1) for turn in range(_MOST_THRESHOLDS))):
-        count, overflowed = _list_within(laws, law, slack, heaviest, stack, found)
-        if slack == math.inf and overflowed:
-            continue
-        if count > len(kept) and not (overflowed and kept):
-            kept = [found.cut(number) for number in range(count)]
-        if slack == math.inf or overflowed:
-            return kept, not overflowed
+    fitting = 0.0
+    for turn in range(_MOST_THRESHOLDS):
+        count, overflowed = within(slack := 0.01 + 0.5 * (1.6**turn - 1))
+        if overflowed:
+            break
+        fitting, kept = slack, first(count) if count > len(kept) else kept
+    if not kept:
+        return first(count), False
+    for _ in range(_MOST_HALVINGS):
+        if len(kept) >= min(most, _ENOUGH_TO_RANK):
+            break
+        count, overflowed = within(middle := (fitting + slack) / 2)
+        if overflowed:
+            slack = middle
+        else:
+            fitting, kept = middle, first(count)
     return kept, False
 
 

@@ -13,14 +13,14 @@ _SWEEPS_PER_LEAP = 12
 _STEPS_TO_WEIGH = 30_000
 
 
-def solve(chain: Chain, tolerance: float) -> Floats:
+def solve(chain: Chain, tolerance: float, columns: tuple[int, ...]) -> Floats:
     """For each state, the chance to go down and the downtime to come. At home: those of the next trip.
 
-    It gives up after a set amount of work, as rough values only cost variance.
+    Only `columns` are filled in. It gives up after a set amount of work, as rough values only cost variance.
     """
     values = np.zeros((2, len(chain.states)))
     sweeps = max(_FEWEST_SWEEPS, _EDGE_VISITS // max(len(chain.targets), 1))
-    for column in (CHANCE, DOWNTIME):
+    for column in columns:
         scratch = np.zeros(len(chain.states))
         _iterate(
             chain.states, chain.targets, chain.chances, column, values[column], scratch, tolerance, sweeps

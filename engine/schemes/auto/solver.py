@@ -15,7 +15,7 @@ from engine.schemes.auto.chain import Chain, explore
 from engine.schemes.auto.cut_laws import CutSet
 from engine.schemes.auto.lumping import Lumping, lump
 from engine.schemes.auto.shapes import Shapes
-from engine.schemes.auto.solve import rate_from_home, solve
+from engine.schemes.auto.solve import CHANCE, DOWNTIME, rate_from_home, solve
 from engine.schemes.auto.time_discount import time_discount
 from engine.schemes.auto.traits import Traits
 
@@ -147,7 +147,10 @@ class Solver:
             return None
         lumping, chain, detail = explored
         discount, gain = time_discount(self.traits, problem, self.column, self.horizon)
-        values = solve(chain.discounted(discount) if discount else chain, max(detail.tail / 10, 1e-7))
+        # A walk that steers by chance turns to downtime once it is down, and a mission needs their ratio.
+        columns = (DOWNTIME,) if (self.column, self.horizon) == (DOWNTIME, math.inf) else (CHANCE, DOWNTIME)
+        tolerance = max(detail.tail / 10, 1e-7)
+        values = solve(chain.discounted(discount) if discount else chain, tolerance, columns)
         own = values[:, self.column]
         worth = own[0] if problem.home < 0 else rate_from_home(chain, own)
         blind_spot = 1.0 if detail.jobs and detail.profiles == 0 else self.traits.slow_rarity
