@@ -60,6 +60,8 @@ class _Outlet(io.BufferedIOBase):
 
 def _forgiving(stream: TextIO | None) -> tuple[TextIO, _Outlet]:
     """Python has None for a stream that was closed before it started."""
+    if stream and not hasattr(stream, "buffer"):  # a caller's own, such as a notebook's, which takes any text
+        return stream, _Outlet(io.BytesIO())
     outlet = _Outlet(stream.buffer if stream else io.BytesIO())
     encoding = stream.encoding if stream else "utf-8"
     return io.TextIOWrapper(cast(BinaryIO, outlet), encoding, _SPELLING, write_through=True), outlet

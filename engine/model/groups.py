@@ -57,7 +57,11 @@ def build_group(
         )
     modes = _modes(keys, path)
     if failure_rate and not modes and keys.down_probability is None:
-        raise ModelError(path, "has no repair_rate, mttr or modes; give one here or in defaults")
+        raise ModelError(
+            path,
+            "has no repair_rate, mttr or modes; give one here or in defaults "
+            "(if it is never repaired, an mttr such as 1e6 yr with unlimited crews)",
+        )
     return Group(
         id=name,
         kind=kind,

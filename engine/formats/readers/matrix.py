@@ -28,9 +28,8 @@ def matrix_network(file_format: str, rows: list[Row]) -> Network | None:
     for start in range(min(_TITLES_AT_MOST, len(table))):
         header, *below = _names_first(table[start:], margin)
         past_rule = below[1:] if below and all(not text.strip("-:") for text in below[0].texts) else []
-        if matrix := _matrix_from([header, *below], margin) or (
-            past_rule and _matrix_from([header, *past_rule], margin)
-        ):
+        ruled = _matrix_from([header, *past_rule], margin) if past_rule else None
+        if matrix := ruled or _matrix_from([header, *below], margin):
             network = _network(f"adjacency matrix, {file_format}", matrix)
             used = {table[start].place, *(row.place for row in matrix.rows)}
             if skipped := [row.place for row in rows if row.place not in used]:
@@ -77,7 +76,7 @@ def _matrix_from(rows: list[Row], margin: int) -> _Matrix | None:
     size = sum(row.filled > 1 and not row.is_total for row in rows)
     if size > len(top) + 1 or size < 3 or named_header(rows) is not None:
         return None
-    if size == len(top) + 1 == len(set(top)) + 1 > 3 and _is_adjacency(body := part(1, len(top), 0)[1]):
+    if size - 1 == len(top) == len(set(top) - {""}) > 2 and _is_adjacency(body := part(1, len(top), 0)[1]):
         return _Matrix(top, top, body)
     beside, body = part(0, size, 1)
     if size == len(top) - 1 == len(set(beside)) and _is_adjacency(body):
