@@ -44,7 +44,7 @@ def test_a_bridge_drawn_with_the_mouse_runs_to_the_exact_value(editor, page):
     editor.press("Go to Compare")
     page.get_by_role("button", name="Start the race").click()
     answer = page.locator(".rs-headline")
-    expect(answer).to_contain_text(re.compile(r"±[01]\.\d+%"))
+    expect(answer).to_contain_text(re.compile(r"(±[01]\.\d+%|within the last digit).*by auto"))
     estimate = float(re.search(r"Unavailability (\S+)", answer.inner_text())[1])
     assert estimate == pytest.approx(truth, rel=0.06, abs=0)
 

@@ -42,7 +42,10 @@ class Visitor:
         self.settle()
 
     def choose(self, label, option):
-        self.page.get_by_role("combobox", name=label).first.click()
+        box = self.page.get_by_role("combobox", name=label).first
+        box.scroll_into_view_if_needed()  # first, as a scroll closes the list
+        self.settle()
+        box.click()
         self.page.get_by_role("option", name=option).first.click()
         self.settle()
 

@@ -19,11 +19,18 @@ def test_estimate_prints_the_keys_of_the_contract(run):
         7,
         0.99,
     ]
-    assert answer["ci_low"] < 0.0003117887677 < answer["ci_high"]
     assert answer["rel_half_width"] == pytest.approx(answer["ci_high"] / answer["estimate"] - 1)
     assert answer["events"] > answer["samples"] > 0 < answer["seconds"]
     assert (answer["trusted"], answer["warnings"]) == (True, [])
     assert answer["measures"]["mttf"]["estimate"] == pytest.approx(67328, rel=0.1)
+
+
+def test_the_printed_intervals_hold_the_true_value_as_often_as_they_say(run):
+    asked, truth = ("plant-fcfs", "--precision", "0.5%", "--confidence", 0.99, "--json"), 0.0003117887677
+    answers = [strict_json(run("estimate", *asked, "--seed", seed)[1]) for seed in range(1, 26)]
+    assert sum(answer["ci_low"] < truth < answer["ci_high"] for answer in answers) >= 23
+    errors = [2.576 * (each["estimate"] - truth) / (each["ci_high"] - each["estimate"]) for each in answers]
+    assert abs(sum(errors)) < 3.5 * len(errors) ** 0.5
 
 
 def test_no_hits_is_an_answer_with_nulls(run):

@@ -77,9 +77,8 @@ def test_every_tab_copes_with_an_odd_model_and_keeps_its_names_as_text(document)
     for tab in TABS:
         page = markup(open_tab(app, tab))
         assert "<u>" not in page
-        assert ("&lt;u&gt;" in page) == (
-            tab == "Importance" or typed
-        )  # elsewhere, as a type that is not used
+        # A type is named where it is used or is said not to be. Without links, Flow has no answer to say so of.
+        assert ("&lt;u&gt;" in page) == (tab == "Importance" or (typed and tab != "Flow"))
 
 
 def test_tests_recorded_on_the_page_go_into_the_model():

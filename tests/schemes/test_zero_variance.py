@@ -1,5 +1,6 @@
 """The pilot and the exponent of `zva-v1` and `zva-v2`, and the shortlist of cuts behind v0."""
 
+import itertools
 import math
 import re
 
@@ -76,7 +77,7 @@ def test_the_graded_v_matches_gamma_and_failure_and_never_falls_between(alpha):
 
 def scripted(weights, endless=()):
     """A stream whose cycles cycle through `weights`, but never end in the batches numbered `endless`."""
-    first_words = []
+    first_words, drawn = [], itertools.cycle(weights)
 
     def fill(batch):
         work = batch.work
@@ -84,7 +85,9 @@ def scripted(weights, endless=()):
         work["events"] = (
             min(work["patience"], work["limit"]) if work["abandoned"] else 100 * batch.samples.shape[1]
         )
-        batch.samples[Total.HIT] = 1e9 if work["abandoned"] else np.resize(weights, batch.samples.shape[1])
+        batch.samples[Total.HIT] = (
+            1e9 if work["abandoned"] else np.fromiter(drawn, float, batch.samples.shape[1])
+        )
         first_words.append(int(batch.rng[0]))
 
     return Stream((Total.HIT,), fill), first_words
@@ -101,7 +104,7 @@ def test_an_abandoned_batch_is_neither_counted_nor_drawn_again():
     [
         ([1.0], range(100), "it finished 0 cycles in 4,000,000 events"),
         ([0.0], (), "only 0 of its .* cycles failed"),
-        ([1.0] + [1e-30] * 14_000, (), "a few of its .* cycles carried all the weight"),
+        ([1.0] + [1e-30] * 40_000, (), "a few of its .* cycles carried all the weight"),
     ],
 )
 def test_a_pilot_that_learns_nothing_names_the_obstacle(weights, endless, obstacle):

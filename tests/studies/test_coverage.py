@@ -60,7 +60,7 @@ def test_auto_is_set_up_once(monkeypatch):
 @pytest.mark.parametrize("known", [None, TrueValue(1.1 * TRUTH, 0.2, "a rough guess")])
 def test_without_a_sharp_true_value_a_far_more_precise_run_stands_in(monkeypatch, known):
     monkeypatch.setattr(coverage, "true_value", lambda *_: known)
-    study = Coverage(MODEL, Settings(precision=0.05), 10).complete()
+    study = Coverage(MODEL, Settings(scheme="bfb", precision=0.05), 10).complete()
     found = study.findings()
     assert "more precise run" in found.truth.source
     assert found.truth.uncertainty < found.mean_width / 8
