@@ -77,7 +77,7 @@ def test_every_tab_copes_with_an_odd_model_and_keeps_its_names_as_text(document)
     for tab in TABS:
         page = markup(open_tab(app, tab))
         assert "<u>" not in page
-        # A type is named where it is used or is said not to be. Without links, Flow has no answer to say so of.
+        # A type is named where it is used, or is listed as unused. Without links, Flow shows no answer.
         assert ("&lt;u&gt;" in page) == (tab == "Importance" or (typed and tab != "Flow"))
 
 
