@@ -79,15 +79,16 @@ def info(
         facts = {"name": network.name, "format": network.format}
         facts |= {part: len(draft.document.get(part, [])) for part in ("nodes", "links", "components")}
         facts |= {"units": draft.unit_count, "directed": "directed" in draft.document, "notes": draft.notes}
+    questions = [_with_hint(question) for question in draft.questions] if draft else []
     if as_json:
-        typer.echo(json.dumps(facts))
+        typer.echo(json.dumps(facts | {"questions": questions}))
         return
     _say(f"{facts['name']} ({facts['format']})")
     counts = ["nodes", "links", *(["components"] if facts["components"] else []), "units"]
     _say(", ".join(f"{count}: {facts[count]:,}" for count in counts), indent=True)
     if draft is not None:
         _explain(draft)
-        _list("To import it", [_with_hint(question) for question in draft.questions])
+        _list("To import it", questions)
 
 
 def import_network(

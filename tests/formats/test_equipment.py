@@ -50,6 +50,12 @@ def test_ways_to_state_redundancy(imported, headings, cells, count, need):
     assert sizes(imported(f"Item,{headings}\nFan,{cells}", defaults=RATES)) == [("Fan", count, need)]
 
 
+def test_a_missing_quantity_is_one_and_is_noted(imported):
+    draft = imported("Item,Qty\nPump,n/a\nUPS,\nFan,1", defaults=RATES)
+    assert sizes(draft) == [("Pump", 1, 1), ("UPS", 1, 1), ("Fan", 1, 1)]
+    assert "The file gives no quantity for 'Pump' and 'UPS', so took one unit." in draft.notes
+
+
 @pytest.mark.parametrize(
     ("headings", "cells", "cause"),
     [

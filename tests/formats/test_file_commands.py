@@ -28,6 +28,12 @@ def test_info_counts(raresight, file, counts):
     assert [facts["nodes"], facts["links"], facts["units"]] == counts
 
 
+def test_info_as_json_does_not_hide_a_cell_that_it_cannot_read(raresight, tmp_path):
+    (tmp_path / "list.csv").write_text("Equipment,Qty,MTBF (h),MTTR (h)\nPump,about 3,8000,24\n")
+    (question,) = json.loads(raresight("info", "list.csv", "--json").stdout)["questions"]
+    assert "'about 3' is not a number" in question
+
+
 def test_import_asks_for_what_is_missing_and_then_writes_a_model(raresight, tmp_path):
     refused = raresight("import", "lines.csv", "-o", "model.yaml")
     assert refused.returncode == 2

@@ -62,6 +62,13 @@ def list_equipment(network: Network, reader: ValueReader, answers: Answers) -> E
         reader.remarks.note(
             f"The file gives no number required for {quoted(in_series)}, so every unit is needed."
         )
+    uncounted = [
+        name
+        for name, row, keys in zip(ids, rows, groups, strict=True)
+        if "count" in reader.columns and "count" not in keys and not reader.has("count", row.cells)
+    ]
+    if uncounted:
+        reader.remarks.note(f"The file gives no quantity for {quoted(uncounted)}, so took one unit.")
     before = dict(zip(ids, listed_in, strict=True))
     paths = {name: tidy_path(answers.subsystems.get(name, path)) for name, path in before.items()}
     note_lookalikes(paths.values(), "subsystems", reader.remarks)
