@@ -1,7 +1,9 @@
 """A weighted sample of all the cuts, a chain for each, and what each is worth."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,9 +14,16 @@ from engine.schemes.auto.family import Family
 from engine.schemes.auto.pilot import sample_of_others, usual_rewards
 from engine.schemes.auto.shapes import Shapes
 from engine.schemes.auto.solver import Shaped, Solver
+from engine.schemes.auto.targets import Targets
 
 _SMALLEST_WORTH = 1e-280
 _RIDGE = 1e-3
+# Slow repairs make a queue worse than shared crews. Erring high shows larger cuts to the next sample's fit.
+_OVERSHOOT = 1.5
+_MOST_SAMPLES = 5
+_UNSTEERED = 5e-4  # the share of the answer that may be left without a chain
+# A list is made afresh where the chains weigh a failure so many times more, or less, than its search did.
+_LOG_MISRANKED = math.log(1.5)
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,41 +52,101 @@ class Appraisal:
     def log_tilts(self, first: int = 0) -> Floats:
         """By pool, the log factor for each failed unit that best turns the cuts' chances into their worths.
 
-        It is a least-squares fit on the units that each cut from the `first` on needs from each class.
+        It is a least-squares fit on the units that each cut from the `first` on needs from each class. What
+        they leave open, as when all have one size, follows from the congestion.
         """
         traits, classes = self.family.traits, self.shapes.finest_classes
         by_step = np.eye(classes.max() + 1)[classes[traits.pool_of_step]] * traits.failed_at_step[:, None]
         units, weights = self.cuts.summed(by_step)[first:], np.sqrt(self.parts[first:]) + 1e-300
         log_gains = (np.log(self.worths) - self.cuts.summed(self.family.log_chances))[first:]
         weights /= weights.sum()
-        units -= np.einsum("c,ck->k", weights, units)
+        usual = np.einsum("c,ck->k", weights, units)
+        units -= usual
+        pull = _RIDGE * _OVERSHOOT * self.family.log_congestion(float(usual.sum()))
         normal = np.einsum("c,ck,cl->kl", weights, units, units) + _RIDGE * np.eye(units.shape[1])
-        return floats(np.linalg.solve(normal, np.einsum("c,ck,c->k", weights, units, log_gains))[classes])
+        gains = np.einsum("c,ck,c->k", weights, units, log_gains) + pull
+        return floats(np.linalg.solve(normal, gains)[classes])
+
+
+class _Sample(NamedTuple):
+    cuts: CutSet
+    stands_for: Floats
+    draws: int
+
+    def shares(self, log_worths: Floats) -> Floats:
+        logs = log_worths + np.log(self.stands_for)
+        return floats(np.exp(logs - np.logaddexp.reduce(logs)))
 
 
 def appraise(family: Family, solver: Solver, from_all_up: bool) -> Appraisal:
-    traits, cuts, stands_for, draws = family.traits, family.leading, np.ones(family.leading.size), 0
-    if not family.complete:
-        others, weights, draws = sample_of_others(family.targets)
-        cuts, stands_for = cuts.joined(others), np.concatenate([stands_for, weights])
-    log_shares = _log_priors(family, cuts) + np.log(stands_for)
-    shares = np.exp(log_shares - np.logaddexp.reduce(log_shares))
-    rewards = usual_rewards(traits, family.targets, cuts, shares)
-    by_clause = np.repeat(shares, np.diff(cuts.starts))
-    shapes = Shapes(
-        traits, floats(np.bincount(traits.pool_of_step[cuts.steps], by_clause, len(traits.counts)))
-    )
-    shaped = solver.chains(shapes, cuts, shares, rewards, from_all_up)
-    # The finest chain, as in `take_aim`. A cut's worth is that of its chain, in the ratio of their chances.
-    by_key = {own.key: number for number, own in enumerate(shaped)}
-    keys = cuts.summed(shapes.codes).tolist()
-    chains = ints([next((by_key[key] for key in own if key in by_key), 0) for own in keys])
+    """Under a queue, the chains may weigh the cuts quite otherwise than the law that drew them.
+
+    The run draws by what the chains say, and so meets shapes that the first sample lacked. Walks toward
+    those would be all but unsteered, and the answer low. So samples are drawn as the run would draw them,
+    until one has next to nothing without a chain.
+    """
+    sample = _sample(family, family.targets, 0)
+    found = _appraised(family, solver, from_all_up, sample, sample.shares(_log_priors(family, sample.cuts)))
+    for turn in range(1, 1 if family.complete else _MOST_SAMPLES):
+        log_tilts = found.log_tilts(family.leading.size if family.targets.laws else 0)
+        misranked = not family.targets.laws and np.abs(log_tilts - family.log_tilts).max() > _LOG_MISRANKED
+        if misranked:
+            family = family.reranked(log_tilts)
+        sample = _sample(
+            family, family.with_fitted_law(log_tilts) if family.targets.laws else family.targets, turn
+        )
+        tilted = family.log_chances + log_tilts[family.traits.pool_of_step] * family.traits.failed_at_step
+        shares = sample.shares(sample.cuts.summed(tilted))
+        if (
+            not misranked
+            and shares[_chains_of(sample.cuts, found.shapes, found.shaped) == 0].sum() < _UNSTEERED
+        ):
+            break
+        found = _appraised(family, solver, from_all_up, sample, shares, found)
+    return found
+
+
+def _sample(family: Family, targets: Targets, turn: int) -> _Sample:
+    ones = np.ones(family.leading.size)
+    if family.complete:
+        return _Sample(family.leading, ones, 0)
+    others, weights, draws = sample_of_others(targets, turn)
+    return _Sample(family.leading.joined(others), np.concatenate([ones, weights]), draws)
+
+
+def _appraised(
+    family: Family,
+    solver: Solver,
+    from_all_up: bool,
+    sample: _Sample,
+    shares: Floats,
+    earlier: Appraisal | None = None,
+) -> Appraisal:
+    """`shares` are a guess at the sample's parts in the answer. The chains of an `earlier` one are kept."""
+    traits, cuts = family.traits, sample.cuts
+    if earlier:
+        rewards, shapes = earlier.rewards, earlier.shapes
+    else:
+        rewards = usual_rewards(traits, family.targets, cuts, shares)
+        by_clause = np.repeat(shares, np.diff(cuts.starts))
+        presence = np.bincount(traits.pool_of_step[cuts.steps], by_clause, len(traits.counts))
+        shapes = Shapes(traits, floats(presence))
+    shaped = solver.chains(shapes, cuts, shares, rewards, from_all_up, earlier.shaped if earlier else ())
+    # A cut's worth is that of its chain, in the ratio of their chances.
+    chains = _chains_of(cuts, shapes, shaped)
     logs = np.log([max(own.chain.worth, 1e-300) for own in shaped])
     logs -= _log_priors(family, CutSet.of([own.cut for own in shaped]))
     worths = np.exp(np.maximum(logs[chains] + _log_priors(family, cuts), -690))
     if worths.max() < _SMALLEST_WORTH:
         raise InputError("the chance to fail is too small for the numbers used, which end near 1e-300")
-    return Appraisal(family, cuts, stands_for, draws, rewards, shapes, shaped, chains, worths)
+    return Appraisal(family, *sample, rewards, shapes, shaped, chains, worths)
+
+
+def _chains_of(cuts: CutSet, shapes: Shapes, shaped: list[Shaped]) -> Ints:
+    """Each cut's finest, as in `take_aim`; 0 where its size has none."""
+    by_key = {own.key: number for number, own in enumerate(shaped)}
+    keys = cuts.summed(shapes.codes).tolist()
+    return ints([next((by_key[key] for key in own if key in by_key), 0) for own in keys])
 
 
 def _log_priors(family: Family, cuts: CutSet) -> Floats:

@@ -44,7 +44,7 @@ def _add_source(guide: Guide, pool: int, bin_: int) -> Record:
 
 @inlined
 def _add_clause(guide: Guide, chain: Record, step: Record) -> None:
-    """The chain that stands in for sizes without their own has one near bin, which takes every clause."""
+    """A chain that stands in for a larger size has one near bin, which takes every clause."""
     position, pool, pools = chain.first_near, step.pool, guide.targets.cuts.diagram.pools
     while position + 1 < chain.last_bin and not (
         guide.bins[position].label == guide.labels[chain.level, pool]

@@ -26,6 +26,7 @@ MOST_LEADING = 800
 _MOST_LISTED, _LIKELIEST_UNIT = 300, 0.9
 # The laws of the other cuts. Until one is fitted, queues are taken to make each unit this much likelier.
 _QUEUEING = 3.0
+_SETTLING_STEPS = 20
 _EVENING = 0.6  # the power of the cuts' chances in a law that favours the unlikely ones
 _FITTED, _DEFENSIVE = 8.0, 1.0  # their shares of the mixture
 
@@ -61,6 +62,7 @@ class Family:
     ) -> None:
         self.traits = traits = structure.traits
         self._structure, self._within, self._most_leading = structure, within, most_leading
+        self.log_tilts = np.zeros(len(traits.counts)) if log_tilts is None else log_tilts
         stretch = _pressure(traits) if within == math.inf else -np.expm1(-within / traits.repair_times)
         # By step: that its clause holds; and the same where the victims' causes have failed.
         self.log_chances = _log_chances(traits, traits.repair_times * stretch)
@@ -71,7 +73,7 @@ class Family:
             laws = self._laws(self.log_chances + queueing * traits.failed_at_step, 2 * _DEFENSIVE)
             leading, self.complete = self._heaviest(laws)
         else:
-            listed, chances = self._listed(0.0 if log_tilts is None else log_tilts)
+            listed, chances = self._listed()
             leading = [
                 tuple(traits.first_step[pools[0]] + k - 1 for pools, k in cut.clauses) for cut in listed
             ]
@@ -103,6 +105,20 @@ class Family:
         traits = self.traits
         laws = self._laws(self.log_chances + log_tilts[traits.pool_of_step] * traits.failed_at_step, _FITTED)
         return self.targets._replace(laws=laws, retries=self._retries(laws))
+
+    def log_congestion(self, size: float) -> float:
+        """The log factor by which the queue makes each unit likelier to be down, while a cut of `size` holds.
+
+        With n units down that is n over the crews, were they shared. The factor in turn raises n.
+        """
+        traits, crews = self.traits, self.traits.model.working_crews
+        if self._within < math.inf:
+            return 0.0
+        factor = 1.0
+        for _ in range(_SETTLING_STEPS):
+            outside = (traits.work * factor / (1 + traits.work / traits.counts * factor)).sum()
+            factor = max(min(size + float(outside), traits.model.units) / crews, 1.0)
+        return max(math.log(factor / _pressure(traits)), 0.0)
 
     @property
     def log_sampled(self) -> Floats:
@@ -151,12 +167,12 @@ class Family:
             leading += heaviest_cuts(laws, len(laws.laws) - 1, most // 2 + 1, pools)[0]
         return list(dict.fromkeys(leading)), complete
 
-    def _listed(self, log_tilts: Floats | float) -> tuple[list[Cut], list[float]]:
+    def _listed(self) -> tuple[list[Cut], list[float]]:
         """The leading cuts, and each unit's chance to be down in the search for the others."""
         traits, most = self.traits, min(self._most_leading, _MOST_LISTED)
 
         def by_unit(log_chances: Floats) -> list[float]:
-            chances = np.exp(np.minimum(log_chances[traits.first_step] + log_tilts, 0)) / traits.counts
+            chances = np.exp(np.minimum(log_chances[traits.first_step] + self.log_tilts, 0)) / traits.counts
             return list(np.minimum(chances, _LIKELIEST_UNIT) * (traits.rates > 0))
 
         listed = likely_cuts(traits.model, by_unit(self.log_chances), most)

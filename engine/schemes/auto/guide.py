@@ -13,6 +13,7 @@ from engine.schemes.auto.solver import Shaped, Solved
 from engine.schemes.auto.targets import Targets, own_targets
 
 _TINY = 1e-290
+_LARGER_SIZES = 50  # that the largest size with a chain stands in for
 _SOURCE = table(
     **dict.fromkeys(("pool", "bin", "spill", "need", "room", "failed", "pending"), 0),
     **dict.fromkeys(("rate", "peak", "repair_rate"), 0.0),
@@ -62,9 +63,10 @@ def build_guide(shapes: Shapes, shaped: Sequence[Shaped], targets: Targets, hori
     first_dim, last_dim = spans([len(own.lumps.dims) for own in lumpings])
     first_cause, last_cause = spans([len(own.causes) for own in lumpings])
     dims = np.concatenate([own.lumps.dims for own in lumpings])
-    shape_keys, places = new_table(ints([own.key for own in shaped[1:]]))
+    by_key = _stand_ins(shapes, shaped) | {own.key: number for number, own in enumerate(shaped) if number}
+    shape_keys, places = new_table(ints(list(by_key)))
     shape_chains = np.zeros(len(shape_keys), np.int64)
-    shape_chains[places] = np.arange(1, len(shaped))
+    shape_chains[places] = list(by_key.values())
     most_sources = int((last_bin - first_bin).max()) + len(traits.counts)
     most_options = 2 + most_sources + traits.model.units + len(traits.speed_of_mode)
     return Guide(
@@ -120,6 +122,16 @@ def own_guide(guide: Guide, halt: Ints) -> Guide:
             for name in ("source_of", "sources", "weights", "worths")
         },
     )
+
+
+def _stand_ins(shapes: Shapes, shaped: Sequence[Shaped]) -> dict[int, int]:
+    """By the key of each size, the chain of the nearest size that is no larger."""
+    unit, last = int(shapes.codes[0, -1]), shapes.levels - 1
+    solved = {own.key // unit: number for number, own in enumerate(shaped) if number and own.level == last}
+    by_key, number = {}, 0
+    for size in range(min(solved), max(solved) + _LARGER_SIZES) if solved else ():
+        number = by_key[size * unit] = solved.get(size, number)
+    return by_key
 
 
 def _bin_table(chains: Sequence[Solved], horizon: float) -> Records:

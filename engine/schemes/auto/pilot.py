@@ -20,7 +20,7 @@ _MANY_CUTS = 300  # past which a probe stops counting, as that takes long and ch
 _SELDOM = 0.01  # mean failed units, below which an outage seldom has any beyond its cut's
 
 
-def sample_of_others(targets: Targets) -> tuple[CutSet, Floats, int]:
+def sample_of_others(targets: Targets, turn: int) -> tuple[CutSet, Floats, int]:
     """Cuts that are not leading; how many cuts each stands for; and the number of draws."""
     draws, pools = _DRAWS, len(targets.first_steps)
     if targets.sampler:
@@ -29,7 +29,7 @@ def sample_of_others(targets: Targets) -> tuple[CutSet, Floats, int]:
         np.zeros(draws + 1, np.int64), np.empty(pools + draws * min(pools, _USUAL_CLAUSES), np.int64)
     )
     weights = np.empty(draws)
-    found, draws = _draw_others(own_targets(targets, ints([0])), new_rng(0, _PURPOSE), cuts, weights)
+    found, draws = _draw_others(own_targets(targets, ints([0])), new_rng(0, _PURPOSE, turn), cuts, weights)
     return CutSet(cuts.starts[: found + 1], cuts.steps[: cuts.starts[found]]), weights[:found] / draws, draws
 
 

@@ -2,6 +2,7 @@
 
 import copy
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -73,9 +74,18 @@ class Solver:
         return self._surely(Problem((), (1.0,), -1), 0.1)
 
     def chains(
-        self, shapes: Shapes, cuts: CutSet, shares: Floats, rewards: tuple[float, ...], from_all_up: bool
+        self,
+        shapes: Shapes,
+        cuts: CutSet,
+        shares: Floats,
+        rewards: tuple[float, ...],
+        from_all_up: bool,
+        earlier: Sequence[Shaped] = (),
     ) -> list[Shaped]:
-        """For a weighted sample of the cuts. The first chain is for any cut whose size has none."""
+        """The `earlier` chains, and those that a weighted sample of the cuts still needs.
+
+        The first is for one unit, so that every size without a chain has a smaller one to stand in for it.
+        """
 
         def problem(cut: tuple[int, ...], level: int) -> Problem:
             near = shapes.near_bins(cut, level)
@@ -83,20 +93,22 @@ class Solver:
 
         traits, last = self.traits, shapes.levels - 1
         one_unit = (int(traits.first_step[traits.pool_of_step[cuts.cut(int(np.argmax(shares)))[0]]]),)
-        found = [Shaped(0, last, self._surely(problem(one_unit, last), 0.0), one_unit)]
+        found = list(earlier) or [Shaped(0, last, self._surely(problem(one_unit, last), 0.0), one_unit)]
         keys, waiting = cuts.summed(shapes.codes), np.argsort(-shares, kind="stable")
         struck = cuts.summed(traits.struck_rates[traits.pool_of_step]) > 0
         for level in range(shapes.levels):
             distinct, heaviest, shape_of = np.unique(
                 keys[waiting, level], return_index=True, return_inverse=True
             )
-            totals, solved = np.bincount(shape_of, shares[waiting]), np.zeros(len(distinct), bool)
+            totals = np.bincount(shape_of, shares[waiting])
+            solved = np.isin(distinct, [own.key for own in earlier])
             for rank, shape in enumerate(np.argsort(-totals, kind="stable").tolist()):
                 cut = waiting[heaviest[shape]]
                 follows_strikes = struck[cut] and shapes.whole[level].any() and rank < _MOST_WITH_PROPAGATION
                 few = len(distinct) <= _FEW_SHAPES
                 common = totals[shape] >= (_COMMON_SHAPE / level**2 if level else _LEADING_SHAPE)
-                if not (few or common or follows_strikes or (level == last and rank < _MOST_SIZES)):
+                wanted = few or common or follows_strikes or (level == last and rank < _MOST_SIZES)
+                if solved[shape] or not wanted:
                     continue
                 own, share = problem(cuts.cut(cut), level), float(totals[shape])
                 if few and level == 0 and self._shares_are_rough:
@@ -105,6 +117,11 @@ class Solver:
                     found.append(Shaped(int(distinct[shape]), level, chain, cuts.cut(cut)))
                     solved[shape] = True
             waiting = waiting[~solved[shape_of]]
+        # One sample has fallen short, and so may this: larger cuts need a size to stand in for theirs.
+        chief = int(np.argmax(shares))
+        if earlier and all(own.key != keys[chief, last] for own in found):
+            chain = self._surely(problem(cuts.cut(chief), last), 0.0)
+            found.append(Shaped(int(keys[chief, last]), last, chain, cuts.cut(chief)))
         return found
 
     def _usual_failed(self, nears: tuple[Near, ...]) -> int:

@@ -22,8 +22,6 @@ from engine.structure.cut import Cut
 _LOOKOUT, _WARY_LOOKOUT = 0.005, 0.05
 _SEARCHING = 0.25  # where no diagram fits, the least work on the search for them, over that on the walks
 _SAMPLER_COST = 0.3  # of examining one group, in crude events
-# A list is made afresh where the chains weigh a failure in one class this many times more than in another.
-_MISRANKED = 1.5
 _NAMED_CUTS = 60
 _LONGEST_WALK = 1000  # moves, for its cost
 
@@ -43,9 +41,7 @@ class Steering:
 
 def steering_for(family: Family, solver: Solver, from_all_up: bool) -> Steering:
     found = appraise(family, solver, from_all_up)
-    if family.targets.sampler and np.ptp(log_tilts := found.log_tilts()) > math.log(_MISRANKED):
-        family = family.reranked(log_tilts)
-        found = appraise(family, solver, from_all_up)
+    family = found.family
     traits, leading, load = family.traits, family.leading.size, load_of(family.traits.model)
     size = float(np.average(found.cuts.summed(traits.failed_at_step), weights=found.parts))
     move_cost, moves = (
