@@ -1,11 +1,12 @@
 """A weighted sample of all the cuts, a chain for each, and what each is worth."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from engine.arrays import Floats, Ints, floats, ints
 from engine.errors import InputError
@@ -18,11 +19,14 @@ from engine.schemes.auto.targets import Targets
 
 _SMALLEST_WORTH = 1e-280
 _RIDGE = 1e-3
-# Slow repairs make a queue worse than shared crews. Erring high shows larger cuts to the next sample's fit.
+# Slow repairs that block crews are worse than sharing. Erring high brings larger cuts into the next fit.
 _OVERSHOOT = 1.5
-_MOST_SAMPLES = 5
+_BLURRED = 0.01  # the weight of a blurred cut in a fit
+_ABOVE_FIT = 10  # the most times that its worth may exceed the fit
+_MOST_SAMPLES = 4
 _UNSTEERED = 5e-4  # the share of the answer that may be left without a chain
-# A list is made afresh where the chains weigh a failure so many times more, or less, than its search did.
+# A sample is drawn afresh where the chains weigh a failure so many times more, or less, than was assumed.
+# The bar rises with each turn, since the fits are noisy.
 _LOG_MISRANKED = math.log(1.5)
 
 
@@ -49,23 +53,57 @@ class Appraisal:
         """The share of the answer that each stands for."""
         return self.worths * self.stands_for / self.worth
 
-    def log_tilts(self, first: int = 0) -> Floats:
+    @cached_property
+    def blurred(self) -> NDArray[np.bool_]:
+        """Where crews are short, whether the cut's chain takes units of unlike classes for each other.
+
+        Its worth may then be far off, since their repair times and priorities decide who waits.
+        """
+        coarse = ints([own.level for own in self.shaped]) > self.shapes.level_of_finest_classes
+        return np.asarray(coarse[self.chains] & self.family.traits.crews_are_short)
+
+    @property
+    def has_others(self) -> bool:
+        return self.cuts.size > self.family.leading.size
+
+    def log_tilts(self) -> Floats:
         """By pool, the log factor for each failed unit that best turns the cuts' chances into their worths.
 
-        It is a least-squares fit on the units that each cut from the `first` on needs from each class. What
-        they leave open, as when all have one size, follows from the congestion.
+        A law draws only the others, and so is fitted to them.
+        """
+        first = self.family.leading.size if self.family.targets.laws and self.has_others else 0
+        return floats(self._fit(first)[0][self.shapes.finest_classes])
+
+    def sharpened(self) -> "Appraisal":
+        """With the blurred cuts' worths held near the fit, and never below: too few draws do most harm."""
+        if self.blurred.all() or not self.blurred.any():
+            return self
+        fitted = np.exp(np.minimum(self._fit(0)[1], math.log(self.worth) - np.log(self.stands_for)))
+        held = np.clip(self.worths, fitted, _ABOVE_FIT * fitted) + 1e-300
+        return replace(self, worths=np.where(self.blurred, held, self.worths))
+
+    def _fit(self, first: int) -> tuple[Floats, Floats]:
+        """The log factors by class, and the log worths that they give to the cuts from the `first` on.
+
+        It is a least-squares fit on the units that each cut needs from each class. What the cuts leave open,
+        as when all have one size, follows from the congestion.
         """
         traits, classes = self.family.traits, self.shapes.finest_classes
         by_step = np.eye(classes.max() + 1)[classes[traits.pool_of_step]] * traits.failed_at_step[:, None]
-        units, weights = self.cuts.summed(by_step)[first:], np.sqrt(self.parts[first:]) + 1e-300
-        log_gains = (np.log(self.worths) - self.cuts.summed(self.family.log_chances))[first:]
+        units, log_chances = (self.cuts.summed(own)[first:] for own in (by_step, self.family.log_chances))
+        weights = (np.sqrt(self.parts) * np.where(self.blurred, _BLURRED, 1.0))[first:] + 1e-300
         weights /= weights.sum()
+        log_gains = np.log(self.worths[first:]) - log_chances
         usual = np.einsum("c,ck->k", weights, units)
         units -= usual
-        pull = _RIDGE * _OVERSHOOT * self.family.log_congestion(float(usual.sum()))
+        blocks = traits.queues and classes.any()
+        congestion = self.family.log_congestion(float(usual.sum())) * (_OVERSHOOT if blocks else 1.0)
         normal = np.einsum("c,ck,cl->kl", weights, units, units) + _RIDGE * np.eye(units.shape[1])
-        gains = np.einsum("c,ck,c->k", weights, units, log_gains) + pull
-        return floats(np.linalg.solve(normal, gains)[classes])
+        tilts = np.linalg.solve(
+            normal, np.einsum("c,ck,c->k", weights, units, log_gains) + _RIDGE * congestion
+        )
+        fitted = np.einsum("ck,k->c", units, tilts) + np.average(log_gains, weights=weights)
+        return floats(tilts), floats(log_chances + fitted)
 
 
 class _Sample(NamedTuple):
@@ -85,22 +123,23 @@ def appraise(family: Family, solver: Solver, from_all_up: bool) -> Appraisal:
     those would be all but unsteered, and the answer low. So samples are drawn as the run would draw them,
     until one has next to nothing without a chain.
     """
+    traits, laws = family.traits, family.targets.laws
     sample = _sample(family, family.targets, 0)
     found = _appraised(family, solver, from_all_up, sample, sample.shares(_log_priors(family, sample.cuts)))
+    assumed = family.log_tilts
     for turn in range(1, 1 if family.complete else _MOST_SAMPLES):
-        log_tilts = found.log_tilts(family.leading.size if family.targets.laws else 0)
-        misranked = not family.targets.laws and np.abs(log_tilts - family.log_tilts).max() > _LOG_MISRANKED
-        if misranked:
+        log_tilts = found.log_tilts()
+        if laws:
+            could_gain = found.blurred.any() or not found.has_others
+            misranked = could_gain and np.ptp(log_tilts - assumed) > turn * _LOG_MISRANKED
+        elif misranked := np.abs(log_tilts - assumed).max() > turn * _LOG_MISRANKED:
             family = family.reranked(log_tilts)
-        sample = _sample(
-            family, family.with_fitted_law(log_tilts) if family.targets.laws else family.targets, turn
-        )
-        tilted = family.log_chances + log_tilts[family.traits.pool_of_step] * family.traits.failed_at_step
+        assumed = log_tilts if misranked else assumed
+        sample = _sample(family, family.with_fitted_law(log_tilts) if laws else family.targets, turn)
+        tilted = family.log_chances + log_tilts[traits.pool_of_step] * traits.failed_at_step
         shares = sample.shares(sample.cuts.summed(tilted))
-        if (
-            not misranked
-            and shares[_chains_of(sample.cuts, found.shapes, found.shaped) == 0].sum() < _UNSTEERED
-        ):
+        unsteered = shares[_chains_of(sample.cuts, found.shapes, found.shaped) == 0].sum()
+        if not misranked and unsteered < _UNSTEERED:
             break
         found = _appraised(family, solver, from_all_up, sample, shares, found)
     return found
@@ -139,7 +178,7 @@ def _appraised(
     worths = np.exp(np.maximum(logs[chains] + _log_priors(family, cuts), -690))
     if worths.max() < _SMALLEST_WORTH:
         raise InputError("the chance to fail is too small for the numbers used, which end near 1e-300")
-    return Appraisal(family, *sample, rewards, shapes, shaped, chains, worths)
+    return Appraisal(family, *sample, rewards, shapes, shaped, chains, worths).sharpened()
 
 
 def _chains_of(cuts: CutSet, shapes: Shapes, shaped: list[Shaped]) -> Ints:

@@ -33,6 +33,7 @@ class Shapes:
         if traits.causes:  # a chain can follow propagation only between pools that it knows by name
             labels.append(np.where(traits.propagates, _MOST_CLASSES + pools, classes[0]))
             whole.append(traits.propagates)
+        self.level_of_finest_classes = len(labels)
         self.labels = ints(labels + classes)  # by level and pool
         self.whole = np.array(whole + [pools < 0] * len(classes))  # likewise: see `Near`
         self.codes = self._codes()

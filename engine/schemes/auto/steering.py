@@ -92,9 +92,9 @@ def _law_of_others(found: Appraisal) -> tuple[Targets, float]:
     """And the mean square of a draw's weight times its worth, in units of the answer."""
     targets, leading = found.family.targets, found.family.leading.size
     squares = found.parts[leading:] ** 2
-    if not (targets.laws and len(squares)):
+    if not targets.laws or found.family.complete:
         return targets, float(squares.sum() * found.draws)
-    targets = found.family.with_fitted_law(found.log_tilts(leading))
+    targets = found.family.with_fitted_law(found.log_tilts())
     assert targets.laws
     drawn = targets.laws.probabilities(found.cuts)[leading:] * targets.retries
     return targets, float((squares / np.maximum(found.stands_for[leading:] * drawn, 1e-300)).sum())
