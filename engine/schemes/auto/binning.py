@@ -14,6 +14,7 @@ from engine.schemes.auto.traits import Traits
 
 ANY_SIZE = 0
 _HIGHEST_CAP = 4000
+_BLOCKING = 2.5  # times as long as the quickest repair in its bin
 
 
 class Near(NamedTuple):
@@ -62,6 +63,7 @@ class Binning:
         self.units = np.rint(self.summed(floats(traits.counts))).astype(np.int64)
         self.needs = [0] * self.outside + [near.need for near in problem.near]
         self.caps = self._caps()
+        self.speeds = self._speeds() if traits.queues and detail.jobs else [1] * len(self.caps)
 
     def summed(self, by_pool: Floats) -> Floats:
         return floats(np.einsum("bp,p...->b...", self.shares, by_pool))
@@ -77,10 +79,26 @@ class Binning:
         if not (self.traits.queues and self.detail.jobs):
             return states
         ways = np.ones(1)
-        for cap in self.caps:
+        for cap, speeds in zip(self.caps, self.speeds, strict=True):
             own = np.arange(min(cap, crews) + 1)
-            ways = np.convolve(ways, (cap + 1 - own) / (cap + 1))[: crews + 1]
+            splits = np.prod([(own + more) / more for more in range(1, speeds)], axis=0)
+            ways = np.convolve(ways, splits * (cap + 1 - own) / (cap + 1))[: crews + 1]
         return float(states * max(2 * ways[-1], 1.0))
+
+    def _speeds(self) -> list[int]:
+        """By bin, how many speeds of its pools are told apart once in repair.
+
+        A slow repair blocks a crew, and that is the likely way to a deep outage. A chain that saw only the
+        bin's mean would not steer to it.
+        """
+        traits = self.traits
+        speeds = traits.time_by_speed.argmax(axis=1)
+        return [
+            len(set(speeds[held].tolist()))
+            if held.any() and traits.repair_times[held].max() > _BLOCKING * traits.repair_times[held].min()
+            else 1
+            for held in self.shares > 0
+        ]
 
     def _caps(self) -> list[int]:
         work, problem = self.summed(self.traits.work), self.problem

@@ -174,7 +174,7 @@ def _dimensions(
         for own in (traits.chance_by_speed, traits.time_by_speed, floats(traits.has_speeds))
     )
     for position, (chances, times) in enumerate(zip(all_chances, all_times, strict=True)):
-        by_speed = binning.detail.jobs and with_speeds[position] > 0
+        by_speed = binning.detail.jobs and (with_speeds[position] > 0 or binning.speeds[position] > 1)
         slots[position] = len(dims)
         if by_speed or (binning.detail.jobs and traits.queues):
             dims.append((position, 0.0, 0.0))
