@@ -50,3 +50,20 @@ def test_the_seeds_cover_each_kind_and_each_question():
     assert {case.kind for case in cases} == set(KINDS)
     assert {case.question.crews for case in cases} == {question.crews for question in QUESTIONS}
     assert {case.question.measure for case in cases} == {question.measure for question in QUESTIONS}
+
+
+@pytest.mark.parametrize(
+    ("system", "samples"),
+    [
+        pytest.param(490, 20_000, id="the queue favours shapes that the first sample lacks"),
+        pytest.param(374, 30_000, id="likewise, where shapes are few"),
+        pytest.param(216, 100_000, id="likewise, with no diagram"),
+        pytest.param(107, 100_000, id="coarse chains merge priorities"),
+    ],
+)
+def test_cuts_that_only_the_queue_makes_likely_are_steered_to(system, samples):
+    """Unsteered, they leave the estimate short, or else come as a few enormous weights."""
+    case = wide_system(system)
+    result = estimate(model_from_document(case.document), Settings(**case.asked, samples=samples), threads=1)
+    assert abs(errors_of(case, result)) < 3.5
+    assert result.interval.rel_half_width < 0.035

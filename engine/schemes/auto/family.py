@@ -24,6 +24,8 @@ from engine.structure.rounding import with_capacities_rounded_down
 
 MOST_LEADING = 800
 _MOST_LISTED, _LIKELIEST_UNIT = 300, 0.9
+# With more of the units down, so many cuts hold at once that the search takes very long to weigh one.
+_LIKELIEST_BY_TILT = 0.4
 # The laws of the other cuts. Until one is fitted, queues are taken to make each unit this much likelier.
 _QUEUEING = 3.0
 _SETTLING_STEPS = 20
@@ -172,7 +174,9 @@ class Family:
         traits, most = self.traits, min(self._most_leading, _MOST_LISTED)
 
         def by_unit(log_chances: Floats) -> list[float]:
-            chances = np.exp(np.minimum(log_chances[traits.first_step] + self.log_tilts, 0)) / traits.counts
+            logs = log_chances[traits.first_step]
+            highest = np.maximum(logs, math.log(_LIKELIEST_BY_TILT))
+            chances = np.exp(np.minimum(logs + self.log_tilts, highest)) / traits.counts
             return list(np.minimum(chances, _LIKELIEST_UNIT) * (traits.rates > 0))
 
         listed = likely_cuts(traits.model, by_unit(self.log_chances), most)
