@@ -23,12 +23,13 @@ PARTS: dict[str, Callable[[], None]] = {
     "static": static.report,
     "storm": storm.report,
     "calibration": calibration.report,
-    "coverage": coverage.report,
+    "coverage": lambda: coverage.report(options.seeds),
 }
 
 parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument("parts", nargs="*", metavar="PART", help=f"of {', '.join(PARTS)}; default all")
 parser.add_argument("--max-seconds", type=float, default=30, help="for a run of speed or wide; default 30")
+parser.add_argument("--seeds", type=int, default=1000, help="for a row of coverage; default %(default)s")
 of_speed = parser.add_argument_group("speed").add_argument
 of_speed("--sections", nargs="+", choices=speed.SECTIONS, default=list(speed.SECTIONS), help="default all")
 of_speed("--revision", default=speed.RELEASED, help="the git revision to compare with; default %(default)s")
@@ -41,8 +42,8 @@ of_wide("--processes", type=int, default=2, help="default %(default)s")
 options: argparse.Namespace = parser.parse_args()
 if unknown := set(options.parts) - set(PARTS):
     parser.error(f"there is no part {', '.join(unknown)}")
-if min(options.count, options.processes) < 1:
-    parser.error("--count and --processes must be 1 or more")
+if min(options.count, options.processes, options.seeds) < 1:
+    parser.error("--count, --processes and --seeds must be 1 or more")
 if missing := [str(path) for path in options.models if not path.is_file()]:
     parser.error(f"there is no file {', '.join(missing)}")
 print(f"{available_cores()} cores, {platform.machine()}, Python {platform.python_version()}")
