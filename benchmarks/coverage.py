@@ -57,4 +57,5 @@ def _samples(found: Findings) -> float:
 
 
 def _cell(found: Findings) -> str:
-    return f"{found.of_all.covered / len(found.runs):.1%}{'' if found.truth_is_sharp else '*'} ({_samples(found):,.0f})"
+    covered = found.of_all.covered / len(found.runs)
+    return f"{covered:.1%}{'' if found.truth_is_sharp else '*'} ({_samples(found):,.0f})"
