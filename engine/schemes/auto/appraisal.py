@@ -19,11 +19,12 @@ from engine.schemes.auto.targets import Targets
 
 _SMALLEST_WORTH = 1e-280
 _RIDGE = 1e-3
-# Slow repairs that block crews are worse than sharing. Erring high brings larger cuts into the next fit.
+# The power to which the congestion under shared crews is raised where slow repairs can block the crews.
+# Erring high brings larger cuts into the next sample, whose fit then corrects it.
 _OVERSHOOT = 1.5
-_BLURRED = 0.01  # the weight of a blurred cut in a fit
+_BLURRED_WEIGHT = 0.01  # in a fit, of a cut that is `Appraisal.blurred`
 _ABOVE_FIT = 10  # the most times that its worth may exceed the fit
-_MOST_SAMPLES = 4
+_MOST_TURNS = 4  # each draws a sample of the cuts
 _UNSTEERED = 5e-4  # the share of the answer that may be left without a chain
 # A sample is drawn afresh where the chains weigh a failure so many times more, or less, than was assumed.
 # The bar rises with each turn, since the fits are noisy.
@@ -91,7 +92,7 @@ class Appraisal:
         traits, classes = self.family.traits, self.shapes.finest_classes
         by_step = np.eye(classes.max() + 1)[classes[traits.pool_of_step]] * traits.failed_at_step[:, None]
         units, log_chances = (self.cuts.summed(own)[first:] for own in (by_step, self.family.log_chances))
-        weights = (np.sqrt(self.parts) * np.where(self.blurred, _BLURRED, 1.0))[first:] + 1e-300
+        weights = (np.sqrt(self.parts) * np.where(self.blurred, _BLURRED_WEIGHT, 1.0))[first:] + 1e-300
         weights /= weights.sum()
         log_gains = np.log(self.worths[first:]) - log_chances
         usual = np.einsum("c,ck->k", weights, units)
@@ -123,11 +124,11 @@ def appraise(family: Family, solver: Solver, from_all_up: bool) -> Appraisal:
     those would be all but unsteered, and the answer low. So samples are drawn as the run would draw them,
     until one has next to nothing without a chain.
     """
-    traits, laws = family.traits, family.targets.laws
+    laws = family.targets.laws
     sample = _sample(family, family.targets, 0)
     found = _appraised(family, solver, from_all_up, sample, sample.shares(_log_priors(family, sample.cuts)))
     assumed = family.log_tilts
-    for turn in range(1, 1 if family.complete else _MOST_SAMPLES):
+    for turn in range(1, 1 if family.complete else _MOST_TURNS):
         log_tilts = found.log_tilts()
         if laws:
             could_gain = found.blurred.any() or not found.has_others
@@ -136,8 +137,7 @@ def appraise(family: Family, solver: Solver, from_all_up: bool) -> Appraisal:
             family = family.reranked(log_tilts)
         assumed = log_tilts if misranked else assumed
         sample = _sample(family, family.with_fitted_law(log_tilts) if laws else family.targets, turn)
-        tilted = family.log_chances + log_tilts[traits.pool_of_step] * traits.failed_at_step
-        shares = sample.shares(sample.cuts.summed(tilted))
+        shares = sample.shares(sample.cuts.summed(family.tilted(log_tilts)))
         unsteered = shares[_chains_of(sample.cuts, found.shapes, found.shaped) == 0].sum()
         if not misranked and unsteered < _UNSTEERED:
             break
@@ -182,7 +182,7 @@ def _appraised(
 
 
 def _chains_of(cuts: CutSet, shapes: Shapes, shaped: list[Shaped]) -> Ints:
-    """Each cut's finest, as in `take_aim`; 0 where its size has none."""
+    """Each cut's finest chain; 0 where it has none, and a walk would use that of a smaller size."""
     by_key = {own.key: number for number, own in enumerate(shaped)}
     keys = cuts.summed(shapes.codes).tolist()
     return ints([next((by_key[key] for key in own if key in by_key), 0) for own in keys])

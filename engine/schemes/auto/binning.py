@@ -14,7 +14,7 @@ from engine.schemes.auto.traits import Traits
 
 ANY_SIZE = 0
 _HIGHEST_CAP = 4000
-_BLOCKING = 2.5  # times as long as the quickest repair in its bin
+_BLOCKING = 2.5  # the ratio of repair times within a bin, above which its jobs are told apart by speed
 
 
 class Near(NamedTuple):

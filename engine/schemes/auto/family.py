@@ -28,9 +28,9 @@ _MOST_LISTED, _LIKELIEST_UNIT = 300, 0.9
 _LIKELIEST_BY_TILT = 0.4
 # The laws of the other cuts. Until one is fitted, queues are taken to make each unit this much likelier.
 _QUEUEING = 3.0
-_SETTLING_STEPS = 20
 _EVENING = 0.6  # the power of the cuts' chances in a law that favours the unlikely ones
 _FITTED, _DEFENSIVE = 8.0, 1.0  # their shares of the mixture
+_CONGESTION_STEPS = 20  # of the fixed-point iteration in `log_congestion`
 
 
 class Structure(NamedTuple):
@@ -102,10 +102,13 @@ class Family:
     def reranked(self, log_tilts: Floats) -> "Family":
         return Family(self._structure, self._within, self._most_leading, log_tilts)
 
+    def tilted(self, log_tilts: Floats) -> Floats:
+        """`log_chances`, with each pool's factor for every unit of it that is down."""
+        return floats(self.log_chances + log_tilts[self.traits.pool_of_step] * self.traits.failed_at_step)
+
     def with_fitted_law(self, log_tilts: Floats) -> Targets:
         """The chief law of the other cuts gets a factor for each failed unit, by pool."""
-        traits = self.traits
-        laws = self._laws(self.log_chances + log_tilts[traits.pool_of_step] * traits.failed_at_step, _FITTED)
+        laws = self._laws(self.tilted(log_tilts), _FITTED)
         return self.targets._replace(laws=laws, retries=self._retries(laws))
 
     def log_congestion(self, size: float) -> float:
@@ -117,7 +120,7 @@ class Family:
         if self._within < math.inf:
             return 0.0
         factor = 1.0
-        for _ in range(_SETTLING_STEPS):
+        for _ in range(_CONGESTION_STEPS):
             outside = (traits.work * factor / (1 + traits.work / traits.counts * factor)).sum()
             factor = max(min(size + float(outside), traits.model.units) / crews, 1.0)
         return max(math.log(factor / _pressure(traits)), 0.0)

@@ -117,7 +117,8 @@ class Solver:
                     found.append(Shaped(int(distinct[shape]), level, chain, cuts.cut(cut)))
                     solved[shape] = True
             waiting = waiting[~solved[shape_of]]
-        # One sample has fallen short, and so may this: larger cuts need a size to stand in for theirs.
+        # Where a second sample was needed, the run may still draw sizes that neither had. They borrow the
+        # chain of a smaller size, so the commonest size gets one even if finer chains cover its cuts.
         chief = int(np.argmax(shares))
         if earlier and all(own.key != keys[chief, last] for own in found):
             chain = self._surely(problem(cuts.cut(chief), last), 0.0)
