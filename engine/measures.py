@@ -97,6 +97,11 @@ def measure_named(name: str) -> Measure:
     return MEASURES[name]
 
 
+def needs_long_run(name: str) -> bool:
+    """Whether a measure has a meaning only in a system that keeps coming back to all-up."""
+    return name in (*LONG_RUN_MEASURES, SHORTFALL, "gamma")
+
+
 def check_mission(measure: Measure, horizon: float | None, downtime: float | None) -> None:
     """Refuse a horizon or a downtime that is missing, out of range, or of no use to the measure."""
     for name, value in (("horizon", horizon), ("downtime", downtime)):

@@ -4,7 +4,7 @@ from engine.exact.product_form import solve_product_form
 from engine.exact.shortfall import solve_shortfall
 from engine.exact.solution import MAX_STATES, Solution
 from engine.exact.static_unreliability import solve_snapshot
-from engine.measures import SHORTFALL, STATIC, check_mission, measure_named
+from engine.measures import SHORTFALL, STATIC, check_mission, measure_named, needs_long_run
 from engine.model.system import Model
 from engine.snapshot.chances import risky_chances
 
@@ -25,6 +25,8 @@ def exact(
     wanted = measure_named(measure)
     if measure != STATIC:
         model.require_rates()
+    if needs_long_run(measure):
+        model.require_long_run(measure)
     check_mission(wanted, horizon, downtime)
     if measure == STATIC:
         return solve_snapshot(model, risky_chances(model, horizon), max_states)

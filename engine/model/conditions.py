@@ -60,6 +60,15 @@ def walk(condition: Condition) -> Iterator[Condition]:
     yield condition
 
 
+def named_groups(condition: Condition) -> list[str]:
+    """The ids that the condition names as groups."""
+    return list(dict.fromkeys(part.id for part in walk(condition) if isinstance(part, GroupUp)))
+
+
+def uses_network(condition: Condition) -> bool:
+    return any(isinstance(part, Connected | Flow) for part in walk(condition))
+
+
 def terminals(condition: Condition) -> tuple[str, ...]:
     """Every node that the condition names."""
     named: list[str] = []

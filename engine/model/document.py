@@ -10,6 +10,7 @@ from engine.errors import InputError, KeyPath, ModelError, suggestion
 from engine.model import schema
 from engine.model.condition_reader import ConditionReader
 from engine.model.conditions import AllOf, Condition, Connected, Flow
+from engine.model.dependencies import with_dependencies
 from engine.model.groups import build_group, refuse_rivals, with_defaults, written_in
 from engine.model.sla import parse_sla
 from engine.model.status import holds, max_flow, reached, worst_state
@@ -24,6 +25,9 @@ _ENTRY_WORDS = {
     "components": "component",
     "types": "type",
     "services": "service",
+    "pools": "pool",
+    "stocks": "stock",
+    "common_causes": "common cause",
 }
 _CAUSES = {
     "missing": "is missing",
@@ -71,7 +75,8 @@ def _build(document: Document) -> Model:
     time_unit = _read_header(document)
     entry = _validate(document, time_unit)
     nodes, types = _nodes(entry), _types(entry)
-    placed = list(_groups(entry))
+    described = list(_groups(entry))
+    placed = [(group, path) for group, _, path in described]
     _check_groups(placed)
     if entry.up_when is None and not entry.services:
         raise ModelError(("up_when",), "is missing; say when the system is up, such as {connected: [a, b]}")
@@ -96,6 +101,7 @@ def _build(document: Document) -> Model:
         services=tuple(services.values()),
         service=first.id,
     )
+    model = with_dependencies(model, entry, [(keys, path) for _, keys, path in described], reader)
     for path, service in services.items():
         _check_can_go_down(model, service.up_when, (*path, "up_when"))
     try:
@@ -184,13 +190,14 @@ def _target(typed: str | None, time_unit: str, path: KeyPath) -> Target | None:
         raise ModelError((*path, "target"), str(error)) from None
 
 
-def _groups(entry: schema.ModelEntry) -> Iterator[tuple[Group, KeyPath]]:
+def _groups(entry: schema.ModelEntry) -> Iterator[tuple[Group, schema.GroupKeys, KeyPath]]:
+    """Each group, with its keys once the defaults are filled in, and its place in the document."""
     refuse_rivals(entry.defaults, ("defaults",))
     path: KeyPath
     for position, node in enumerate(entry.nodes):
         if node.model_fields_set - {"id", "x", "y"}:
             path = ("nodes", position)
-            yield build_group(node.id, "node", None, node, path), path
+            yield build_group(node.id, "node", None, node, path), node, path
     taken = [named.id for named in (*entry.nodes, *entry.components)]
     ids = link_ids(((link.id, link.tail, link.head) for link in entry.links), taken)
     for position, link in enumerate(entry.links):
@@ -198,13 +205,11 @@ def _groups(entry: schema.ModelEntry) -> Iterator[tuple[Group, KeyPath]]:
         if link.tail == link.head:
             raise ModelError(path, f"joins node '{link.tail}' to itself")
         keys = with_defaults(link, entry.defaults)
-        yield build_group(ids[position], "link", (link.tail, link.head), keys, path), path
+        yield build_group(ids[position], "link", (link.tail, link.head), keys, path), keys, path
     for position, component in enumerate(entry.components):
         path = ("components", position)
-        yield (
-            build_group(component.id, "component", None, with_defaults(component, entry.defaults), path),
-            path,
-        )
+        keys = with_defaults(component, entry.defaults)
+        yield build_group(component.id, "component", None, keys, path), keys, path
 
 
 def _check_groups(placed: list[tuple[Group, KeyPath]]) -> None:
@@ -223,7 +228,7 @@ def _check_groups(placed: list[tuple[Group, KeyPath]]) -> None:
             where = (*path, "propagates")
             if entry.to not in by_id:
                 raise ModelError(where, f"there is no group '{entry.to}'{suggestion(entry.to, by_id)}")
-            if group.failure_rate and not by_id[entry.to].modes:
+            if group.failure_rate and by_id[entry.to].repairable and not by_id[entry.to].modes:
                 raise ModelError(where, f"takes down '{entry.to}', which has no repair_rate or mttr")
 
 
@@ -251,6 +256,8 @@ def _why_down(condition: Condition, model: Model, all_up: list[int]) -> str:
 
 def _place(document: Document, path: KeyPath) -> str:
     """A path in words: `link 'main', failure_rate` for ("links", 1, "failure_rate")."""
+    if path[:2] == ("repair", "pools") and len(path) > 2:
+        return _place(document["repair"], path[1:])
     words = [f"item {step + 1}" if isinstance(step, int) else step for step in path]
     if len(path) > 1 and path[0] in _ENTRY_WORDS and isinstance(path[1], int):
         entry, label = document[words[0]][path[1]], str(path[1] + 1)

@@ -9,6 +9,8 @@ from engine.model.system import Group, Mode, Propagation, Written
 
 FAILURE_KEYS = ("failure_rate", "mttf", "mtbf")
 REPAIR_KEYS = ("repair_rate", "mttr", "modes")
+# The keys that say how a unit comes back, which one that is never repaired cannot have.
+_REPAIR_ONLY = (*REPAIR_KEYS, "pool", "stock", "repair_delay", "repair_together")
 # Lets three modes of 0.333 pass; they are scaled to sum to one.
 _PROBABILITY_SLACK = 2e-3
 
@@ -29,11 +31,16 @@ def inherited_keys(entry: GroupKeys, defaults: GroupKeys) -> set[str]:
     """The keys that an entry takes from the defaults.
 
     Keys that say the same thing count as one, so an entry's own `mttf` overrides a default `failure_rate`.
+    An entry with a repair time of its own is repairable, and one that is not takes no key about repair.
     """
     settled = set(entry.model_fields_set)
     for family in (FAILURE_KEYS, REPAIR_KEYS):
         if settled.intersection(family):
             settled.update(family)
+    if settled.intersection(REPAIR_KEYS):
+        settled.add("repairable")
+    elif (defaults.repairable if entry.repairable is None else entry.repairable) is False:
+        settled.update(_REPAIR_ONLY)
     return defaults.model_fields_set - settled
 
 
@@ -48,6 +55,7 @@ def build_group(
     keys: GroupKeys,
     path: KeyPath,
 ) -> Group:
+    """A group without the keys that name other parts of the model, which `model.dependencies` adds."""
     refuse_rivals(keys, path)
     count = keys.count or 1
     for key, units in (("need", keys.need), ("active", keys.active)):
@@ -60,11 +68,15 @@ def build_group(
             path, "has no failure_rate or mttf; give one here or in defaults (0 if it never fails)"
         )
     modes = _modes(keys, path)
-    if failure_rate and not modes and keys.down_probability is None:
+    repairable = keys.repairable is not False
+    for key in () if repairable else _REPAIR_ONLY:
+        if getattr(keys, key):
+            raise ModelError((*path, key), "is for a unit that is repaired, and repairable is false")
+    if failure_rate and repairable and not modes and keys.down_probability is None:
         raise ModelError(
             path,
             "has no repair_rate, mttr or modes; give one here or in defaults "
-            "(if it is never repaired, an mttr such as 1e6 yr with unlimited crews)",
+            "(repairable: false if it is never repaired)",
         )
     return Group(
         id=name,
@@ -82,6 +94,12 @@ def build_group(
         down_probability=keys.down_probability,
         type=keys.type,
         order=1.0 if keys.order is None else keys.order,
+        beta=keys.beta or 0.0,
+        start_failure=keys.start_failure or 0.0,
+        repairable=repairable,
+        repair_together=bool(keys.repair_together),
+        repair_delay=keys.repair_delay or 0.0,
+        cost=keys.cost,
     )
 
 
@@ -110,7 +128,7 @@ def _repair_rate(entry: GroupKeys | ModeEntry) -> float | None:
 _FRAME = {
     *("format", "time_unit", "name", "description", "source", "references"),
     *("defaults", "repair", "nodes", "links", "components", "up_when"),
-    *("services", "service", "target"),
+    *("services", "service", "target", "cost"),
 }
 _GROUP_KEYS = frozenset(GroupKeys.model_fields)
 

@@ -24,9 +24,11 @@ MAX_LINKS = 50_000
 MAX_NODES = 50_000
 MAX_COMPONENTS = 50_000
 MAX_SERVICES = 2_000
+MAX_SHARED = 2_000  # pools of crews, and likewise stocks and common causes
+MAX_STOCK = 100_000  # parts
 MAX_PAIRED_NODES = 200
 MAX_UNITS = 1_000_000
-MAX_LISTED = 200_000  # repair modes, and likewise propagations, once the defaults are filled in
+MAX_LISTED = 200_000  # repair modes, propagations, rate factors or strikes, with the defaults filled in
 MAX_NESTING = 50
 MAX_SEARCHED = 500_000  # each `connected` or `flow` searches the whole network
 MAX_NAME_LENGTH = 1_000
@@ -35,6 +37,7 @@ MAX_NUMBER_LENGTH = 100
 # Far past any real quantity, and safe to add, invert and square.
 SMALLEST_RATE = 1e-100
 LARGEST_NUMBER = 1e100
+LARGEST_FACTOR = 1e12  # on a failure rate; and that of a group's factors multiplied together
 
 # What is written
 MAX_GENERATED_LINKS = 5_000

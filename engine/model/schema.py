@@ -27,6 +27,8 @@ _MOST_ENTRIES = {
     "nodes": limits.MAX_NODES,
     "components": limits.MAX_COMPONENTS,
     "services": limits.MAX_SERVICES,
+    "common_causes": limits.MAX_SHARED,
+    "stocks": limits.MAX_SHARED,
 }
 _HALF_A_CHARACTER = re.compile(r"[\ud800-\udfff]")  # JSON can spell one, and no file can hold it
 T = TypeVar("T")
@@ -106,7 +108,9 @@ Number = Annotated[float, BeforeValidator(number)]
 Fraction = Annotated[float, Field(ge=0, le=1), BeforeValidator(parse_number)]
 Count = Annotated[int, Field(ge=1, le=MAX_UNITS), BeforeValidator(whole)]
 RepairRate = Annotated[float, _quantity(parse_rate)]
+FailureRate = Annotated[float, _quantity(parse_rate, zero=True)]
 Time = Annotated[float, _quantity(parse_time)]
+Amount = Annotated[float, Field(ge=0), BeforeValidator(number)]
 # Only the first fault is shown, and a million of them take a gigabyte.
 Entries = Annotated[list[T], Field(fail_fast=True)]
 
@@ -114,6 +118,12 @@ Entries = Annotated[list[T], Field(fail_fast=True)]
 def unknown_key(key: object, known: Iterable[str], path: KeyPath = ()) -> ModelError:
     shown = shortened(str(key))
     return ModelError((*path, shown), f"unknown key{suggestion(shown, known)}")
+
+
+def _at_most(most: int, given: object) -> object:
+    if isinstance(given, list) and len(given) > most:
+        raise InputError(f"there are {len(given):,}, and the limit is {most:,}")
+    return given
 
 
 class Entry(BaseModel):
@@ -144,10 +154,15 @@ class PropagationEntry(Entry):
     probability: Fraction
 
 
+class RateFactorEntry(Entry):
+    while_down: Any
+    factor: Annotated[float, Field(ge=0, le=limits.LARGEST_FACTOR), BeforeValidator(number)]
+
+
 class GroupKeys(Entry):
     count: Count | None = None
     need: Count | None = None
-    failure_rate: Annotated[float, _quantity(parse_rate, zero=True)] | None = None
+    failure_rate: FailureRate | None = None
     mttf: Time | None = None
     mtbf: Time | None = None
     repair_rate: RepairRate | None = None
@@ -156,11 +171,22 @@ class GroupKeys(Entry):
     propagates: Entries[PropagationEntry] | None = None
     active: Count | None = None
     standby_factor: Fraction | None = None
-    capacity: Annotated[float, Field(ge=0), BeforeValidator(number)] | None = None
+    capacity: Amount | None = None
     priority: Annotated[int, Field(ge=-(10**9), le=10**9), BeforeValidator(whole)] | None = None
     down_probability: Fraction | None = None
     type: Name | None = None
     order: Annotated[float, Field(ge=0, le=100), BeforeValidator(parse_number)] | None = None
+    depends_on: Any = None
+    beta: Fraction | None = None
+    rate_factors: Entries[RateFactorEntry] | None = None
+    standby_for: Any = None
+    start_failure: Fraction | None = None
+    repairable: bool | None = None
+    pool: Name | None = None
+    repair_together: bool | None = None
+    stock: Name | None = None
+    repair_delay: Annotated[float, _quantity(parse_time, zero=True)] | None = None
+    cost: Amount | None = None
 
 
 class ComponentEntry(GroupKeys):
@@ -178,9 +204,40 @@ class LinkEntry(GroupKeys):
     head: Name = Field(alias="to")
 
 
-class RepairEntry(Entry):
+class CrewKeys(Entry):
     crews: Annotated[int | None, BeforeValidator(_crews)] = None
     discipline: Annotated[Discipline, BeforeValidator(_discipline)] = "fcfs"
+    start_at: Count = 1
+    cost: Amount | None = None
+
+
+class PoolEntry(CrewKeys):
+    id: Name
+
+
+class RepairEntry(CrewKeys):
+    pools: Entries[PoolEntry] = []
+
+    @field_validator("pools", mode="before")
+    @classmethod
+    def _not_too_many(cls, given: object) -> object:
+        return _at_most(limits.MAX_SHARED, given)
+
+
+class StockEntry(Entry):
+    id: Name
+    size: Annotated[int, Field(ge=0, le=limits.MAX_STOCK), BeforeValidator(whole)]
+    lead_time: Time
+    cost: Amount | None = None
+
+
+class CommonCauseEntry(Entry):
+    id: Name
+    failure_rate: FailureRate | None = None
+    mttf: Time | None = None
+    mtbf: Time | None = None
+    strikes: Entries[Name]
+    probability: Fraction = 1.0
 
 
 class ReferenceEntry(Entry):
@@ -219,20 +276,21 @@ class ModelEntry(Entry):
     target: Title | None = None
     services: Entries[ServiceEntry] = []
     service: Name | None = None
+    common_causes: Entries[CommonCauseEntry] = []
+    stocks: Entries[StockEntry] = []
+    fails_while_down: bool = True
 
     @field_validator(*_MOST_ENTRIES, mode="before")
     @classmethod
     def _not_too_many(cls, given: object, info: ValidationInfo) -> object:
-        most = _MOST_ENTRIES[info.field_name or ""]
-        if isinstance(given, list) and len(given) > most:
-            raise InputError(f"there are {len(given):,}, and the limit is {most:,}")
-        return given
+        return _at_most(_MOST_ENTRIES[info.field_name or ""], given)
 
     @model_validator(mode="after")
     def _lists_do_not_swell(self) -> Self:
-        """Limit the lists of modes and propagations, as one in the defaults is copied to every group."""
+        """Limit the groups' lists, as one in the defaults is copied to every group."""
         heirs = [*self.links, *self.components]
-        for key, things in (("modes", "repair modes"), ("propagates", "propagations")):
+        lists = {"modes": "repair modes", "propagates": "propagations", "rate_factors": "rate factors"}
+        for key, things in lists.items():
             total = sum(len(getattr(entry, key) or getattr(self.defaults, key) or ()) for entry in heirs)
             total += sum(len(getattr(node, key) or ()) for node in self.nodes)
             if total > limits.MAX_LISTED:

@@ -18,23 +18,48 @@ def worst_state(model: Model) -> list[int]:
 
 
 def holds(condition: Condition, model: Model, failed: Sequence[int]) -> bool:
-    match condition:
-        case GroupUp(name):
-            return failed[model.index[name]] <= model.groups[model.index[name]].spare
-        case AllOf(parts):
-            return all(holds(part, model, failed) for part in parts)
-        case AnyOf(parts):
-            return any(holds(part, model, failed) for part in parts)
-        case AtLeast(total, parts):
-            return sum(_worth(part, model, failed) for part in parts) >= total
-        case Connected(nodes):
-            return reached(nodes[0], model, failed).issuperset(nodes)
-        case Flow():
-            return max_flow(condition, model, failed) >= condition.enough
+    return holds_with(condition, model, counted_down(model, failed))
 
 
 def reached(start: str, model: Model, failed: Sequence[int]) -> set[str]:
     """The nodes that `start` reaches over working links; none when it is down itself."""
+    return _reached(start, model, counted_down(model, failed))
+
+
+def max_flow(flow: Flow, model: Model, failed: Sequence[int]) -> float:
+    return _max_flow(flow, model, counted_down(model, failed))
+
+
+def counted_down(model: Model, failed: Sequence[int]) -> Sequence[int]:
+    """Each group's units that count as down: all of them while its `depends_on` does not hold."""
+    if not model.dependency_order:
+        return failed
+    down = list(failed)
+    for condition, dependents in model.dependency_order:
+        if not holds_with(condition, model, down):
+            for at in dependents:
+                down[at] = model.groups[at].count
+    return down
+
+
+def holds_with(condition: Condition, model: Model, failed: Sequence[int]) -> bool:
+    """`holds`, given the units from `counted_down`. The functions below take those too."""
+    match condition:
+        case GroupUp(name):
+            return failed[model.index[name]] <= model.groups[model.index[name]].spare
+        case AllOf(parts):
+            return all(holds_with(part, model, failed) for part in parts)
+        case AnyOf(parts):
+            return any(holds_with(part, model, failed) for part in parts)
+        case AtLeast(total, parts):
+            return sum(_worth(part, model, failed) for part in parts) >= total
+        case Connected(nodes):
+            return _reached(nodes[0], model, failed).issuperset(nodes)
+        case Flow():
+            return _max_flow(condition, model, failed) >= condition.enough
+
+
+def _reached(start: str, model: Model, failed: Sequence[int]) -> set[str]:
     if start in _nodes_down(model, failed):
         return set()
     neighbours = defaultdict(list)
@@ -48,7 +73,7 @@ def reached(start: str, model: Model, failed: Sequence[int]) -> set[str]:
     return seen
 
 
-def max_flow(flow: Flow, model: Model, failed: Sequence[int]) -> float:
+def _max_flow(flow: Flow, model: Model, failed: Sequence[int]) -> float:
     import networkx as nx  # slow to import, and few models have a flow
 
     graph: nx.DiGraph[str] = nx.DiGraph()
@@ -64,7 +89,7 @@ def _worth(part: Condition, model: Model, failed: Sequence[int]) -> int:
     if isinstance(part, GroupUp):
         position = model.index[part.id]
         return model.groups[position].count - failed[position]
-    return int(holds(part, model, failed))
+    return int(holds_with(part, model, failed))
 
 
 def _nodes_down(model: Model, failed: Sequence[int]) -> set[str]:

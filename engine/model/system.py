@@ -1,18 +1,24 @@
 """A checked system. Every rate is per `Model.time_unit`, and defaults are filled in."""
 
 import hashlib
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from graphlib import TopologicalSorter
 from typing import Literal
 
 from engine.errors import InputError, suggestion
-from engine.model.conditions import Condition, Flow
+from engine.model.conditions import Condition, Flow, named_groups, uses_network
 from engine.notebook_hook import ShownInNotebooks
-from engine.phrases import plural, shortened
+from engine.phrases import listed, plural, quoted, shortened
 
 Discipline = Literal["fcfs", "random-unit", "random-group", "shared", "priority"]
 Rate = Literal["failure", "repair"]
+# What an answer can be sensitive to. "shock" is a common cause's rate and "strike" its probability, and
+# "lead_time" is a stock's. The others are a group's; "rate_factor" stands for all of its factors together.
+Parameter = (
+    Rate | Literal["beta", "start_failure", "rate_factor", "repair_delay", "shock", "strike", "lead_time"]
+)
 _NAMED_SERVICES = 10  # in an error
 WHOLE_SYSTEM = "up_when"  # the id of the service that is a model's own `up_when`
 
@@ -27,6 +33,45 @@ class Mode:
 class Propagation:
     to: str
     probability: float
+
+
+@dataclass(frozen=True)
+class RateFactor:
+    """A factor on a group's failure rate, which applies while a condition does not hold."""
+
+    while_down: Condition
+    factor: float
+
+
+@dataclass(frozen=True)
+class CommonCause:
+    """Shocks, each of which takes down every working unit of some groups with the same `probability`."""
+
+    id: str
+    failure_rate: float
+    strikes: tuple[str, ...]
+    probability: float = 1.0
+
+
+@dataclass(frozen=True)
+class Pool:
+    """Repair crews with a queue of their own, such as a depot."""
+
+    id: str | None  # None for the crews that `repair` itself gives
+    crews: int | None  # None is unlimited
+    discipline: Discipline = "fcfs"
+    start_at: int = 1  # idle crews set out once so many of their units are down, or the system is
+    cost: float | None = field(default=None, repr=False)  # of one more crew
+
+
+@dataclass(frozen=True)
+class Stock:
+    """A shelf of spare parts. Each part that is taken is ordered again."""
+
+    id: str
+    size: int
+    lead_time: float
+    cost: float | None = field(default=None, repr=False)  # of one more part
 
 
 @dataclass(frozen=True)
@@ -48,6 +93,18 @@ class Group:
     down_probability: float | None
     type: str | None = None  # groups of one type share what is known of their reliability
     order: float = 1.0  # in a study of rarity, its failure rate goes with this power of ε
+    # Stored runs know their model by a hash of its `repr`, which the fields below must therefore stay out of.
+    depends_on: Condition | None = field(default=None, repr=False)
+    beta: float = field(default=0.0, repr=False)
+    rate_factors: tuple[RateFactor, ...] = field(default=(), repr=False)
+    standby_for: Condition | None = field(default=None, repr=False)
+    start_failure: float = field(default=0.0, repr=False)
+    repairable: bool = field(default=True, repr=False)  # if not, it has no modes, pool, stock or delay
+    pool: str | None = field(default=None, repr=False)
+    repair_together: bool = field(default=False, repr=False)
+    stock: str | None = field(default=None, repr=False)
+    repair_delay: float = field(default=0.0, repr=False)  # its mean
+    cost: float | None = field(default=None, repr=False)  # of one more unit
 
     @property
     def spare(self) -> int:
@@ -58,14 +115,54 @@ class Group:
     def mean_repair_time(self) -> float:
         return sum(mode.probability / mode.repair_rate for mode in self.modes)
 
+    @property
+    def may_fail_to_start(self) -> bool:
+        """Whether it has spares that can be called, and a call can fail."""
+        return self.start_failure > 0 and (self.standby_for is not None or self.active < self.count)
+
     def rate_with(self, failed: int) -> float:
-        """The whole group's failure rate while `failed` of its units are down."""
+        """The whole group's failure rate while `failed` of its units are down, dependencies aside."""
         if not self.failure_rate:
             return 0.0
         working = self.count - failed
         if working <= self.active:
             return self.failure_rate * working
         return self.failure_rate * (self.active + self.standby_factor * (working - self.active))
+
+
+# The keys of "Dependencies" and "Repair logistics" that a group can have, each with its neutral value.
+_GROUP_FEATURES = {
+    "depends_on": None,
+    "beta": 0.0,
+    "rate_factors": (),
+    "standby_for": None,
+    "start_failure": 0.0,
+    "repairable": True,
+    "pool": None,
+    "repair_together": False,
+    "stock": None,
+    "repair_delay": 0.0,
+}
+_FEATURE_WORDS = {
+    "depends_on": "parts that depend on others",
+    "beta": "beta factors",
+    "rate_factors": "failure rates that change with the state",
+    "standby_for": "standby for other parts",
+    "start_failure": "failures to start",
+    "repairable": "parts that are never repaired",
+    "pool": "pools of crews",
+    "repair_together": "groups that are repaired together",
+    "stock": "stocks of spare parts",
+    "repair_delay": "repair delays",
+    "common_causes": "common causes",
+    "fails_while_down": "failures that stop while the system is down",
+    "start_at": "deferred repair",
+}
+
+
+def features_in_words(keys: Iterable[str]) -> str:
+    """Some of `Model.features` as a phrase, such as `common causes and repair delays`."""
+    return listed([_FEATURE_WORDS[key] for key in keys])
 
 
 @dataclass(frozen=True)
@@ -129,7 +226,7 @@ class Model(ShownInNotebooks):
     directed: bool
     nodes: tuple[Node, ...]
     groups: tuple[Group, ...]
-    crews: int | None  # None is unlimited
+    crews: int | None  # for the groups that name no pool; None is unlimited
     discipline: Discipline
     up_when: Condition
     description: str = ""
@@ -140,10 +237,17 @@ class Model(ShownInNotebooks):
     # The model's own `up_when` comes first, if it has one. They change no run, and so no cached plan either.
     services: tuple[Service, ...] = field(default=(), compare=False)
     service: str = field(default=WHOLE_SYSTEM, compare=False)  # the one whose condition `up_when` now is
+    start_at: int = 1  # see `Pool`; like `crew_cost`, it goes with `crews`
+    crew_cost: float | None = None
+    pools: tuple[Pool, ...] = ()
+    stocks: tuple[Stock, ...] = ()
+    common_causes: tuple[CommonCause, ...] = ()
+    fails_while_down: bool = True
 
     def __repr__(self) -> str:
         size = f"{plural(self.units, 'unit')} in {plural(len(self.groups), 'group')}"
         crews = plural(self.crews, "crew") if self.crews else "unlimited crews"
+        crews = plural(len(self.crew_pools), "pool") + " of crews" if self.pools else crews
         return f"<Model {shortened(self.name)!r}: {size}, {crews}>"
 
     def __hash__(self) -> int:
@@ -152,8 +256,39 @@ class Model(ShownInNotebooks):
     @cached_property
     def fingerprint(self) -> str:
         """A hash of all that can change a run's numbers: not of titles, positions or test counts."""
-        behaviour = (self.time_unit, self.directed, self.groups, self.crews, self.discipline, self.up_when)
-        return hashlib.sha256(repr(behaviour).encode()).hexdigest()[:16]
+        behaviour = [self.time_unit, self.directed, self.groups, self.crews, self.discipline, self.up_when]
+        if self.features:
+            behaviour += [self.start_at, self.pools, self.stocks, self.common_causes, self.fails_while_down]
+            behaviour += [[getattr(group, key) for group in self.groups] for key in _GROUP_FEATURES]
+        return hashlib.sha256(repr(tuple(behaviour)).encode()).hexdigest()[:16]
+
+    @cached_property
+    def features(self) -> tuple[str, ...]:
+        """The keys of the dependencies and repair logistics that the model has."""
+        used = {
+            key: any(getattr(group, key) != neutral for group in self.groups)
+            for key, neutral in _GROUP_FEATURES.items()
+        }
+        used["start_failure"] = any(group.may_fail_to_start for group in self.groups)
+        used["common_causes"] = bool(self.common_causes)
+        used["fails_while_down"] = not self.fails_while_down
+        used["start_at"] = any(pool.start_at > 1 for pool in self.crew_pools)
+        return tuple(key for key, is_used in used.items() if is_used)
+
+    @cached_property
+    def couplings(self) -> tuple[str, ...]:
+        """The `features` that change how units fail or are repaired. A model with any is *coupled*.
+
+        That is all but `depends_on`, which changes only when the system is up.
+        """
+        return tuple(key for key in self.features if key != "depends_on")
+
+    @cached_property
+    def crew_pools(self) -> tuple[Pool, ...]:
+        """The pools that have groups to look after: first the model's own crews, if any group uses those."""
+        own = Pool(None, self.crews, self.discipline, self.start_at, self.crew_cost)
+        used = not self.pools or any(group.pool is None and group.modes for group in self.groups)
+        return (own, *self.pools) if used else self.pools
 
     def for_service(self, service: str | Service) -> "Model":
         """The same system, with answers about this service: one of its own by id, or any other."""
@@ -177,6 +312,40 @@ class Model(ShownInNotebooks):
         """Each group's position in `groups`, by id."""
         return {group.id: position for position, group in enumerate(self.groups)}
 
+    def groups_read_by(self, condition: Condition) -> list[int]:
+        """The groups that a condition names, and every link and node if it is about the network."""
+        named = [self.index[name] for name in named_groups(condition)]
+        if not uses_network(condition):
+            return named
+        return sorted({*named, *(at for at, group in enumerate(self.groups) if group.kind != "component")})
+
+    def groups_behind(self, condition: Condition) -> set[int]:
+        """Every group whose units can decide a condition: those that it reads, and what they depend on."""
+        found, waiting, seen = set[int](), [condition], {condition}
+        while waiting:
+            for at in self.groups_read_by(waiting.pop()):
+                found.add(at)
+                if (needed := self.groups[at].depends_on) and needed not in seen:
+                    seen.add(needed)
+                    waiting.append(needed)
+        return found
+
+    @cached_property
+    def dependency_order(self) -> tuple[tuple[Condition, tuple[int, ...]], ...]:
+        """Each distinct `depends_on` with the groups that have it, after any that it depends on itself.
+
+        Raises `graphlib.CycleError` for a circle.
+        """
+        dependents: dict[Condition, list[int]] = {}
+        for at, group in enumerate(self.groups):
+            if group.depends_on:
+                dependents.setdefault(group.depends_on, []).append(at)
+        earlier = {
+            condition: [c for at in self.groups_read_by(condition) if (c := self.groups[at].depends_on)]
+            for condition in dependents
+        }
+        return tuple((each, tuple(dependents[each])) for each in TopologicalSorter(earlier).static_order())
+
     @cached_property
     def links(self) -> tuple[Group, ...]:
         return tuple(group for group in self.groups if group.kind == "link")
@@ -190,6 +359,8 @@ class Model(ShownInNotebooks):
         """Positions of the groups that can lose a unit, by themselves or as victims."""
         causes = [group for group in self.groups if group.failure_rate or group.down_probability]
         victims = [entry.to for group in causes for entry in group.propagates]
+        victims += [name for cause in self.common_causes for name in cause.strikes]
+        victims += [group.id for group in self.groups if group.may_fail_to_start and group.standby_for]
         return frozenset(self.index[name] for name in [*(group.id for group in causes), *victims])
 
     @cached_property
@@ -198,7 +369,27 @@ class Model(ShownInNotebooks):
         failures: list[tuple[str, Rate]] = [
             (group.id, "failure") for group in self.groups if group.failure_rate
         ]
-        return (*failures, *((self.groups[at].id, "repair") for at in sorted(self.failing)))
+        repaired = (self.groups[at] for at in sorted(self.failing) if self.groups[at].repairable)
+        return (*failures, *((group.id, "repair") for group in repaired))
+
+    @cached_property
+    def parameters(self) -> tuple[tuple[str, Parameter], ...]:
+        """`rates_in_use` and then the numbers of the `couplings`, each with the id of what it belongs to.
+
+        A probability of 1 is left out, as it can change in one direction only.
+        """
+        found: list[tuple[str, Parameter]] = list(self.rates_in_use)
+        for group in (self.groups[at] for at in sorted(self.failing)):
+            own: dict[Parameter, object] = {
+                "beta": group.failure_rate and 0 < group.beta < 1,
+                "start_failure": group.may_fail_to_start and group.start_failure < 1,
+                "rate_factor": group.failure_rate and any(entry.factor for entry in group.rate_factors),
+                "repair_delay": group.repair_delay,
+            }
+            found += [(group.id, parameter) for parameter, in_use in own.items() if in_use]
+        found += [(cause.id, "shock") for cause in self.common_causes]
+        found += [(cause.id, "strike") for cause in self.common_causes if cause.probability < 1]
+        return (*found, *((stock.id, "lead_time") for stock in self.stocks))
 
     @cached_property
     def victim_rates(self) -> tuple[float, ...]:
@@ -211,7 +402,7 @@ class Model(ShownInNotebooks):
 
     @property
     def working_crews(self) -> int:
-        """How many repairs can go on at once."""
+        """How many repairs can go on at once, in a model with no `pools`."""
         return min(self.crews or self.units, self.units)
 
     @property
@@ -237,7 +428,8 @@ class Model(ShownInNotebooks):
         """The first group whose down probability stands in for a rate, if any does."""
         for group in self.groups:
             fails = group.failure_rate or group.down_probability
-            if group.failure_rate is None or (fails and not (group.failure_rate and group.modes)):
+            is_settled = group.modes or not group.repairable
+            if group.failure_rate is None or (fails and not (group.failure_rate and is_settled)):
                 return group
         return None
 
@@ -248,6 +440,22 @@ class Model(ShownInNotebooks):
             hint = f"; the service '{flows[0]}' has one" if flows else ""
             raise InputError(f"shortfall is a flow's unmet demand, and the up condition is not a flow{hint}")
         return self.up_when
+
+    @cached_property
+    def never_repaired(self) -> tuple[Group, ...]:
+        """The groups that can lose a unit for good."""
+        return tuple(self.groups[at] for at in sorted(self.failing) if not self.groups[at].repairable)
+
+    def require_long_run(self, measure: str) -> None:
+        """Refuse a measure that needs the system to come back to all-up, if it may never do so."""
+        if not self.never_repaired:
+            return
+        names = quoted(group.id for group in self.never_repaired)
+        raise InputError(
+            f"{measure} is for a system that is always repaired in the end, and units of {names} never are: "
+            "its long run is only the state that is left once they have failed; "
+            "ask for mttf, or for unreliability or interval-unavailability over a horizon"
+        )
 
     def require_rates(self) -> None:
         """Refuse a model that cannot be followed through time."""

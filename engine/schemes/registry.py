@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 from pkgutil import resolve_name
 
 from engine.errors import InputError, suggestion
-from engine.measures import MEASURES, SHORTFALL, STATIC, Total
+from engine.measures import MEASURES, SHORTFALL, STATIC, Total, needs_long_run
 from engine.model.events import events_of
-from engine.model.system import Model
+from engine.model.system import Model, features_in_words
 from engine.sampling.plan import Demand, Plan
 from engine.settings import Settings
 from engine.structure.logic import build_logic
@@ -33,6 +33,7 @@ class Scheme:
     checked_by: str | None = REFEREE  # the scheme that gives a second opinion, and that a doubt recommends
     even_weights: bool = False  # its hits all weigh about the same, so what it has not met is small
     ranks_cuts: bool = False  # a run with sensitivities also gives each likely cut's share of the answer
+    takes_couplings: bool = False  # it can run a model with any of `Model.couplings`
     adds_to_a_bound: bool = False  # in a snapshot, it samples only what an exact lower bound leaves out
 
     def planner_for(self, model: Model, settings: Settings) -> Planner:
@@ -48,10 +49,21 @@ class Scheme:
             )
         if not static:
             model.require_rates()
+            self._require_no_couplings(model)
+        if needs_long_run(settings.measure):
+            model.require_long_run(settings.measure)
         if settings.measure == SHORTFALL:
             model.require_flow()
         planner: Planner = resolve_name(path)
         return planner
+
+    def _require_no_couplings(self, model: Model) -> None:
+        if model.couplings and not self.takes_couplings:
+            others = ", ".join(name for name, scheme in SCHEMES.items() if scheme.takes_couplings)
+            raise InputError(
+                f"the scheme {self.name} steers by a picture of the system that has no place for "
+                f"{features_in_words(model.couplings)}; use one of {others}"
+            )
 
     def prepare(self, model: Model, settings: Settings) -> Plan:
         return self.planner_for(model, settings)(model, settings)
