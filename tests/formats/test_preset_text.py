@@ -18,7 +18,7 @@ def test_a_preset_keeps_its_words_until_it_behaves_differently(name):
     document = preset_document(name) | {"name": "Mine"}
     assert description_of(preset(name)) == preset(name).description
     assert truthfully_described(document) == document
-    edited = model_from_document(document | {"repair": {"crews": 77}})
+    edited = model_from_document(document | {"repair": document.get("repair", {}) | {"crews": 77}})
     assert description_of(edited) == f"Based on the preset “{preset(name).name}”."
 
 
