@@ -4,7 +4,8 @@ Put the groups that have failed units in some order. From the last to the first,
 one's units as leaves the system down. What remains is a minimal cut, and of all those that hold it is the
 lexicographically least, read from the last group. In general it is found by bisection, with about
 log2(groups that have failed units) tests for each clause. Where the condition is just that some nodes of
-an undirected network be connected, one pass of union-find does it all, as in Kruskal's algorithm.
+an undirected network be connected, and nothing has a `depends_on`, one pass of union-find does it all, as in
+Kruskal's algorithm.
 """
 
 from typing import NamedTuple
@@ -38,7 +39,8 @@ class CutFinder(NamedTuple):
 
 def build_finder(model: Model) -> CutFinder:
     logic, condition = build_logic(model), model.up_when
-    terminals = set(condition.nodes) if isinstance(condition, Connected) and not model.directed else set()
+    joinable = not (model.directed or model.dependency_order)
+    terminals = set(condition.nodes) if isinstance(condition, Connected) and joinable else set()
     place = {node.id: position for position, node in enumerate(model.nodes)}
     tails, heads = ints([[place[end] for end in link.ends or ()] for link in model.links]).reshape(-1, 2).T
     roles = {role: logic.links[role] for role in ("group", "tail_group", "head_group")}

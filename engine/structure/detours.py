@@ -34,7 +34,9 @@ class Detours(NamedTuple):
 
 def build_detours(model: Model, logic: Logic) -> Detours:
     sides = table(waiting=[0, 0], terminals=0)
-    if model.directed or not isinstance(model.up_when, Connected) or len(logic.links) < _FEWEST_LINKS:
+    # The search reads the links' own failed units, so it would take a link whose `depends_on` is broken.
+    suits = isinstance(model.up_when, Connected) and not (model.directed or model.dependency_order)
+    if not suits or len(logic.links) < _FEWEST_LINKS:
         return Detours(ints([]), table(terminal=ints([]), side=-1, parent=ROOT), sides, ints([]))
     arcs, terminal = np.full(len(model.groups), -1), np.zeros(len(logic.graph.nodes), np.int64)
     arcs[logic.links["group"][logic.graph.arcs["edge"]]] = np.arange(len(logic.graph.arcs))

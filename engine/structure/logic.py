@@ -3,6 +3,9 @@
 A test that finds the system up leaves a witness: for each group, how many failed units it can
 tolerate before the paths and flows just found stop proving it. Until some group passes its
 tolerance the simulation need not ask again, which spares it nearly every test.
+
+Each `depends_on` is evaluated before anything reads its groups. Where it does not hold, those groups'
+`failed` is raised to their count for the length of the test, and then put back.
 """
 
 import math
@@ -16,19 +19,23 @@ from engine.model.conditions import AllOf, AnyOf, AtLeast, Condition, Connected,
 from engine.model.system import Model
 from engine.structure.graph import PLAIN, ROOT, SINK, SOURCE, UNSEEN, Graph, build_graph, push_flow, search
 
-GROUP, UNITS, SUM, CONNECTED, FLOW = range(5)
+GROUP, UNITS, SUM, CONNECTED, FLOW, DEPENDS = range(6)
 
 
 class Logic(NamedTuple):
     """The up condition as a table in which each part comes before the part that contains it.
 
+    The table starts with the model's dependencies: each condition, and directly after it a `DEPENDS` part
+    whose `first` and `last` are rows of `dependents`. The last part is the up condition.
     It holds scratch space, so each thread needs a copy from `with_own_scratch`.
     """
 
-    parts: Records  # kind, first, last (its members), needs, worth (scratch)
+    parts: Records  # kind, first, last (its members), needs, votes (scratch)
     members: Ints  # parts of a sum; nodes of a connection or a flow; or the one group
     links: Records  # by edge: group, capacity, tail_group, head_group (-1 for an end that cannot fail)
     graph: Graph
+    dependents: Records  # group, failed (scratch: its real failed units, during a test)
+    dependency_parts: int  # how many of the parts are the dependencies'
 
 
 def build_logic(model: Model) -> Logic:
@@ -55,6 +62,12 @@ def build_logic(model: Model) -> Logic:
         members.extend(own)
         return len(parts) - 1
 
+    dependents: list[int] = []
+    for needed, groups in model.dependency_order:
+        add(needed)
+        parts.append((DEPENDS, len(dependents), len(dependents) + len(groups), 0))
+        dependents += groups
+    dependency_parts = len(parts)
     add(model.up_when)
     kinds, firsts, lasts, needs = zip(*parts, strict=True)
     node_group = {group.id: at for at, group in enumerate(model.groups) if group.kind == "node"}
@@ -69,37 +82,67 @@ def build_logic(model: Model) -> Logic:
             head_group=ints([node_group.get(head, -1) for _, head in ends]),
         ),
         build_graph(len(node_index), [(node_index[a], node_index[b], not model.directed) for a, b in ends]),
+        table(group=ints(dependents), failed=0),
+        dependency_parts,
     )
 
 
 def with_own_scratch(logic: Logic) -> Logic:
     nodes, arcs, residual, order = logic.graph
     graph = Graph(nodes.copy(), arcs, np.zeros_like(residual), np.zeros_like(order))
-    return logic._replace(parts=logic.parts.copy(), graph=graph)
+    return logic._replace(parts=logic.parts.copy(), graph=graph, dependents=logic.dependents.copy())
 
 
 def fewest_to_fail(condition: Condition, model: Model) -> int:
     """A quick lower bound on the failed units that it takes to break the condition."""
-    match condition:
-        case GroupUp(name):
-            return model.groups[model.index[name]].spare + 1
-        case AllOf(parts):
-            return min(fewest_to_fail(part, model) for part in parts)
-        case AnyOf(parts):
-            return max(fewest_to_fail(part, model) for part in parts)
-        case AtLeast(total, parts):
-            counts = [model.groups[model.index[part.id]].count for part in parts if isinstance(part, GroupUp)]
-            return max(sum(counts) - total + 1, 0)
-    return 0
+    by_dependency: dict[str, int] = {}  # for each dependent group, the same bound for its `depends_on`
+
+    def fewest(part: Condition) -> int:
+        match part:
+            case GroupUp(name):
+                own = model.groups[model.index[name]].spare + 1
+                return min(own, by_dependency.get(name, own))
+            case AllOf(parts):
+                return min(map(fewest, parts))
+            case AnyOf(parts):
+                return max(map(fewest, parts))
+            case AtLeast(total, parts):
+                names = [each.id for each in parts if isinstance(each, GroupUp)]
+                own = max(sum(model.groups[model.index[name]].count for name in names) - total + 1, 0)
+                return min([own, *(by_dependency.get(name, own) for name in names)])
+        return 0
+
+    for needed, groups in model.dependency_order:
+        by_dependency |= dict.fromkeys((model.groups[at].id for at in groups), fewest(needed))
+    return fewest(condition)
 
 
 @routine
 def holds(logic: Logic, groups: Records) -> bool:
-    """Whether the system is up. Reads each group's count, spare and failed; sets its tolerance."""
+    """Whether the system is up. Reads each group's count, spare and failed; sets its tolerance.
+
+    Every part is evaluated, and keeps its `votes`.
+    """
+    _forget_witness(groups)
+    up = _evaluate(logic, groups, len(logic.parts))
+    _restore_dependents(logic, groups)
+    return up
+
+
+@inlined
+def _forget_witness(groups: Records) -> None:
     for group in range(len(groups)):
         groups[group].tolerance = groups[group].count
+
+
+@routine
+def _evaluate(logic: Logic, groups: Records, parts: int) -> bool:
+    """Evaluate the first so many parts, and return whether the last of them holds.
+
+    It leaves each group whose `depends_on` is broken with all its units failed, until `_restore_dependents`.
+    """
     votes = 0
-    for position in range(len(logic.parts)):
+    for position in range(parts):
         part = logic.parts[position]
         if part.kind == SUM:
             total = 0
@@ -108,10 +151,21 @@ def holds(logic: Logic, groups: Records) -> bool:
             votes = int(total >= part.needs)
         elif part.kind in (GROUP, UNITS):
             votes = _group_votes(groups[logic.members[part.first]], part.kind == UNITS)
+        elif part.kind == DEPENDS:
+            for row in range(part.first, part.last):
+                group = groups[logic.dependents[row].group]
+                logic.dependents[row].failed = group.failed
+                group.failed = group.failed if votes else group.count
         else:
             votes = int(_network_holds(logic, groups, part))
         part.votes = votes
     return votes > 0
+
+
+@inlined
+def _restore_dependents(logic: Logic, groups: Records) -> None:
+    for row in range(len(logic.dependents)):
+        groups[logic.dependents[row].group].failed = logic.dependents[row].failed
 
 
 @inlined
@@ -202,13 +256,19 @@ def holds_with_small_witness(logic: Logic, groups: Records, owed: Ints) -> bool:
 
     `owed` is scratch space: for each part, the votes that the witness needs from it.
     """
-    if not holds(logic, groups):
-        return False
+    _forget_witness(groups)
+    up = _evaluate(logic, groups, len(logic.parts))
+    if up and len(logic.parts) > 1:
+        _shrink_witness(logic, groups, owed)
+    _restore_dependents(logic, groups)
+    return up
+
+
+@inlined
+def _shrink_witness(logic: Logic, groups: Records, owed: Ints) -> None:
+    """Build the witness again from the root down. A `depends_on` joins it only if one of its groups has."""
+    _forget_witness(groups)
     root = len(logic.parts) - 1
-    if root == 0:
-        return True
-    for at in range(len(groups)):
-        groups[at].tolerance = groups[at].count
     owed[root] = 1
     for position in range(root, -1, -1):
         part = logic.parts[position]
@@ -217,20 +277,27 @@ def holds_with_small_witness(logic: Logic, groups: Records, owed: Ints) -> bool:
             for member in logic.members[part.first : part.last]:
                 owed[member] = min(logic.parts[member].votes, lacking)
                 lacking -= owed[member]
+        elif part.kind == DEPENDS:
+            owed[position - 1] = 0
+            for row in range(part.first, part.last):
+                group = groups[logic.dependents[row].group]
+                owed[position - 1] |= group.tolerance < group.count
         elif owed[position] and part.kind in (GROUP, UNITS):
             group = groups[logic.members[part.first]]
             allowed = group.spare if part.kind == GROUP else group.count - owed[position]
             group.tolerance = min(group.tolerance, allowed)
         elif owed[position]:
             _network_holds(logic, groups, part)
-    return True
 
 
 @routine
 def maximum_flow(logic: Logic, groups: Records, source: int, sink: int) -> float:
+    """The most that can flow between two nodes. The dependencies that hold join the witness."""
     graph = logic.graph
+    _evaluate(logic, groups, logic.dependency_parts)
     for arc in range(len(graph.arcs)):
         graph.residual[arc] = arc_capacity(logic, groups, arc, True)
+    _restore_dependents(logic, groups)
     graph.nodes[source].role, graph.nodes[sink].role = SOURCE, SINK
     flow = push_flow(graph, math.inf)
     graph.nodes[source].role = graph.nodes[sink].role = PLAIN
