@@ -10,8 +10,11 @@ from tests.random_models import random_model
 
 
 def dependent_model(seed, most_units=9, **options):
-    """A random model with up to two new components, in which some groups have a `depends_on` of any kind."""
-    base = random_model(seed, most_units=most_units, **options)
+    return with_dependencies(random_model(seed, most_units=most_units, **options), seed)
+
+
+def with_dependencies(base, seed):
+    """The model with up to two new components, in which some groups have a `depends_on` of any kind."""
     for attempt in range(10_000):
         rng = random.Random(f"depends/{seed}/{attempt}")
         groups = [*base.groups, *(_support(rng, base, at) for at in range(rng.randint(0, 2)))]

@@ -10,6 +10,7 @@ from engine.model.document import model_from_document
 from engine.model.status import is_up
 from engine.structure.diagram import build, cut_diagram_of, diagram_of
 from tests.random_models import random_model
+from tests.structure.dependent_models import dependent_model, with_dependencies
 from tests.structure.diagram_paths import (
     assert_is_reduced_and_ordered,
     cuts_in,
@@ -97,3 +98,19 @@ def test_oxidd_agrees_with_enumeration(with_oxidd):
         assert_agrees_with_enumeration(random_model(seed, most_units=10))
     for seed in range(102, 120, 3):
         assert_agrees_with_enumeration(random_network(seed))
+
+
+def test_both_diagrams_honour_dependencies():
+    for seed in range(150):
+        assert_agrees_with_enumeration(dependent_model(seed, most_units=8))
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_both_diagrams_honour_the_dependencies_of_links_and_nodes(seed, monkeypatch):
+    monkeypatch.setattr(build, "_WORTH_NUMPY", 30 * (seed % 2))
+    assert_agrees_with_enumeration(with_dependencies(random_network(seed, nodes=4, links=5), seed))
+
+
+def test_oxidd_honours_dependencies(with_oxidd):
+    for seed in range(150, 210):
+        assert_agrees_with_enumeration(dependent_model(seed, most_units=8))

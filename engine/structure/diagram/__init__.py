@@ -2,6 +2,7 @@
 
 `build` makes the first: `gates` reads the condition, `ordering` orders the groups, `votes` builds each gate
 among `functions`, and `partitions` or `cut_values` sweeps each condition on the network.
+`dependents` adds to a sweep what its links and nodes depend on.
 `minimal_cuts` makes the second from it, among `families`, in compiled code.
 `oxidd_functions` builds large trees with shared parts with OxiDD.
 """

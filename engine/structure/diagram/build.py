@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from functools import lru_cache
+from itertools import chain
 
 import numpy as np
 
@@ -10,14 +11,15 @@ from engine.model.conditions import Connected, Flow, terminals
 from engine.model.system import Model
 from engine.structure.diagram.budget import MOST_NATIVE_VARIABLES, Budget, TooLargeError
 from engine.structure.diagram.cut_values import CutValues
+from engine.structure.diagram.dependents import as_swept, network_depends, real_layers, supports_first
 from engine.structure.diagram.frontier import AddNode, Frontiers, Step
 from engine.structure.diagram.functions import Algebra, Functions
-from engine.structure.diagram.gates import FaultTree, Gate, GroupDown, Vote
-from engine.structure.diagram.layers import Layer, reduced, reduced_alone
+from engine.structure.diagram.gates import FaultTree, Gate
+from engine.structure.diagram.layers import Layer, reduced_alone
 from engine.structure.diagram.ordering import VariableOrders
 from engine.structure.diagram.partitions import partition_layers
 from engine.structure.diagram.records import DOWN, Diagram
-from engine.structure.diagram.votes import vote_function
+from engine.structure.diagram.votes import gate_functions
 
 WORK = 300_000  # about a second
 _WORTH_A_SEARCH = 3000  # work; a tree that takes less is not worth a search for a better order
@@ -44,16 +46,27 @@ def _diagram_of(model: Model, work: int) -> Diagram | None:
 
 class _Builder:
     def __init__(self, model: Model, work: int) -> None:
-        self._model, self._work, self._tree = model, work, FaultTree(model)
+        self._model, self._work, self._tree = model, work, FaultTree(model, model.up_when)
         self._layers: dict[Gate, list[Layer]] = {}
-        self._budget, swept = Budget(work), dict[Gate, list[int]]()
-        if conditions := [gate for gate in self._tree.gates if isinstance(gate, Connected | Flow)]:
-            frontiers = Frontiers(model, self._budget)
+        self._budget = Budget(work)
+        conditions = [gate for gate in self._tree.gates if isinstance(gate, Connected | Flow)]
+        self._orders = VariableOrders(self._tree, self._sweep(conditions) if conditions else {})
+
+    def _sweep(self, conditions: Sequence[Connected | Flow]) -> dict[Gate, list[int]]:
+        """Make the layers of the conditions on the network. Returns the order of each one's groups."""
+        model, budget, depends = self._model, self._budget, network_depends(self._model)
+        frontiers, seen, orders = Frontiers(model, budget), as_swept(model) if depends else model, {}
+        for condition in conditions:
+            steps = frontiers.steps_around(terminals(condition)[0])
+            self._layers[condition] = list(network_layers(seen, condition, steps, budget))
+            orders[condition] = [step.group for step in steps if step.group is not None]
+        if depends:
+            # Separate parts of the network may share a duct, so they all get one order.
+            joint = supports_first(model, chain.from_iterable(orders.values()))
+            orders = dict.fromkeys(orders, joint)
             for condition in conditions:
-                steps = frontiers.steps_around(terminals(condition)[0])
-                self._layers[condition] = list(network_layers(model, condition, steps, self._budget))
-                swept[condition] = [step.group for step in steps if step.group in model.failing]
-        self._orders = VariableOrders(self._tree, swept)
+                self._layers[condition] = list(real_layers(model, self._layers[condition], joint, budget))
+        return {gate: [at for at in order if at in model.failing] for gate, order in orders.items()}
 
     def diagram(self) -> Diagram:
         """Build the diagram. Where no two gates share a group, any depth-first variable order is good;
@@ -96,15 +109,7 @@ class _Builder:
         raise TooLargeError
 
     def _top_function(self, functions: Algebra) -> int:
-        built: dict[Gate, int] = {}
-        for gate in self._tree.gates:
-            if isinstance(gate, GroupDown):
-                built[gate] = functions.at_least_down(gate.group, gate.failed)
-            elif isinstance(gate, Vote):
-                built[gate] = vote_function(gate, functions, built)
-            elif gate in self._layers:
-                built[gate] = reduced(self._layers[gate], functions)
-        return built[self._tree.top]
+        return gate_functions(self._tree, functions, self._layers)[self._tree.top]
 
 
 def network_layers(

@@ -5,7 +5,7 @@ tests "at least k down", in rising order of k and linked by their high edges. Th
 settles every later test of its group too, so it always leads to another group.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import chain
 from typing import Protocol
 
@@ -60,6 +60,23 @@ class Functions:
     def top(self, function: int) -> int:
         """The variable at the root of a function."""
         return self._tests[function][0]
+
+    def level(self, function: int) -> int:
+        """The place in `order` of the group at the root of a function."""
+        return self.top(function) >> LEVEL_SHIFT
+
+    def thresholds(self, function: int, level: int) -> Iterator[int]:
+        """The numbers of failed units at which a function tests the group at this level, and none above."""
+        while self.level(function) == level:
+            variable, _, function = self._tests[function]
+            yield variable & UNITS_MASK
+
+    def given(self, function: int, level: int, failed: int) -> int:
+        """The cofactor of a function that tests nothing above this level, with so many units down there."""
+        while self.level(function) == level:
+            variable, low, high = self._tests[function]
+            function = high if failed >= variable & UNITS_MASK else low
+        return function
 
     def at_least_down(self, group: int, failed: int) -> int:
         return self.node(self._levels[group] | failed, FALSE, TRUE)

@@ -63,6 +63,23 @@ class SweepBudget:
             self._budget.require(work * as_wide / _HOPELESS)
 
 
+def merged(layers: Sequence[Layer]) -> list[Layer]:
+    """The same layers, with one state for each different function. Only the first may be a constant."""
+    below, kept = ints([UP, DOWN]), []
+    for at in reversed(range(len(layers))):
+        group, failed, children = layers[at]
+        reached = below[children]
+        (open_,) = ((reached != reached[0]).any(axis=0) | (reached[0] >= 0) | (at == 0)).nonzero()
+        kinds = np.zeros_like(open_)
+        for branch in reached:
+            examples, kinds = distinct(kinds * len(below) + branch[open_])
+        below = np.append(reached[0], (UP, DOWN))
+        below[open_] = kinds
+        if len(open_):
+            kept.append(Layer(group, failed, reached[:, open_[examples]]))
+    return kept[::-1]
+
+
 def reduced(layers: Iterable[Layer], functions: Algebra) -> int:
     """The function of the first layer's state. Equal states merge as their nodes are made, bottom up."""
     below, node = [FALSE, TRUE], functions.node  # the terminals go last, where UP and DOWN index them

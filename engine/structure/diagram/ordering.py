@@ -7,7 +7,7 @@ a network always keep the order of its sweep.
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 
-from engine.structure.diagram.gates import FailedUnits, FaultTree, Gate, GroupDown, Vote, inputs_of
+from engine.structure.diagram.gates import FailedUnits, FaultTree, Gate, GroupDown, inputs_of
 
 _START = -1
 _MOST_TO_RERANK = 300  # inputs of one gate; ranking them again after each visit takes quadratic time
@@ -92,21 +92,26 @@ class VariableOrders:
         following, cursor = {_START: _START}, _START  # a ring
         ended_at: dict[Gate, int] = {}
 
-        def visit(gate: Gate) -> None:
+        def visit(gate: Gate) -> Iterator[Gate]:
+            """Place a gate's own groups, after yielding each of its inputs to be visited."""
             nonlocal cursor
             if gate in ended_at:
                 cursor = ended_at[gate] if interleave else cursor
                 return
-            if isinstance(gate, Vote):
-                for part in arrange(gate.inputs):
-                    visit(part)
+            if inputs := inputs_of(gate):
+                yield from arrange(inputs)
             for group in self._own_groups(gate)[-1:]:
                 for new in () if group in following else sweep_of.get(group, [group]):
                     following[new], following[cursor], cursor = following[cursor], new, new
                 cursor = group if interleave else cursor
             ended_at[gate] = cursor
 
-        visit(self._tree.top)
+        visits = [visit(self._tree.top)]  # a stack, as a chain of dependencies can be too long for recursion
+        while visits:
+            if part := next(visits[-1], None):
+                visits.append(visit(part))
+            else:
+                visits.pop()
         order = [following[_START]]
         while order[-1] != _START:
             order.append(following[order[-1]])

@@ -10,6 +10,7 @@ from engine.model.conditions import Connected, Flow, terminals
 from engine.model.system import Model
 from engine.structure.diagram.budget import Budget, TooLargeError
 from engine.structure.diagram.build import diagram_of, network_layers
+from engine.structure.diagram.dependents import network_depends
 from engine.structure.diagram.frontier import Frontiers
 from engine.structure.diagram.layers import Layer
 from engine.structure.diagram.records import DOWN, LEVEL_SHIFT, UP, Diagram
@@ -21,9 +22,10 @@ def layers_within(model: Model, max_states: int, most_cells: int) -> Iterator[La
     """The layers of a model's diagram. Raises `TooLargeError` at a layer of more than `max_states`, or past
     about `most_cells` in all.
 
-    A lone condition on the network is swept and never reduced, which reaches far larger networks.
+    A lone condition on the network is swept and never reduced, which reaches far larger networks, unless its
+    links or nodes have dependencies.
     """
-    if isinstance(model.up_when, Connected | Flow):
+    if isinstance(model.up_when, Connected | Flow) and not network_depends(model):
         budget = Budget(most_cells)
         steps = Frontiers(model, budget).steps_around(terminals(model.up_when)[0])
         layers = network_layers(model, model.up_when, steps, budget)

@@ -1,13 +1,37 @@
-"""The function of a voting gate, from those of its inputs."""
+"""The functions of a fault tree's gates, each from those of its inputs."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from engine.structure.diagram.functions import Algebra
-from engine.structure.diagram.gates import FailedUnits, Gate, Vote, most_votes
+from engine.structure.diagram.gates import (
+    DependentUnits,
+    FailedUnits,
+    FaultTree,
+    Gate,
+    GroupDown,
+    Vote,
+    most_votes,
+)
+from engine.structure.diagram.layers import Layer, reduced
 from engine.structure.diagram.records import FALSE, TRUE
 
 
-def vote_function(vote: Vote, functions: Algebra, built: Mapping[Gate, int]) -> int:
+def gate_functions(
+    tree: FaultTree, functions: Algebra, swept: Mapping[Gate, Sequence[Layer]]
+) -> dict[Gate, int]:
+    """The function of each gate that is either up or down. `swept` has the layers of those on the network."""
+    built: dict[Gate, int] = {}
+    for gate in tree.gates:
+        if isinstance(gate, GroupDown):
+            built[gate] = functions.at_least_down(gate.group, gate.failed)
+        elif isinstance(gate, Vote):
+            built[gate] = _vote_function(gate, functions, built)
+        elif gate in swept:
+            built[gate] = reduced(swept[gate], functions)
+    return built
+
+
+def _vote_function(vote: Vote, functions: Algebra, built: Mapping[Gate, int]) -> int:
     """The Boolean function of a k-out-of-n gate, by dynamic programming. `built` has its inputs' functions.
 
     Let T(i, j) say that the inputs from i on cast at least j votes. Where input i casts k of them, it is
@@ -18,6 +42,9 @@ def vote_function(vote: Vote, functions: Algebra, built: Mapping[Gate, int]) -> 
     """
 
     def casts(gate: Gate, votes: int) -> int:
+        if isinstance(gate, DependentUnits):
+            own = casts(gate.own, votes) if gate.own else FALSE
+            return functions.if_then_else(built[gate.broken], TRUE, own)
         return functions.at_least_down(gate.group, votes) if isinstance(gate, FailedUnits) else built[gate]
 
     above, below = sum(map(most_votes, vote.inputs)), 0
