@@ -61,8 +61,8 @@ def build_cut_sampler(model: Model, chances: Sequence[float], listed: Sequence[C
         if not milder.tuning["mass"]:  # trials that are cheap only because no cut comes up
             break
         sampler = milder
-    # Only a network's search meets its cuts strictly from the likeliest down.
-    if not (listed and isinstance(model.up_when, Connected)):
+    # Only a network's search meets its cuts strictly from the likeliest down, and only without ducts.
+    if not (listed and isinstance(model.up_when, Connected)) or model.dependency_order:
         _measure(all_cuts := _inflated(plain, float(sampler.tuning["power"])), 0.0)
         sampler.tuning["missed_trials"] = all_cuts.tuning["trials"]
         spent += all_cuts.tuning["spent"]

@@ -12,10 +12,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.jit import inlined, routine
+from engine.jit import inlined, kernel, routine
 from engine.jit.arrays import Ints, Record, Records, ints, record, spans, table
 from engine.model.conditions import Connected
 from engine.model.system import Model
+from engine.structure.cut import Clause, Cut, cut_of
 from engine.structure.logic import Logic, build_logic, holds, with_own_scratch
 
 
@@ -106,6 +107,26 @@ def find_cut(finder: CutFinder) -> bool:
             _repair_spare_losses(finder, finder.groups[finder.order[most - 1]])
         unsettled = max(most - 1, 0)
     return True
+
+
+def minimal_within(finder: CutFinder, cut: Cut) -> Cut:
+    """A minimal cut that holds wherever this one does. One with a bank among its clauses is left as it is."""
+    if any(len(clause.groups) > 1 for clause in cut.clauses):
+        return cut
+    groups = finder.groups
+    groups["lost"] = 0
+    for (group,), failed in cut.clauses:
+        groups["lost"][group] = failed
+    _reduce(finder)
+    return cut_of(
+        Clause((at,), int(groups["failed"][at])) for at in np.flatnonzero(groups["failed"]).tolist()
+    )
+
+
+@kernel
+def _reduce(finder: CutFinder) -> None:
+    take_state(finder)
+    find_cut(finder)
 
 
 @routine

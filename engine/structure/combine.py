@@ -8,6 +8,7 @@ is the amount lost so far. A cut's cost is its size or minus its log probability
 import heapq
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
 
 from engine.structure.cut import Clause, Cut, UnitCosts, cut_of, only_minimal
 
@@ -16,6 +17,15 @@ Losses = Iterable[tuple[float, list[Cut]]]
 NOTHING = Cut(())
 _MOST_PARTIAL_LOSSES = 64
 _MOST_BANK_SPLITS = 64
+_Partial = dict[float, list[Cut]]  # by the amount lost so far
+
+
+class Dependents(NamedTuple):
+    """Inputs that have the same `depends_on`. Each loses by itself, or all lose everything at once."""
+
+    own: Sequence[Losses]
+    whole: float  # all that they supply
+    broken: list[Cut]  # the cuts of their `depends_on`
 
 
 class Combiner:
@@ -40,32 +50,51 @@ class Combiner:
         units = sum(self.counts[group] for group in bank)
         return [(failed * per_unit, [Cut((Clause(bank, failed),))]) for failed in range(1, units + 1)]
 
-    def losing(self, parts: Sequence[Losses], slack: float) -> list[Cut]:
-        """The cuts under which the parts together lose more than `slack`."""
+    def losing(
+        self, parts: Sequence[Losses], slack: float, dependents: Sequence[Dependents] = ()
+    ) -> list[Cut]:
+        """The cuts under which the parts and the dependents together lose more than `slack`."""
         if slack < 0:
             return [NOTHING]
         options = [losses for losses in map(list, parts) if losses]
-        still_to_lose = sum(losses[-1][0] for losses in options)
-        partial: dict[float, list[Cut]] = {0.0: [NOTHING]}
+        to_come = sum(losses[-1][0] for losses in options) + sum(each.whole for each in dependents)
+        partial: _Partial = {0.0: [NOTHING]}
         finished: list[Cut] = []
-        for losses in options:
-            still_to_lose -= losses[-1][0]
-            grown = defaultdict(list, {lost: list(cuts) for lost, cuts in partial.items()})
-            for lost, cuts in partial.items():
+
+        def with_losses(kept: _Partial, sources: _Partial, losses: Losses, still_to_lose: float) -> _Partial:
+            grown = defaultdict(list, {lost: list(cuts) for lost, cuts in kept.items()})
+            for lost, cuts in sources.items():
                 for loss, more in losses:
                     if lost + loss > slack:
-                        finished += self._product(cuts, more)
+                        finished.extend(self._product(cuts, more))
                         break
                     if lost + loss + still_to_lose > slack:
                         grown[lost + loss] += self._product(cuts, more)
-            partial = self._promising(
+            if len(finished) > 4 * self.limit:
+                finished[:] = self.best(finished)
+            return self._promising(
                 {lost: c for lost, c in grown.items() if c and lost + still_to_lose > slack}
             )
-            if len(finished) > 4 * self.limit:
-                finished = self.best(finished)
+
+        for losses in options:
+            to_come -= losses[-1][0]
+            partial = with_losses(partial, partial, losses, to_come)
+        for own, whole, broken in dependents:
+            to_come -= whole
+            before, options = partial, [losses for losses in map(list, own) if losses]
+            for at, losses in enumerate(options):
+                partial = with_losses(
+                    partial, partial, losses, to_come + sum(o[-1][0] for o in options[at + 1 :])
+                )
+            # A broken dependency takes the place of the inputs' own losses, and does not add to them.
+            partial = with_losses(partial, before, [(whole, broken)], to_come)
         return self.best(finished)
 
-    def _promising(self, partial: dict[float, list[Cut]]) -> dict[float, list[Cut]]:
+    def all_of(self, lists: Sequence[list[Cut]]) -> list[Cut]:
+        """The cuts under which some cut of every list holds."""
+        return self.losing([[(1, cuts)] for cuts in lists if cuts], len(lists) - 0.5)
+
+    def _promising(self, partial: _Partial) -> _Partial:
         """Prune the partial cuts to those with the lowest cost per amount lost."""
         room = max(16, self.limit // max(len(partial), 1))
         partial = {lost: self.best(cuts, room) for lost, cuts in partial.items()}

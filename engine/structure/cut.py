@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.jit.arrays import Floats
+from engine.model.system import Model
 
 
 class Clause(NamedTuple):
@@ -51,6 +52,11 @@ class Cut:
 def cut_of(clauses: Iterable[Clause]) -> Cut:
     """The cut with these clauses. Of two clauses on the same groups, the one with more failures is kept."""
     return Cut(tuple(Clause(*pair) for pair in dict(sorted(clauses)).items()))
+
+
+def loss_of(groups: Iterable[int], model: Model) -> Cut:
+    """The cut in which each of the groups is down by its own units."""
+    return cut_of(Clause((group,), model.groups[group].spare + 1) for group in groups)
 
 
 def only_minimal(cuts: Iterable[Cut]) -> list[Cut]:

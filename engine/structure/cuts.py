@@ -1,32 +1,23 @@
 """Listing a model's smallest minimal cuts, or its likeliest, without enumerating them all.
 
 The search goes up the condition's tree. Gates combine the cuts of their inputs (`combine`), and conditions on
-the network take theirs from `edge_cuts`.
+the network take theirs from `network_cuts`. A group is also down under each cut of its `depends_on`.
 """
 
 import math
-import statistics
-from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from functools import cache, cached_property
 
 from engine.model.conditions import AllOf, AnyOf, AtLeast, Condition, Connected, Flow, GroupUp
-from engine.model.system import Group, Model
+from engine.model.system import Model
 from engine.model.workload import workload_of
-from engine.structure.combine import NOTHING, Combiner, Losses
-from engine.structure.cut import Clause, Cut, LikelihoodCosts, UnitCosts, cut_of, only_minimal
-from engine.structure.edge_cuts import EdgeCuts
-from engine.structure.min_cut import UNCUTTABLE
+from engine.structure.combine import Combiner, Dependents, Losses
+from engine.structure.cut import Cut, LikelihoodCosts, UnitCosts, loss_of, only_minimal
+from engine.structure.dependencies import by_dependency
+from engine.structure.network_cuts import NetworkCuts
 
-# A search always lists this many, since queues and common causes make its ranking rough.
-_ALWAYS_LISTED = 300
-# It then stops where this many more cuts like the last would add only a negligible share.
-_UNSEEN_ALLOWANCE, _NEGLIGIBLE = 10_000, 1e-5
-# A network's search also meets sets that are not minimal; it tries this many for each that it may keep.
-_TRIES_PER_CUT = 3
-# Each way to narrow a wide edge cut is put together from many parts. A search forms this many for each cut.
-_FORMED_PER_CUT = 15
+# A search stops where many more cuts like the last would add only this share.
+_NEGLIGIBLE = 1e-5
 
 
 @dataclass(frozen=True)
@@ -89,140 +80,50 @@ def cuts_by_chance(model: Model, condition: Condition, chances: Sequence[float],
 
 class _Search:
     def __init__(self, model: Model, costs: UnitCosts, limit: int, negligible: float = _NEGLIGIBLE) -> None:
-        self.negligible = negligible
-        self.model = model
-        self.costs = costs
+        self.model, self.costs, self._negligible = model, costs, negligible
         self.combiner = Combiner([group.count for group in model.groups], costs, limit)
-        self.stopped_early = False
+        self._broken: dict[Condition, list[Cut]] = {}  # the cuts of each `depends_on`
+        self._network: NetworkCuts | None = None
 
-    @cached_property
-    def network(self) -> EdgeCuts:
-        return EdgeCuts(self.model)
+    @property
+    def stopped_early(self) -> bool:
+        return self._network is not None and self._network.stopped_early
 
     def cuts(self, condition: Condition) -> list[Cut]:
-        combiner = self.combiner
+        behind = self.model.groups_behind(condition) if self.model.dependency_order else set()
+        for needed, dependents in self.model.dependency_order:
+            if not behind.isdisjoint(dependents):
+                self._broken[needed] = self._cuts(needed)
+        return self._cuts(condition)
+
+    def _cuts(self, condition: Condition) -> list[Cut]:
+        model, combiner = self.model, self.combiner
         match condition:
             case GroupUp(name):
-                group = self.model.index[name]
-                return [self._loss_of([group])] if self.costs.can_fail[group] else []
+                group = model.index[name]
+                own = [loss_of([group], model)] if self.costs.can_fail[group] else []
+                needed = model.groups[group].depends_on
+                return combiner.best(own + self._broken[needed]) if needed else own
             case AllOf(parts):
-                return combiner.best(cut for part in parts for cut in self.cuts(part))
+                return combiner.best(cut for part in parts for cut in self._cuts(part))
             case AnyOf(parts):
-                return combiner.losing([self._whole_loss(part) for part in parts], len(parts) - 0.5)
+                return combiner.all_of([self._cuts(part) for part in parts])
             case AtLeast(total, parts):
-                bank = [self.model.index[part.id] for part in parts if isinstance(part, GroupUp)]
-                nested = [self._whole_loss(part) for part in parts if not isinstance(part, GroupUp)]
-                votes = sum(combiner.counts[group] for group in bank) + len(nested)
-                return combiner.losing([*nested, combiner.bank_losses(bank, 1)], votes - total + 0.5)
-            case Connected(nodes):
-                edge_cuts = self.network.cheapest_first(nodes, self._costs_to_lose())
-                return self._take([self._loss_of(groups)] for groups in edge_cuts)
-            case Flow():
-                return self._flow_cuts(condition)
+                counted = [model.index[part.id] for part in parts if isinstance(part, GroupUp)]
+                nested = [self._cuts(part) for part in parts if not isinstance(part, GroupUp)]
+                bank, shared = by_dependency(counted, model)
+                dependents = [
+                    Dependents([combiner.bank_losses(members, 1)], self._units(members), self._broken[needed])
+                    for needed, members in shared.items()
+                ]
+                losses: list[Losses] = [
+                    *([(1, cuts)] for cuts in nested if cuts),
+                    combiner.bank_losses(bank, 1),
+                ]
+                return combiner.losing(losses, self._units(counted) + len(nested) - total + 0.5, dependents)
+            case Connected() | Flow():
+                self._network = self._network or NetworkCuts(model, combiner, self._broken, self._negligible)
+                return self._network.cuts(condition)
 
-    def _whole_loss(self, part: Condition) -> Losses:
-        cuts = self.cuts(part)
-        return [(1, cuts)] if cuts else []
-
-    def _loss_of(self, groups: Iterable[int]) -> Cut:
-        return cut_of(Clause((group,), self.model.groups[group].spare + 1) for group in groups)
-
-    def _costs_to_lose(self) -> list[float]:
-        return [
-            self.costs.of_cut(self._loss_of([group])) if self.costs.can_fail[group] else UNCUTTABLE
-            for group in self.network.groups
-        ]
-
-    def _take(self, batches: Iterator[list[Cut]]) -> list[Cut]:
-        """Collect cuts from a search that yields the cheapest first, until the rest cannot matter."""
-        found: dict[Cut, float] = {}
-        limit = self.combiner.limit
-        cheapest, mass, next_count = math.inf, 0.0, limit  # mass is in units of the likeliest cut
-        most_formed = self.combiner.formed + _FORMED_PER_CUT * max(limit, _ALWAYS_LISTED)
-        for tried, cuts in enumerate(batches, start=1):
-            costs = {cut: self.costs.of_cut(cut) for cut in cuts if cut not in found}
-            found |= costs
-            for cost in costs.values():
-                mass = mass * math.exp(min(0.0, cost - cheapest)) + math.exp(min(0.0, cheapest - cost))
-                cheapest = min(cheapest, cost)
-            latest = math.exp(cheapest - min(costs.values())) if costs else 1.0
-            if tried > _ALWAYS_LISTED and latest * _UNSEEN_ALLOWANCE < self.negligible * mass:
-                self.stopped_early = True
-                break
-            spent = tried > _TRIES_PER_CUT * limit + _ALWAYS_LISTED or self.combiner.formed > most_formed
-            if spent or len(found) > next_count:
-                if spent or limit - len(only_minimal(found)) < limit // 4:
-                    self.combiner.crowded = True
-                    break
-                next_count += limit
-        return self.combiner.best(found)
-
-    def _flow_cuts(self, flow: Flow) -> list[Cut]:
-        """The cheapest ways to bring a flow below its demand.
-
-        An edge cut of the network is a weak point if it has little capacity, or is likely to fail, or some of
-        each. So each search prices a link at the lesser of its cost and a multiple of its capacity.
-
-        So each search prices a link at the lesser of its cost and a multiple of its capacity.
-        """
-        groups = [self.model.groups[group] for group in self.network.groups]
-        widths = [group.capacity * group.count / flow.demand if group.ends else math.inf for group in groups]
-        costs = self._costs_to_lose()
-        prices = [
-            cost / width for cost, width in zip(costs, widths, strict=True) if cost < UNCUTTABLE and width
-        ]
-        usual = statistics.median([price for price in prices if price] or [1.0])
-        found: list[Cut] = []
-        narrowings = cache(lambda edges: self._narrowings(edges, flow))
-        for multiple in (1.0, 0.2, 20.0):
-            before = self.stopped_early, self.combiner.crowded
-            self.stopped_early = self.combiner.crowded = False
-            priced = [
-                min(cost, multiple * usual * min(width, 1e3) + 1e-6)
-                for cost, width in zip(costs, widths, strict=True)
-            ]
-            priced = [
-                price if group.ends else cost
-                for price, cost, group in zip(priced, costs, groups, strict=True)
-            ]
-            edge_cuts = self.network.cheapest_first((flow.source, flow.sink), priced)
-            found += self._take(narrowings(frozenset(edges)) for edges in edge_cuts)
-            exhausted = not (self.stopped_early or self.combiner.crowded)
-            self.stopped_early |= before[0]
-            self.combiner.crowded |= before[1]
-            if exhausted:
-                break
-        return self.combiner.best(found)
-
-    def _narrowings(self, edges: frozenset[int], flow: Flow) -> list[Cut]:
-        """The ways to bring one edge cut below the demand. Its nodes have to be down."""
-        groups = self.model.groups
-        links = [group for group in edges if groups[group].ends]
-        banks: dict[float, list[int]] = defaultdict(list)
-        parts: list[Losses] = []
-        for link in links:
-            if groups[link].need == 1 or groups[link].count == 1:
-                banks[groups[link].capacity].append(link)
-            elif self.costs.can_fail[link]:
-                parts.append(_link_losses(link, groups[link]))
-        parts += [self.combiner.bank_losses(bank, capacity) for capacity, bank in banks.items() if capacity]
-        slack = sum(groups[link].capacity * groups[link].count for link in links) - flow.enough
-        nodes = self._loss_of(edges.difference(links))
-        ways = self.combiner.losing(parts, slack) if links else [NOTHING]
-        return [self._plain(cut_of([*way.clauses, *nodes.clauses])) for way in ways]
-
-    def _plain(self, cut: Cut) -> Cut:
-        """The same cut, with each bank that must fail whole written as one clause for each of its groups."""
-        counts = self.combiner.counts
-        clauses: list[Clause] = []
-        for clause in cut.clauses:
-            whole = clause.failed == sum(counts[group] for group in clause.groups)
-            clauses += [Clause((group,), counts[group]) for group in clause.groups] if whole else [clause]
-        return cut_of(clauses)
-
-
-def _link_losses(position: int, link: Group) -> Losses:
-    """A link loses one unit's capacity at a time, and then all that is left when it goes down."""
-    for failed in range(1, link.spare + 2):
-        lost = link.count if failed > link.spare else failed
-        yield lost * link.capacity, [Cut((Clause((position,), failed),))]
+    def _units(self, groups: Iterable[int]) -> int:
+        return sum(self.combiner.counts[group] for group in groups)

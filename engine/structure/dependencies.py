@@ -1,4 +1,6 @@
-"""Which of a model's dependencies a condition needs."""
+"""What the diagram and the search for cuts both need to know of `depends_on`."""
+
+from collections.abc import Iterable
 
 from engine.model.conditions import Condition, named_groups
 from engine.model.system import Model
@@ -16,3 +18,14 @@ def dependencies_named_by(condition: Condition, model: Model) -> list[tuple[Cond
             named.update(named_groups(needed))
             found.append((needed, dependents))
     return found[::-1]
+
+
+def by_dependency(groups: Iterable[int], model: Model) -> tuple[list[int], dict[Condition, list[int]]]:
+    """The groups that have no `depends_on`, and the others by theirs."""
+    free, dependents = [], dict[Condition, list[int]]()
+    for group in groups:
+        if needed := model.groups[group].depends_on:
+            dependents.setdefault(needed, []).append(group)
+        else:
+            free.append(group)
+    return free, dependents

@@ -55,10 +55,13 @@ class EdgeCuts:
     def cheapest_first(self, terminals: Sequence[str], costs: Sequence[float]) -> Iterator[set[int]]:
         """Sets of groups whose loss parts the first terminal from another. `costs` are by edge.
 
-        Every minimal set comes, and some others. The order is that of the rounded costs.
+        Every minimal set comes, and some others. The order is that of the rounded costs. An edge that costs
+        nothing is taken to be lost already, so sets that differ only in such edges may come as one.
         """
         arcs = self._graph.arcs
         rounded = np.maximum(np.round(floats(costs) / _COST_STEP), 0.25) * _COST_STEP
+        rounded[floats(costs) == 0] = 0.0
+        is_free = rounded[arcs["edge"]] == 0
         reached = ints([self._entry[terminals[0]], *(self._exit[name] for name in terminals[1:])])
         problem = cut_problem(self._graph, np.minimum(rounded, UNCUTTABLE), reached)
         found, tiebreak, none = np.empty(len(arcs), np.int64), itertools.count(), ints([])
@@ -75,7 +78,7 @@ class EdgeCuts:
             _, _, among, cut = heapq.heappop(heap)
             yield {self.groups[edge] for edge in arcs["edge"][cut]}
             forced = among.forced.tolist()
-            for arc in cut.tolist():
+            for arc in cut[~is_free[cut]].tolist():
                 if arc not in forced:
                     consider(among._replace(forced=ints(forced), barred=np.append(among.barred, arc)))
                     forced.append(arc)

@@ -6,9 +6,13 @@ import pytest
 from engine.exact.gamma_bound import gamma_bound
 from engine.exact.solve import exact
 from engine.formats.presets import preset
+from engine.model.document import model_from_document
 from engine.model.status import is_up
-from engine.structure.cuts import all_cuts, likeliest_cuts, smallest_cuts
+from engine.structure.cuts import all_cuts, cuts_by_chance, likeliest_cuts, smallest_cuts
+from engine.structure.diagram import cut_diagram_of
 from tests.random_models import random_model
+from tests.structure.dependent_models import dependent_model, with_ducts
+from tests.structure.diagram_paths import cuts_in
 from tests.systems import network, ring
 
 
@@ -17,8 +21,9 @@ def holds(cut, failed):
 
 
 @pytest.mark.parametrize("seed", range(150))
-def test_a_complete_list_holds_in_exactly_the_down_states(seed):
-    model = random_model(seed, most_units=9)
+@pytest.mark.parametrize("depends", [False, True])
+def test_a_complete_list_holds_in_exactly_the_down_states(seed, depends):
+    model = dependent_model(seed, most_units=7) if depends else random_model(seed, most_units=9)
     counts = [range(group.count + 1 if at in model.failing else 1) for at, group in enumerate(model.groups)]
     states = list(itertools.product(*counts))
     down = [state for state in states if not is_up(model, state)]
@@ -66,3 +71,48 @@ def test_the_floor_is_below_gamma(seed):
 def test_the_floor_is_close_where_straight_paths_dominate():
     model = preset("database")
     assert gamma_bound(model) == pytest.approx(exact(model, "gamma").value, rel=0.01)
+
+
+def in_three_ducts(up_when):
+    """A 12 by 12 grid. The links across its middle are a spare one, and eleven in two ducts. A third
+    holds forty links that make no cut.
+    """
+    links = []
+    for at, (tail, head) in enumerate(nx.grid_2d_graph(12, 12).edges):
+        link = {"id": f"l{at}", "from": "{}-{}".format(*tail), "to": "{}-{}".format(*head)}
+        if (tail[0], head[0]) == (5, 6):
+            link |= {"depends_on": "ab"[tail[1] % 2]} if tail[1] else {"id": "spare"}
+        elif tail[0] == head[0] and tail[0] in (2, 3, 8, 9) and tail[1] < 10:
+            link["depends_on"] = "c"
+        links.append(link)
+    components = [{"id": name} for name in "abc"]
+    defaults = {"mttf": 1000, "mttr": 1}
+    return model_from_document(
+        {"defaults": defaults, "links": links, "components": components, "up_when": up_when}
+    )
+
+
+@pytest.mark.parametrize(
+    "up_when",
+    [
+        {"connected": ["0-5", "11-5"]},
+        {"connected": "all"},
+        {"flow": {"from": "0-5", "to": "11-5", "at_least": 1}},
+    ],
+)
+def test_a_cut_of_ducts_is_found_however_many_links_they_hold(up_when):
+    model = in_three_ducts(up_when)
+    cuts = likeliest_cuts(model, 300).cuts
+    assert {model.index[name] for name in ("a", "b", "spare")} in [cut.groups for cut in cuts]
+    for cut in (cut for cut in cuts if len(cut.clauses) == len(cut.groups)):
+        assert not is_up(model, [at in cut.groups for at in range(len(model.groups))])
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_list_with_ducts_has_the_small_cuts_of_the_cut_diagram(seed):
+    model = with_ducts(preset("dodecahedron-q0.001"), 6, seed, scattered=seed == 2)
+    true = {frozenset(group for group, _ in cut) for cut in cuts_in(cut_diagram_of(model))}
+    listed = {
+        cut.groups for cut in cuts_by_chance(model, model.up_when, [1e-3] * len(model.groups), 200).cuts
+    }
+    assert {cut for cut in true if len(cut) <= 4} <= listed <= true
