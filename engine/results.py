@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from engine.measures import MEASURES
-from engine.model.system import Rate
+from engine.model.system import Parameter
 from engine.notebook_hook import ShownInNotebooks
 from engine.settings import Settings
 
@@ -70,7 +70,7 @@ class Sensitivity:
     """How strongly a measure depends on one rate of one group."""
 
     group: str
-    rate: Rate
+    rate: Parameter
     elasticity: Interval  # the measure changes by so many percent for each percent of the rate
     trusted: bool
 

@@ -18,8 +18,11 @@ def gamma_bound(model: Model) -> float:
     """The probability of the paths of failures alone, none propagating, toward the likeliest cuts.
 
     Two such paths that end in different states are disjoint, as each stops where the system first
-    goes down. Every step is given the lowest probability that it can have.
+    goes down. Every step is given the lowest probability that it can have. A coupled model's steps have
+    other probabilities, and its bound is 0.
     """
+    if model.couplings:
+        return 0.0
     ends: dict[tuple[int, ...], float] = {}
     affordable = max(1, _MOST_TESTS // (len(model.groups) * 50))
     for cut in likeliest_cuts(model, _MOST_CUTS).cuts[:affordable]:

@@ -13,8 +13,9 @@ from engine.exact.independent import IndependentSums
 from engine.exact.layer_sums import UNAVAILABILITY, GroupMoments, moments_downwards, sums_upwards
 from engine.exact.solution import SMALLEST_VALUE, Elasticities, Rates, Solution, TooSmallError
 from engine.exact.stationary_law import ProductForm, branchings, product_form_of
+from engine.exact.twin import twin_groups
 from engine.jit.arrays import floats
-from engine.model.system import Model, Rate
+from engine.model.system import Model, Parameter
 from engine.structure.diagram import WORK, Diagram, diagram_of
 from engine.structure.diagram.budget import TooLargeError
 from engine.structure.diagram.layers import Layer
@@ -50,21 +51,18 @@ def product_form_value(model: Model, measure: str, work: int = WORK) -> float | 
 
 
 def unavailability_floor(model: Model, work: int = WORK) -> float | None:
-    """A proven lower bound under any crews and discipline; None without rates or a diagram within `work`.
+    """A proven lower bound under any crews and discipline: the unavailability of the model's twin.
 
-    It is the unavailability of a twin Y with unlimited crews, no propagation, and each group's fastest
-    repair mode. Run Y beside the real system X from all-up. While a group has k units down in both, it
-    fails at the same rate in both and is repaired no faster in X, so let its failures coincide and each
-    repair in X bring one in Y. Propagation only adds to X. So X never has fewer units down than Y in any
-    group, and is down whenever Y is. Where the groups are independent anyway, this is the exact value.
+    Where the groups are independent anyway, this is the exact value. It is None without rates, a long run, a
+    twin, or a diagram within `work`.
     """
-    if model.without_rates:
+    if model.without_rates or model.never_repaired or not (groups := twin_groups(model)):
         return None
     law = product_form_of(model)
     if law is None or law.crews:
-        failing = {at: group for at, group in enumerate(model.groups) if group.failure_rate}
+        failing = {at: group for at, group in enumerate(groups) if group.failure_rate}
         fastest = {at: max(mode.repair_rate for mode in group.modes) for at, group in failing.items()}
-        law = ProductForm(model.groups, {at: 1 / rate for at, rate in fastest.items()}, None)
+        law = ProductForm(groups, {at: 1 / rate for at, rate in fastest.items()}, None)
     return _value_within(model, law, "unavailability", work)
 
 
@@ -178,7 +176,7 @@ class _Evaluation:
         value = top / frequency if of_frequency < 0 else top * frequency
         return _Attempt(float(value), elasticities, elasticity_cancelled=spoilt)
 
-    def _terms(self, moments: GroupMoments | None, rate: Rate, down: Any, frequency: Any) -> list[Any]:
+    def _terms(self, moments: GroupMoments | None, rate: Parameter, down: Any, frequency: Any) -> list[Any]:
         """The terms whose sum is the elasticity in one of a group's rates; docs/exact.md has the formulas.
 
         They follow from π(x) being proportional to (failure rate / repair rate)ˣ, for the group's x failed

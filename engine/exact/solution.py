@@ -3,15 +3,15 @@
 from dataclasses import dataclass, field
 
 from engine.errors import InputError
-from engine.model.system import Rate
+from engine.model.system import Parameter
 from engine.notebook_hook import ShownInNotebooks
 from engine.results import Interval, Subject
 
 MAX_STATES = 120_000
 SMALLEST_VALUE = 1e-300  # below it, floating-point numbers soon begin to lose digits
 
-Rates = tuple[tuple[str, Rate], ...]  # each with its group's id
-Elasticities = dict[tuple[str, Rate], float]
+Rates = tuple[tuple[str, Parameter], ...]  # entries of `Model.parameters`
+Elasticities = dict[tuple[str, Parameter], float]
 
 
 @dataclass(frozen=True)

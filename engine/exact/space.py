@@ -1,5 +1,10 @@
-"""The states of a model, found level by level in their number of failed units."""
+"""The states of a model, found level by level.
 
+A state's level is its number of failed units. In a coupled model it is the fewest failures and shocks that
+lead to it, as one shock may take many units down and still be among the likeliest things to happen.
+"""
+
+import math
 from collections import defaultdict
 from dataclasses import dataclass
 
@@ -7,11 +12,14 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from engine.exact.transitions import ALL_UP, Outcomes, State, Transitions
+from engine.exact.state import ALL_UP, Outcomes, State
+from engine.exact.transitions import Transitions
 from engine.model.status import is_up
 from engine.model.system import Model
 
 Array = NDArray[np.float64]
+
+_MOVES_PER_STATE = 50  # on average, in a coupled model; a shock can have thousands of outcomes in every state
 
 
 @dataclass(frozen=True)
@@ -24,6 +32,7 @@ class EmbeddedChain:
     to_all_up: Array
     to_down: Array  # the chance that the next state is one known to be down
     beyond: Array  # the chance of a move past the last level
+    most_failed: int  # units, in any of its states
 
 
 class StateSpace:
@@ -37,13 +46,13 @@ class StateSpace:
     def __init__(self, model: Model, until_down: bool) -> None:
         self.level = 0
         self._transitions = Transitions(model)
-        self._until_down = until_down
+        self._until_down, self._coupled = until_down, bool(model.couplings)
         self._status: dict[tuple[int, ...], bool] = {}
         self._number: dict[State, int] = {ALL_UP: 0}
         self._sizes, self._down = [0], [False]
         self._unexplored: dict[int, list[State]] = defaultdict(list)
         self._explored = [0]
-        self._last_level = {ALL_UP: sum(self._transitions.failure_rates([0] * len(model.groups)))}
+        self._last_level = {ALL_UP: self._transitions.total_failure_rate([0] * len(model.groups))}
         self._edges: tuple[list[int], list[int], list[float]] = [], [], []
 
     @property
@@ -59,24 +68,25 @@ class StateSpace:
         self.level += 1
         transitions, failing = self._transitions, list(self._last_level)
         self._last_level = {}
-        while len(self._number) <= most_states:
+        most_moves = _MOVES_PER_STATE * most_states if self._coupled else math.inf
+        while len(self._number) <= most_states and len(self._edges[0]) <= most_moves:
             if failing:
                 state = failing.pop()
                 self._follow(state, transitions.failures(state, transitions.failed(state)))
                 continue
             # A repair can lead to a state that no failure does, so lower levels may grow too.
             waiting = next(
-                (states for size, states in self._unexplored.items() if states and size <= self.level), None
+                (states for at, states in self._unexplored.items() if states and at <= self.level), None
             )
             if waiting is None:
                 return True
             state = waiting.pop()
-            self._explored.append(self._number[state])
+            self._explored.append(number := self._number[state])
             self._follow(state, transitions.repairs(state))
-            if state.size < self.level:
+            if not self._coupled and self._sizes[number] < self.level:
                 failing.append(state)
             else:
-                self._last_level[state] = sum(transitions.failure_rates(transitions.failed(state)))
+                self._last_level[state] = transitions.total_failure_rate(transitions.failed(state))
         return False
 
     def chain(self) -> EmbeddedChain:
@@ -87,7 +97,13 @@ class StateSpace:
         sources, targets, rates = row[self._edges[0]], np.array(self._edges[1]), np.array(self._edges[2])
         unfollowed = np.zeros(count)
         unfollowed[row[[self._number[state] for state in self._last_level]]] = list(self._last_level.values())
-        holding = 1 / (np.bincount(sources, rates, count) + unfollowed)
+        leaving_rates = np.bincount(sources, rates, count) + unfollowed
+        if len(final := np.flatnonzero(leaving_rates == 0)):
+            # A state that is never left moves to itself, at any rate, which keeps its holding time finite.
+            leaving_rates[final] = leaving_rates[0]
+            sources, targets = np.append(sources, final), np.append(targets, explored[final])
+            rates = np.append(rates, leaving_rates[final])
+        holding = 1 / leaving_rates
         chances = rates * holding[sources]
 
         def chance_of(chosen: NDArray[np.bool_]) -> Array:
@@ -104,6 +120,7 @@ class StateSpace:
             to_all_up=chance_of(targets == 0),
             to_down=chance_of(down[targets]),
             beyond=chance_of(outside) + unfollowed * holding,
+            most_failed=self._sizes[explored[-1]],
         )
 
     def states(self) -> list[State]:
@@ -132,8 +149,8 @@ class StateSpace:
         if units not in self._status:
             self._status[units] = not is_up(self._transitions.model, self._transitions.failed(state))
         self._number[state] = len(self._sizes)
-        self._sizes.append(state.size)
+        self._sizes.append(len(units))
         self._down.append(self._status[units])
         if not (self._until_down and self._status[units]):
-            self._unexplored[state.size].append(state)
+            self._unexplored[self.level if self._coupled else len(units)].append(state)
         return self._number[state]

@@ -68,7 +68,7 @@ class ProductForm:
 def product_form_of(model: Model) -> ProductForm | None:
     """The model's stationary law, or None if it has none of the known product forms."""
     failing = {at: model.groups[at] for at in sorted(model.failing)}
-    if model.without_rates or any(group.propagates for group in failing.values()):
+    if model.without_rates or model.couplings or any(group.propagates for group in failing.values()):
         return None
     times = {at: group.mean_repair_time for at, group in failing.items()}
     if model.working_crews >= sum(group.count for group in failing.values()):

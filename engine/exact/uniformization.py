@@ -31,7 +31,8 @@ class TooLongError(InputError):
 
 def refuse_hopeless(model: Model, horizon: float) -> None:
     """Raise `TooLongError`, before any state is explored, if the repair rates alone make too many ticks."""
-    ticks = horizon * max(mode.repair_rate for at in model.failing for mode in model.groups[at].modes)
+    rates = (mode.repair_rate for at in model.failing for mode in model.groups[at].modes)
+    ticks = horizon * max(rates, default=0.0)
     if ticks * _STEP_WORK > _MOST_WORK:
         raise TooLongError(ticks)
 
@@ -54,7 +55,7 @@ def mission_bounds(
     if not escaped:
         return down / horizon, down / horizon
     # After an escape: at most the time to recover, and then at most a whole mission's downtime.
-    recovery = min(recovery_bound(model, level), horizon)
+    recovery = min(recovery_bound(model, chain.most_failed), horizon)
     return down / horizon, min((down + escaped * recovery) / max(1 - escaped, 1e-300) / horizon, 1.0)
 
 

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 from engine.analysis.figures import cut_in_words
 from engine.analysis.weak_points.tiers import Score, TieredRanking, in_tiers
-from engine.model.system import Model, Rate
+from engine.model.system import Model, Parameter, Rate
 from engine.results import Result, Sensitivity
 
-Exact = Mapping[tuple[str, Rate], float]
+Exact = Mapping[tuple[str, Parameter], float]
 
 _MORE_IS_BETTER = ("mttf", "mtbf")
 # A gain is the linear approximation elasticity × step. Above this elasticity that is too inexact for a step
