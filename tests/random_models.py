@@ -1,25 +1,76 @@
 """Seeded small models over every key of the file format."""
 
+import copy
 import random
+from functools import cache
 
 from engine.errors import InputError
+from engine.exact.chain import solve_chain
+from engine.exact.space import StateSpace
 from engine.model.document import model_from_document
 from engine.model.status import is_up
+from tests.random_features import add_features, draw_features
 
 DISCIPLINES = ("fcfs", "random-unit", "random-group", "shared", "priority")
+MOST_COUPLED_STATES = 2500
 
 
-def random_model(seed, *, stiff=False, most_units=7):
-    """Mild models fail often enough for any scheme. Stiff ones have rates orders of magnitude apart."""
+def random_model(seed, *, stiff=False, most_units=7, coupled=False, depends=False):
+    """Mild models fail often enough for any scheme. Stiff ones have rates orders of magnitude apart.
+
+    With `coupled` a model has some of the dependencies and repair logistics, and its whole chain is small.
+    About one in five then has a group that is never repaired, and so no long-run measure. With `depends` its
+    only feature is `depends_on`.
+    """
+    return model_from_document(
+        random_document(seed, stiff=stiff, most_units=most_units, coupled=coupled, depends=depends)
+    )
+
+
+def random_document(seed, *, stiff=False, most_units=7, coupled=False, depends=False):
+    """The document of `random_model`."""
+    return copy.deepcopy(_first_that_suits(seed, stiff, most_units, coupled, depends))
+
+
+@cache
+def _first_that_suits(seed, stiff, most_units, coupled, depends):
+    features = draw_features(seed) if coupled else {"depends_on"} if depends else set()
     for attempt in range(10_000):
         rng = random.Random(f"{seed}/{attempt}")
+        document = _document(rng, DISCIPLINES[seed % len(DISCIPLINES)], stiff)
+        groups = [*document["nodes"], *document["links"], *document["components"]]
+        if not 3 <= sum(group["count"] for group in groups) <= most_units:
+            continue
+        if features:
+            add_features(document, features, rng, stiff, _condition_maker(rng, document))
         try:
-            model = model_from_document(_document(rng, DISCIPLINES[seed % len(DISCIPLINES)], stiff))
+            model = model_from_document(document)
         except InputError:
-            continue  # down from the start, or unable to fail
-        if 3 <= model.units <= most_units and not _single_point(model, seed):
-            return model
+            continue  # down from the start, unable to fail, or with a circle of dependencies
+        if _single_point(model, seed) or features != set(model.features):
+            continue
+        if not coupled or _is_solvable(model):
+            return document
     raise AssertionError(f"no model for seed {seed}")
+
+
+def _is_solvable(model):
+    """Whether the whole chain is small, and the system is sure to go down in the end."""
+    space = StateSpace(model, until_down=False)
+    while not space.complete:
+        if not space.deepen(MOST_COUPLED_STATES):
+            return False
+    try:
+        solve_chain(model, "mttf")
+    except InputError:
+        return False
+    return not ("repairable" in model.features and not model.never_repaired)
+
+
+def _condition_maker(rng, document):
+    """A function that draws a condition of any kind, over some of the groups or over the network."""
+    nodes = sorted({link[end] for link in document["links"] for end in ("from", "to")})
+    return lambda ids, network: _condition(rng, ids, nodes if network else [], depth=1)
 
 
 def _single_point(model, seed):
