@@ -5,21 +5,24 @@ Three functions define what every method computes: `holds` (up or down), `Transi
 called on it, and every attribute that they access is recorded. So a new field counts as unused until one of
 them reads it, and they should read a field only where it can matter. Groups that would take the same
 branches share one probe, which keeps a large network quick.
+
+The couplings between groups do not fit in a miniature, so `bearing` has a rule for each of those.
 """
 
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, fields, replace
 from functools import lru_cache
-from typing import Any, NamedTuple, TypeVar, cast
+from typing import NamedTuple, TypeVar, cast
 
+from engine.analysis.bearing import GROUP_FIELDS, MODEL_FIELDS, Bearing
 from engine.exact.transitions import ALL_UP, Transitions
 from engine.measures import STATIC
 from engine.model.conditions import AllOf, AnyOf, AtLeast, Condition, Connected, Flow, GroupUp, walk
 from engine.model.groups import build_group
 from engine.model.schema import GroupKeys
 from engine.model.status import holds
-from engine.model.system import Group, Model, Propagation
+from engine.model.system import Discipline, Group, Model, Propagation
 from engine.settings import Settings
 from engine.snapshot.chances import down_chance
 
@@ -42,6 +45,7 @@ class Usage:
     questions: tuple[Settings, ...]
     of_model: frozenset[str]
     of_groups: tuple[frozenset[str], ...]  # empty for a group that has no bearing on the answers
+    entries: frozenset[tuple[str, str | None]]  # see `Bearing.entries`
 
     def groups_using(self, field: str) -> list[Group]:
         return [group for group, read in zip(self.model.groups, self.of_groups, strict=True) if field in read]
@@ -60,7 +64,8 @@ class _Role(NamedTuple):
     """How the rest of the model bears on a group."""
 
     conditions: frozenset[Condition]  # one for each kind of condition that depends on the group
-    struck: bool  # whether failures can propagate to the group
+    struck: bool  # whether it can lose a unit through a propagation, a shock or a failure to start
+    queue: Discipline | None  # if its units can find every crew busy
 
 
 def usage_of(model: Model, entrants: Iterable[Settings]) -> Usage:
@@ -71,23 +76,29 @@ def usage_of(model: Model, entrants: Iterable[Settings]) -> Usage:
 @lru_cache(maxsize=16)
 def _fields_read(
     model: Model, questions: tuple[Settings, ...]
-) -> tuple[frozenset[str], tuple[frozenset[str], ...]]:
-    of_model: set[str] = set()
-    by_signature: dict[object, frozenset[str]] = {}
-    of_groups = []
-    for group, role in zip(model.groups, _roles(model), strict=True):
-        if (signature := (role, _branch_signature(group))) not in by_signature:
-            by_signature[signature] = _probe(model, group, role, questions, of_model)
-        of_groups.append(by_signature[signature])
-    if not model.queues:
-        of_model.discard("discipline")  # the chain asks for it before it finds that the queue is empty
-    return frozenset(of_model), tuple(of_groups)
+) -> tuple[frozenset[str], tuple[frozenset[str], ...], frozenset[tuple[str, str | None]]]:
+    of_model, watched, entries = set[str](), set[str](), set[tuple[str, str | None]]()
+    of_groups = [frozenset[str]()] * len(model.groups)
+    for asked in questions:
+        bearing = Bearing(model, asked.measure)
+        by_signature: dict[object, frozenset[str]] = {}
+        for at, role in _roles(model, bearing).items():
+            group = model.groups[at]
+            if (signature := (role, at in model.failing, _branch_signature(group))) not in by_signature:
+                read = _probe(model, group, role, asked, watched)
+                by_signature[signature] = read | bearing.group_fields(at)
+            read = by_signature[signature]
+            of_groups[at] = of_groups[at] | read if of_groups[at] else read
+        of_model |= bearing.model_fields()
+        entries |= bearing.entries()
+    return frozenset(of_model | (watched - MODEL_FIELDS)), tuple(of_groups), frozenset(entries)
 
 
-def _roles(model: Model) -> list[_Role]:
+def _roles(model: Model, bearing: Bearing) -> dict[int, _Role]:
+    """The role of each group that bears on the answer."""
     direct: defaultdict[str, set[Condition]] = defaultdict(set)
     searches = set()
-    for whole in walk(AllOf((model.up_when,))):
+    for whole in walk(AllOf(tuple(bearing.conditions))):
         if isinstance(whole, AllOf | AnyOf | AtLeast):
             for part in whole.parts:
                 if isinstance(part, GroupUp):
@@ -95,38 +106,45 @@ def _roles(model: Model) -> list[_Role]:
         elif type(whole) in _SEARCHES:
             searches.add(_SEARCHES[type(whole)])
     network, outside = frozenset(searches), frozenset[Condition]()
-    roles = []
-    for group, victim_rate in zip(model.groups, model.victim_rates, strict=True):
+    shocked = {name for cause in model.common_causes for name in cause.strikes}
+    roles = {}
+    for at in bearing.groups:
+        group = model.groups[at]
         shared = outside if group.kind == "component" else network
-        roles.append(_Role(shared | direct[group.id] if group.id in direct else shared, victim_rate > 0))
+        struck = (
+            model.victim_rates[at] > 0
+            or group.id in shocked
+            or bool(group.standby_for and group.start_failure)
+        )
+        pool = bearing.queue_of(group)
+        own = shared | direct[group.id] if group.id in direct else shared
+        roles[at] = _Role(own, struck, pool.discipline if pool else None)
     return roles
 
 
 def _branch_signature(group: Group) -> tuple[object, ...]:
     """What code may branch on in a group: whether each field is None, zero, the count, or something else."""
     count = group.count
-    return group.kind, *[value and (value == count or "other") for value in vars(group).values()]
+    return group.kind, count > 1, *[value and (value == count or "other") for value in vars(group).values()]
 
 
-def _probe(
-    model: Model, group: Group, role: _Role, questions: tuple[Settings, ...], of_model: set[str]
-) -> frozenset[str]:
+def _probe(model: Model, group: Group, role: _Role, asked: Settings, of_model: set[str]) -> frozenset[str]:
     """The group's fields that are read in its miniature. The model's fields are added to `of_model`."""
     read: set[str] = set()
     small = _watched(_miniature(model, group, role, read), of_model)
+    if asked.measure != STATIC:
+        _take_steps(Transitions(small))
+        read -= {*GROUP_FIELDS, "depends_on"}  # the chain looks at these even where they do nothing
     for condition in role.conditions:
         holds(condition, small, [0, 0])
-    for asked in questions:
-        if asked.measure == STATIC:
-            if role.conditions:
-                down_chance(small.groups[0], asked.horizon)
-        elif role.conditions or model.queues or group.propagates:
-            _take_steps(Transitions(small))
+        read.add("depends_on")
+    if asked.measure == STATIC:
+        down_chance(_watched(group, read), asked.horizon)
     return frozenset(read)
 
 
 def _miniature(model: Model, group: Group, role: _Role, read: set[str]) -> Model:
-    """A model of this group and one plain link, which records in `read` the group's fields that are read.
+    """An uncoupled model of this group and one plain link, which notes in `read` the fields asked for.
 
     Lists of modes and propagations are cut to one entry, since the chain would branch on each.
     """
@@ -136,10 +154,28 @@ def _miniature(model: Model, group: Group, role: _Role, read: set[str]) -> Model
         ends=group.ends and _OTHER.ends,
         modes=group.modes[:1],
         propagates=tuple(replace(entry, to=_OTHER.id) for entry in group.propagates[:1]),
+        depends_on=None,
+        beta=0.0,
+        rate_factors=(),
+        standby_for=None,
+        start_failure=0.0,
+        pool=None,
+        stock=None,
+        repair_together=False,
+        repair_delay=0.0,
     )
     other = replace(_OTHER, propagates=(Propagation(_IT, 1.0),) * role.struck)
-    queueing: dict[str, Any] = {"crews": 1} if model.queues else {"crews": None, "discipline": "fcfs"}
-    return replace(model, groups=(_watched(own, read), other), **queueing)
+    return replace(
+        model,
+        groups=(_watched(own, read), other),
+        crews=1 if role.queue else None,
+        discipline=role.queue or "fcfs",
+        start_at=1,
+        pools=(),
+        stocks=(),
+        common_causes=(),
+        fails_while_down=True,
+    )
 
 
 def _take_steps(chain: Transitions) -> None:

@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, fields
 from typing import Literal
 
+from engine.analysis.bearing import GROUP_FIELDS, MODEL_FIELDS
 from engine.analysis.field_usage import Usage, usage_of
 from engine.measures import STATIC
 from engine.model.groups import field_of
@@ -30,24 +31,36 @@ _ANY_MEASURE = {
     "type": _TESTS,
     "types": _TESTS,
     "directed": "no connected or flow condition follows any link",
+    "depends_on": "it changes only how the group counts in a condition, and none reads the group",
 }
 _THROUGH_TIME = {
     "down_probability": "only a snapshot reads it, and this measure follows the rates",
     "standby_factor": "it applies only to spares, the units beyond active, in a group that fails by itself",
     "priority": "it counts only under the priority discipline, where units can wait for a crew",
     "discipline": "no unit ever waits for a crew",
-    **dict.fromkeys(("modes", "active", "propagates"), "the failure rate is 0"),
+    **dict.fromkeys(("modes", "active", "propagates", "rate_factors"), "the failure rate is 0"),
+    "beta": "it takes two or more units that fail by themselves",
+    "standby_for": "the failure rate is 0, and no start can fail",
+    "start_failure": "no spare is ever called; that takes standby_for, or units beyond active",
+    "repair_together": "the group never has two units down",
+    **dict.fromkeys(("repairable", "pool", "stock", "repair_delay"), "no unit of the group ever goes down"),
+    **dict.fromkeys(
+        ("crews", "start_at", "pools", "stocks"), "no unit that bears on the answer calls on that"
+    ),
+    "common_causes": "no group that bears on the answer is struck",
+    "fails_while_down": "this measure ends at the first outage",
 }
 _IN_A_SNAPSHOT = {
     **dict.fromkeys(
-        ("failure_rate", "modes"),
+        ("failure_rate", "modes", "repairable"),
         "a snapshot takes a down_probability before any rate, and has no repair within a horizon",
     ),
     **dict.fromkeys(
-        ("crews", "discipline", "priority", "active", "standby_factor", "propagates"),
+        ("priority", "active", "standby_factor", "propagates", *GROUP_FIELDS - {"repairable"}, *MODEL_FIELDS),
         "in a snapshot each unit is down independently",
     ),
 }
+_NEVER_NAMED = ("cost",)  # only What if reads it, and no one expects it to change an answer
 
 
 @dataclass(frozen=True)
@@ -115,16 +128,36 @@ def _keys(usage: Usage) -> Iterator[Unused]:
     for key in written.of_model:
         if key not in usage.of_model:
             yield Unused("key", key, (), _reason(usage, key))
-    for key in written.defaults:
+    yield from _entries(usage)
+    for key in (key for key in written.defaults if key not in _NEVER_NAMED):
         heirs = [read for _, inherited, read in alike if key in inherited]
         if not any(field_of(key) in read for read in heirs):
             yield Unused("default", key, (), _reason(usage, key) if heirs else "no group in use inherits it")
-    for key in GroupKeys.model_fields:
+    for key in (key for key in GroupKeys.model_fields if key not in _NEVER_NAMED):
         unread = [
             names for (own, _, read), names in alike.items() if key in own and field_of(key) not in read
         ]
         if groups := sorted((name for names in unread for name in names), key=usage.model.index.__getitem__):
             yield Unused("key", key, tuple(groups), _reason(usage, key))
+
+
+def _entries(usage: Usage) -> Iterator[Unused]:
+    """The unused pools, stocks and common causes, in those lists that are not unused as a whole."""
+    model = usage.model
+    lists: dict[str, tuple[str, list[str]]] = {
+        "pools": ("pool", [str(pool.id) for pool in model.pools]),
+        "stocks": ("stock", [stock.id for stock in model.stocks]),
+        "common_causes": ("common cause", [cause.id for cause in model.common_causes]),
+    }
+    for key, (noun, names) in lists.items():
+        for name in names if key in usage.of_model else ():
+            if (key, name) not in usage.entries:
+                yield Unused("key", f"the {noun} {quoted([name])}", (), _reason(usage, key))
+    for pool in model.pools:
+        chosen = pool.discipline != "fcfs" and ("pools", pool.id) in usage.entries
+        if chosen and ("discipline", pool.id) not in usage.entries:
+            name = f"discipline of the pool {quoted([str(pool.id)])}"
+            yield Unused("key", name, (), _reason(usage, "discipline"))
 
 
 def _reason(usage: Usage, key: str) -> str:

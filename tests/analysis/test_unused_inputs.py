@@ -8,6 +8,7 @@ import pytest
 
 from engine import InputError, Settings, estimate, solve
 from engine.analysis import field_usage as usage
+from engine.analysis.bearing import GROUP_FIELDS
 from engine.analysis.studies.kinds import unused_in
 from engine.analysis.studies.request import StudyRequest
 from engine.analysis.unused_inputs import in_words, unused_inputs
@@ -16,6 +17,7 @@ from engine.model.document import model_from_document
 from engine.model.schema import GroupKeys
 from engine.model.system import Group
 from engine.schemes.registry import SCHEMES
+from tests import random_models
 
 SNAPSHOT, AGED = (Settings(measure="static-unreliability", horizon=horizon) for horizon in (None, 5.0))
 RATES = {"mttf": 100, "mttr": 2}
@@ -89,7 +91,103 @@ def test_in_a_snapshot(document, settings, unused):
     assert named(document, settings) == unused
 
 
-# Two values for each key. A new key needs a line here, and is then held to the exact solver.
+NEVER_FAILS = {"mttf": None, "failure_rate": 0}
+STORM = {"rate_factors": [{"while_down": "b", "factor": 9}]}
+SHELF = [{"id": "shelf", "size": 1, "lead_time": 9, "cost": 3}]
+MTTF, GAMMA = Settings(measure="mttf"), Settings(measure="gamma")
+
+
+def depots(**keys):
+    return {"pools": [{"id": "north", **keys}]}
+
+
+def surges(*targets):
+    return [{"id": f"on {name}", "mttf": 900, "strikes": [name]} for name in targets]
+
+
+@pytest.mark.parametrize(
+    ("document", "unused"),
+    [
+        (pair({"depends_on": "b"}, up_when="a"), set()),
+        (pair({"depends_on": "b"}, {"count": 2, "need": 2}, up_when="a"), set()),
+        (pair({"depends_on": "b"}, up_when="b", repair=QUEUE), {"depends_on a"}),
+        (pair(STORM, up_when="a"), set()),
+        (pair(STORM | NEVER_FAILS, up_when={"all": ["a", "b"]}), {"rate_factors a", "mttr a"}),
+        (pair({"standby_for": "b", "standby_factor": 0.1}, up_when="a"), set()),
+        (pair({"standby_for": "b", "start_failure": 0.1, "active": 1, **NEVER_FAILS}, up_when="a"), set()),
+        (pair({"start_failure": 0.1}), {"start_failure a"}),
+        (pair({"start_failure": 0.1, "active": 1}), set()),
+        (pair({"beta": 0.1}, {"beta": 0.1}), {"beta b"}),
+        (pair({"beta": 0.1, **NEVER_FAILS}, up_when={"all": ["a", "b"]}), {"beta a", "mttr a"}),
+        (pair(NEVER_FAILS, common_causes=surges("a")), set()),
+        (pair(up_when="a", common_causes=surges("b")), {"group b", "common_causes"}),
+        (pair(up_when="a", common_causes=surges("a", "b")), {"group b", "the common cause 'on b'"}),
+        (pair({"repair_together": True}, {"repair_together": True}), {"repair_together b"}),
+        (pair({"pool": "north"}, repair=depots(discipline="shared")), {"discipline of the pool 'north'"}),
+        (pair({"pool": "north", "priority": 1}, repair=depots(crews=1, discipline="priority")), set()),
+        (
+            pair(defaults={"pool": "north"}, repair=depots() | {"crews": 2, "start_at": 2}),
+            {"crews", "start_at"},
+        ),
+        (pair(b={"pool": "north"}, up_when="a", repair=depots() | QUEUE), {"group b", "pools"}),
+        (pair(up_when="a", repair={"start_at": 2}), set()),
+        (pair(defaults={"stock": "shelf"}, up_when="a", stocks=SHELF), set()),
+        (pair(b={"stock": "shelf"}, up_when="a", stocks=SHELF), {"group b", "stocks"}),
+        (pair({"cost": 1, "repair_delay": 1}, defaults={"cost": 2}, repair={"cost": 3}), set()),
+        (pair(fails_while_down=False), set()),
+    ],
+)
+def test_dependencies_and_logistics(document, unused):
+    assert named(document) == unused
+
+
+def test_what_depends_on_the_measure():
+    assert named(pair(fails_while_down=False), MTTF) == {"fails_while_down"}
+    assert named(pair(up_when="a"), GAMMA) == set()
+    assert named(pair({"mttr": None, "repairable": False}), MTTF) == set()
+    assert named(pair({"depends_on": "b"}, up_when="a"), SNAPSHOT) == set()
+    coupled = pair(
+        STORM | {"beta": 0.1, "stock": "shelf"}, up_when="a", stocks=SHELF, common_causes=surges("a")
+    )
+    assert named(coupled, SNAPSHOT) == {
+        *("rate_factors a", "beta a", "stock a"),
+        *("stocks", "common_causes", "group b"),
+    }
+
+
+def without(document, unused):
+    """The document with other values for the failure rates of an unused group, or without an unused key."""
+    changed = copy.deepcopy(document)
+    for entry in (*changed["nodes"], *changed["links"], *changed["components"]):
+        if entry["id"] in unused.groups and unused.kind == "group":
+            entry["failure_rate"] *= 2
+        elif entry["id"] in unused.groups and unused.name in entry:
+            entry[unused.name] = VALUES[unused.name][1] if unused.name in ("repair_rate", "modes") else None
+    for part in (changed, changed["repair"]) if unused.kind == "key" and not unused.groups else ():
+        part.pop(unused.name, None)
+    return changed
+
+
+@pytest.mark.parametrize("measure", ["unavailability", "mttf", "gamma"])
+def test_nothing_that_is_named_changes_a_coupled_models_exact_value(measure):
+    tried = set()
+    for seed in range(40):
+        document = random_models.random_document(seed, coupled=True, most_units=5)
+        model = model_from_document(document)
+        if model.never_repaired and measure != "mttf":
+            continue
+        value = solve(model, measure).value
+        for unused in unused_inputs(model, [Settings(measure=measure)]):
+            try:
+                other = model_from_document(without(document, unused))
+            except InputError:
+                continue  # a pool or a stock cannot go without the keys that name it
+            assert solve(other, measure).value == pytest.approx(value, rel=1e-9), (seed, unused)
+            tried.add(unused.name)
+    assert len(tried) >= 8
+
+
+# Two values for each key. A new key needs a line here or in `bearing`, and is then held to the exact solver.
 VALUES = {
     "count": (2, 3),
     "need": (1, 2),
@@ -123,7 +221,7 @@ def random_document(rng):
 
 
 def test_a_key_that_is_named_changes_no_exact_value_and_every_key_that_can_is_seen_to():
-    assert set(VALUES) == set(GroupKeys.model_fields)
+    assert {*VALUES, *GROUP_FIELDS, "depends_on", "cost"} == set(GroupKeys.model_fields)
     rng, moving = random.Random(1), set()
     for asked in [Settings(), SNAPSHOT, AGED] * 12:
         document = random_document(rng)
