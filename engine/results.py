@@ -67,9 +67,9 @@ class CurvePoint:
 
 @dataclass(frozen=True)
 class Sensitivity:
-    """How strongly a measure depends on one rate of one group."""
+    """How strongly a measure depends on one rate of one group, or on another of `Model.parameters`."""
 
-    group: str
+    group: str  # or the id of a common cause or a stock
     rate: Parameter
     elasticity: Interval  # the measure changes by so many percent for each percent of the rate
     trusted: bool

@@ -129,6 +129,11 @@ class EventTable:
         """The crews of a model with no couplings, which are all in one pool."""
         return self.pools[0]
 
+    @property
+    def strikes_by_cause(self) -> list[tuple[Strike, ...]]:
+        """The strikes of each group's failure, and then of each shock."""
+        return [failure.strikes for failure in self.failures] + [shock.strikes for shock in self.shocks]
+
     @cached_property
     def first_rate(self) -> Ints:
         """Where each group's part of `rates` begins."""

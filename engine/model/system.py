@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from graphlib import TopologicalSorter
-from typing import Literal
+from typing import Literal, get_args
 
 from engine.errors import InputError, suggestion
 from engine.model.conditions import Condition, Flow, named_groups, uses_network
@@ -415,13 +415,19 @@ class Model(ShownInNotebooks):
         """Whether a failure may slow or stop a repair that has begun."""
         return self.discipline in ("shared", "priority")
 
-    def require_in_use(self, name: str, rate: Rate) -> None:
-        """Refuse a rate that no answer can depend on."""
+    def require_in_use(self, name: str, rate: Parameter) -> None:
+        """Refuse a rate, or another parameter, that no answer can depend on."""
+        if (name, rate) in self.parameters:
+            return
+        if rate not in get_args(Rate):
+            others = [own for own, parameter in self.parameters if parameter == rate]
+            hint = f"it can be asked of {quoted(others)}" if others else "nothing in this model has"
+            raise InputError(f"'{name}' has no {rate} that an answer is sensitive to; {hint}")
         if name not in self.index:
             raise InputError(f"there is no group '{name}'{suggestion(name, self.index)}")
-        if (name, rate) not in self.rates_in_use:
-            how = " by itself" if self.index[name] in self.failing else ""
-            raise InputError(f"'{name}' never fails{how}, so nothing is sensitive to its {rate} rate")
+        never = "never fails by itself" if self.index[name] in self.failing else "never fails"
+        never = "is never repaired" if rate == "repair" and self.index[name] in self.failing else never
+        raise InputError(f"'{name}' {never}, so nothing is sensitive to its {rate} rate")
 
     @cached_property
     def without_rates(self) -> Group | None:

@@ -79,7 +79,10 @@ def unfinished_cycle(model: Model, settings: Settings, stream: int, how_long: st
         return Doubt("cut-short", f"A mission had not ended after {how_long}.", "Try a shorter horizon.")
     load, scheme = workload_of(model), scheme_named(settings.scheme)
     start = f"A cycle had not ended after {how_long}"
-    overloaded = model.crews is not None and load.offered >= 1
+    overloaded = any(pool.crews for pool in model.crew_pools) and load.offered >= 1
+    if model.never_repaired or "start_at" in model.couplings:
+        reason = f"{start}: a unit stays down while others fail and are repaired very many times."
+        return Doubt("cut-short", reason, "Try the exact solver, or a measure over a mission.")
     if load.seldom_all_up or overloaded:
         cause = (
             f"about {load.failed.sum():,.0f} units are down at a time, so the system is hardly ever all up"

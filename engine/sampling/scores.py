@@ -10,6 +10,7 @@ Paths nest. One that branches off another, such as a walk from a plain run, has 
 Every hook takes the batch's scores, and is compiled away where those are None.
 """
 
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +18,7 @@ import numpy as np
 from engine.jit import inlined
 from engine.jit.arrays import Floats, Ints, Record, Records, record, table
 from engine.measures import CYCLE_TOTALS, Total
+from engine.model.system import Model
 
 FAILURE, REPAIR = 0, 1
 RANKED_CUTS = 40
@@ -39,6 +41,23 @@ class Scores(NamedTuple):
     paths: Records  # by depth: first (of its listed groups), hits (at its start)
     entries: Records  # by depth and group: failure, repair (the scores), next (listed group)
     now: Record
+
+
+@lru_cache(maxsize=16)
+def score_places(model: Model) -> dict[tuple[str, str], tuple[int, int]]:
+    """The row and the column of each of `Model.parameters`, in the scores and in all that is made from them.
+
+    Each group has a row for its two rates. Every other parameter has one to itself, after those.
+    """
+    rates, others = model.rates_in_use, model.parameters[len(model.rates_in_use) :]
+    places: dict[tuple[str, str], tuple[int, int]] = {
+        (name, rate): (model.index[name], REPAIR if rate == "repair" else FAILURE) for name, rate in rates
+    }
+    return places | {key: (len(model.groups) + at, FAILURE) for at, key in enumerate(others)}
+
+
+def score_rows(model: Model) -> int:
+    return len(model.groups) + len(model.parameters) - len(model.rates_in_use)
 
 
 def most_chunks(groups: int) -> int:

@@ -3,18 +3,17 @@
 import math
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import get_args
 
 import numpy as np
 from numpy.typing import NDArray
 
 from engine.measures import MEASURES, Total
-from engine.model.system import Model, Rate
 from engine.results import CutShare, Doubt, Interval, Result, Sensitivity
 from engine.sampling.batches import RARE, BatchSequence
 from engine.sampling.elasticities import Elasticities, elasticities_of
 from engine.sampling.folds import Ratio
 from engine.sampling.intervals import estimate_of, quantile
+from engine.sampling.scores import score_places
 
 # A biased scheme may starve the very paths on which a group matters, and show no sign of it.
 FEWEST_HITS_WITH = 10
@@ -95,8 +94,8 @@ def _cut_shares(sequence: BatchSequence) -> tuple[CutShare, ...]:
 
 def _listed(sequence: BatchSequence, found: Elasticities, trusted: bool) -> Iterator[Sensitivity]:
     model, sound = sequence.plan.model, found.steady & _well_met(sequence)[:, None]
-    for name, rate in model.rates_in_use:
-        place = _place(model, name, rate)
+    for name, rate in model.parameters:
+        place = score_places(model)[name, rate]
         interval = found.interval(place, sequence.settings.confidence)
         yield Sensitivity(name, rate, interval, trusted and bool(sound[place]))
 
@@ -109,10 +108,6 @@ def _well_met(sequence: BatchSequence) -> NDArray[np.bool_]:
 
 
 def _asked(sequence: BatchSequence) -> tuple[int, int]:
-    """The group and the rate whose sensitivity the settings ask for, as a place in `Elasticities`."""
+    """The parameter whose sensitivity the settings ask for, as a place in `Elasticities`."""
     settings = sequence.settings
-    return _place(sequence.plan.model, settings.sensitivity or "", settings.sensitivity_rate)
-
-
-def _place(model: Model, name: str, rate: Rate) -> tuple[int, int]:
-    return model.index[name], get_args(Rate).index(rate)
+    return score_places(sequence.plan.model)[settings.sensitivity or "", settings.sensitivity_rate]

@@ -11,6 +11,7 @@ import numpy as np
 
 from engine.jit import inlined
 from engine.jit.arrays import Floats, Ints, ints
+from engine.model.events import events_of
 from engine.model.system import Model
 from engine.sampling.plan import Plan
 from engine.sampling.random import pick, uniform
@@ -23,12 +24,14 @@ from engine.schemes.distances import (
 )
 from engine.schemes.plans import biased_plan
 from engine.settings import Settings
+from engine.simulate.coupled.tables import Coupled
 from engine.simulate.cycles import Choose, WentDown, down_by_test
 from engine.simulate.moves import pick_failure, pick_job
 from engine.simulate.state import SPARES, STRIKES, System
 
 # Each propagation entry doubles a group's transitions; past this they would starve the other groups.
 _MOST_DOUBLINGS = 4
+_BALANCED_LOOPS = 1
 
 
 class Biasing(NamedTuple):
@@ -68,7 +71,7 @@ def _plan(
     went_down: WentDown = down_by_test,
 ) -> Plan:
     def new_biasing() -> Biasing:
-        groups = len(model.groups)
+        groups = len(model.groups) + len(events_of(model).shocks)
         return Biasing(settings.bias, settings.bias2, np.zeros(groups), ints([0] * groups), new_distances())
 
     return biased_plan(model, settings, choose, new_biasing, event_cost, went_down)
@@ -80,9 +83,24 @@ def _choose_kind(system: System, biasing: Biasing, repairs: float) -> tuple[bool
     failures = system.now.failure_rate
     if failures == 0 or repairs == 0:
         return failures > 0, 1.0
-    if uniform(system.rng) < biasing.bias:
-        return True, failures / (failures + repairs) / biasing.bias
-    return False, repairs / (failures + repairs) / (1 - biasing.bias)
+    chance = failures / (failures + repairs)
+    bias = _bias_now(system.coupled, biasing.bias, chance)
+    if uniform(system.rng) < bias:
+        return True, chance / bias
+    return False, repairs / (failures + repairs) / (1 - bias)
+
+
+@inlined
+def _bias_now(coupled: Coupled | None, bias: float, chance: float) -> float:
+    """The probability of a failure, whose true one is `chance`.
+
+    While a part is on order, a crew waits or a unit is lost, others may fail and be repaired many times over.
+    A fixed bias would raise the weight on each such loop, and make the variance infinite (Juneja and
+    Shahabuddin 2001). So it fades with the square of the loops, which keeps their joint factor bounded.
+    """
+    if coupled is not None:
+        return float(max(bias / (1 + coupled.now.loops) ** 2, chance))
+    return bias
 
 
 @inlined
@@ -102,19 +120,44 @@ def evenly(
     fails, ratio = _choose_kind(system, biasing, repairs)
     if not fails:
         return ~pick_job(system, repairs), ratio
+    if _has_looped(system.coupled):
+        return pick_failure(system), ratio
     transitions = 0.0
     for group in range(len(system.groups)):
         row = system.groups[group]
         biasing.weights[group] = (row.rate > 0) << min(row.last_strike - row.first_strike, _MOST_DOUBLINGS)
         transitions += biasing.weights[group]
     chosen = pick(system.rng, biasing.weights, len(system.groups), transitions)
-    cause = system.groups[chosen]
+    ratio *= _balance_draws(system, system.coupled, chosen)
+    return chosen, ratio * transitions / biasing.weights[chosen] * system.groups[
+        chosen
+    ].rate / system.now.failure_rate
+
+
+@inlined
+def _has_looped(coupled: Coupled | None) -> bool:
+    """Whether the cycle is in loops (see `_bias_now`), where balancing would raise the weight too."""
+    if coupled is not None:
+        return bool(coupled.now.loops > _BALANCED_LOOPS)
+    return False
+
+
+@inlined
+def _balance_draws(system: System, coupled: Coupled | None, chosen: int) -> float:
+    """Give even odds to each strike of a failure, and return the likelihood ratio of that.
+
+    A coupled model's draws, failures to start among them, are made and weighed during the move.
+    """
+    if coupled is not None:
+        coupled.now.balanced = True
+        return 1.0
+    cause, ratio = system.groups[chosen], 1.0
     for position in range(cause.first_strike, cause.last_strike):
         entry = system.strikes[position]
         if entry.probability < 1:
             entry.verdict = STRIKES if uniform(system.rng) < 0.5 else SPARES
             ratio *= 2 * (entry.probability if entry.verdict == STRIKES else 1 - entry.probability)
-    return chosen, ratio * transitions / biasing.weights[chosen] * cause.rate / system.now.failure_rate
+    return ratio
 
 
 @inlined

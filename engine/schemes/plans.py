@@ -18,6 +18,7 @@ from engine.model.workload import workload_of
 from engine.sampling.plan import Batch, Plan, Stream
 from engine.schemes.tracing import Trace, TracedStream, plain_time
 from engine.settings import Settings
+from engine.simulate.coupled.tables import first_rates
 from engine.simulate.curve_points import curve_points_of, mission_plan
 from engine.simulate.cycles import (
     Choose,
@@ -43,7 +44,7 @@ _UNLIKELY = 1e-3  # forcing and conditioning end at the number of cycles that is
 def crude(model: Model, settings: Settings) -> Plan:
     """Plain simulation: the yardstick for every other scheme."""
     if settings.horizon is None and (cycles := cycles_for(model, settings)).cycle_start == 0:
-        return replace(_regenerative_plan(cycles, _true_stream(model, cycles)), unweighted=True)
+        return replace(_regenerative_plan(model, cycles, _true_stream(model, cycles)), unweighted=True)
     return biased_plan(model, settings, choose_truly, lambda: None, event_cost=1)
 
 
@@ -82,9 +83,9 @@ def biased_plan(
         note = f"Semi-stationary cycles start with {failed} failed units; intervals come from batch means."
         return Plan((stream,), ("mttf",) if cycles.restart else LONG_RUN_MEASURES, (note,))
     if settings.ratio == "dis":
-        return _regenerative_plan(cycles, stream)
+        return _regenerative_plan(model, cycles, stream)
     ordinary = replace(_true_stream(model, cycles), totals=(Total.TIME, Total.UPTIME))
-    return _regenerative_plan(cycles, replace(stream, totals=RARE_TOTALS), ordinary)
+    return _regenerative_plan(model, cycles, replace(stream, totals=RARE_TOTALS), ordinary)
 
 
 def _mission_plan(
@@ -94,8 +95,15 @@ def _mission_plan(
     from scipy.special import gammainc  # slow to import, and long-run measures do without it
 
     curve, unbiased = curve_points_of(model, settings), choose is choose_truly
-    method = _METHODS.get(settings.time_method, PLAIN if unbiased else CONDITIONING)
-    cycles = events_of(model).all_up_rates.sum() * curve.points[0]["horizon"]
+    method = _METHODS.get(
+        settings.time_method, PLAIN if unbiased else FORCING if model.never_repaired else CONDITIONING
+    )
+    if method == CONDITIONING and model.never_repaired and curve.accumulates:
+        raise InputError(
+            "conditioning counts each outage at its mean length, and with parts that are never repaired "
+            "an outage may have no end; use forcing"
+        )
+    cycles = first_rates(events_of(model)).sum() * curve.points[0]["horizon"]
     stays = max(1, int(cycles))
     while gammainc(stays, cycles) > _UNLIKELY * gammainc(1, cycles):
         stays += 1
@@ -118,7 +126,9 @@ def cycles_for(model: Model, settings: Settings) -> Cycles:
     until_failure = settings.measure in ("mttf", "gamma")
     if cycle_start == 0:
         # The way back to all-up matters only to the other measures, and here it might never end.
-        return FROM_ALL_UP._replace(restart=until_failure and load.seldom_all_up)
+        return FROM_ALL_UP._replace(
+            restart=until_failure and (load.seldom_all_up or bool(model.never_repaired))
+        )
     # The cycles of a chain that sits at its typical level last some twice its spread, or more.
     events_per_cycle = 2 + 2 * math.sqrt(load.typical_failed)
     per_sample = max(_FEWEST_CYCLES, USE_PER_WARM_UP * load.warm_up_events / events_per_cycle)
@@ -127,8 +137,14 @@ def cycles_for(model: Model, settings: Settings) -> Cycles:
 
 def _cycle_start(model: Model, settings: Settings) -> int:
     """The number of failed units at which cycles start. It must be below the size of the smallest cut."""
-    if settings.cycle_start == 0 or (settings.cycle_start == "auto" and settings.measure == "gamma"):
+    from_all_up = settings.measure == "gamma" or model.never_repaired
+    if settings.cycle_start == 0 or (settings.cycle_start == "auto" and from_all_up):
         return 0
+    if model.never_repaired:
+        raise InputError(
+            "with parts that are never repaired, no number of failed units keeps coming back; "
+            "leave cycle-start at 0"
+        )
     if settings.measure == "gamma":
         raise InputError("gamma is defined by cycles that start with all units up; leave cycle-start at 0")
     smallest = smallest_cuts(model, 1)[0].size
@@ -162,5 +178,7 @@ def _watched(cycles: Cycles) -> Cycles:
     return cycles._replace(per_sample=1, restart=False)
 
 
-def _regenerative_plan(cycles: Cycles, *streams: Stream) -> Plan:
+def _regenerative_plan(model: Model, cycles: Cycles, *streams: Stream) -> Plan:
+    if model.never_repaired:
+        return Plan(streams, ("mttf",))
     return Plan(streams, ("mttf", "gamma")) if cycles.restart else Plan(streams)

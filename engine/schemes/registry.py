@@ -6,10 +6,10 @@ from pkgutil import resolve_name
 
 from engine.errors import InputError, suggestion
 from engine.measures import MEASURES, SHORTFALL, STATIC, Total, needs_long_run
-from engine.model.events import events_of
 from engine.model.system import Model, features_in_words
 from engine.sampling.plan import Demand, Plan
 from engine.settings import Settings
+from engine.simulate.scoring import shared_slopes
 from engine.structure.logic import build_logic
 
 Planner = Callable[[Model, Settings], Plan]
@@ -94,6 +94,7 @@ _EVERY = {
             ("cycle_start", "time_method"),
             "engine.schemes.plans:crude",
             "engine.snapshot.fishman:crude",
+            takes_couplings=True,
             even_weights=True,
         ),
         Scheme(
@@ -103,6 +104,7 @@ _EVERY = {
             "Suits systems with little redundancy and failure rates of one size.",
             ("bias", *_COMMON),
             "engine.schemes.failure_biasing:sfb",
+            takes_couplings=True,
         ),
         Scheme(
             "bfb",
@@ -111,6 +113,7 @@ _EVERY = {
             "Suits little redundancy with rates far apart; misses the mark when many units must fail.",
             ("bias", *_COMMON),
             "engine.schemes.failure_biasing:bfb",
+            takes_couplings=True,
         ),
         Scheme(
             "bias2",
@@ -229,7 +232,7 @@ def plan_for(model: Model, settings: Settings) -> Plan:
         return _for_shortfall(plan, model)
     if not settings.scored:
         return plan
-    rates = events_of(model).all_up_rates
+    rates = shared_slopes(model)
     streams = (replace(s, scored_rates=rates, event_cost=_SCORING_COST * s.event_cost) for s in plan.streams)
     return replace(plan, streams=tuple(streams))
 

@@ -61,7 +61,7 @@ def mission_plan(settings: Settings, curve: CurvePoints, stream: Stream) -> Plan
 def _other_downtimes(model: Model, horizon: float, downtime: float) -> list[float]:
     """A grid that spans both the downtime asked about and the length of an outage."""
     events = events_of(model)
-    repair = float(np.average(events.repair_times, weights=events.all_up_rates))
+    repair = float(np.average(events.repair_times, weights=events.all_up_rates + 1e-300)) or horizon
     longest = min(max(2 * downtime, _OUTAGES_SHOWN * repair), 0.9 * horizon)
     shortest = min(downtime / 2 or math.inf, longest / 256)
     grid: list[float] = np.geomspace(shortest, longest, CURVE_POINTS - 1).tolist()

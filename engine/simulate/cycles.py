@@ -17,7 +17,7 @@ from engine.measures import CYCLE_TOTALS
 from engine.sampling.plan import Batch, begin_cycle, spend_event
 from engine.sampling.scores import close_path, open_path
 from engine.simulate.downtime import credit_downtime
-from engine.simulate.moves import make_move, repair_rate, true_move
+from engine.simulate.moves import make_move, ratio_of_draws, repair_rate, true_move
 from engine.simulate.scoring import score_move, score_stay
 from engine.simulate.state import System, copy_state, is_regeneration, reset
 from engine.simulate.status import check_status
@@ -81,7 +81,7 @@ def _is_over(system: System, cycle_start: int) -> bool:
 @inlined
 def make_scored_move(system: System, batch: Batch, move: int) -> None:
     score_move(batch.scores, system, move)
-    make_move(system, move)
+    make_move(system, move, batch.scores)
 
 
 @routine
@@ -179,6 +179,7 @@ def biased_kernel(
                     else:
                         move = true_move(system, repairs)
                     make_scored_move(system, batch, move)
+                    weight *= ratio_of_draws(system.coupled)
                     if went_down(system, biasing) if biased else check_status(system):
                         _finish(system, plain, cycles, batch, sample, weight)
                         break

@@ -15,7 +15,7 @@ from engine.sampling.plan import Batch, begin_cycle, spend_event
 from engine.sampling.random import exponential, uniform
 from engine.simulate.curve_points import CurvePoints
 from engine.simulate.cycles import Choose
-from engine.simulate.moves import make_move, repair_rate, true_move
+from engine.simulate.moves import make_move, ratio_of_draws, repair_rate, true_move
 from engine.simulate.state import System, is_regeneration, reset
 from engine.simulate.status import check_status
 
@@ -73,8 +73,8 @@ def mission_kernel(choose: Choose) -> Callable[[System, Any, Missions, Batch], N
                     if biased
                     else (true_move(system, repairs), 1.0)
                 )
-                weight *= ratio
-                make_move(system, move)
+                make_move(system, move, None)
+                weight *= ratio * ratio_of_draws(system.coupled)
                 biased &= not check_status(system)
             if batch.work.abandoned:
                 return

@@ -1,6 +1,7 @@
 """The model's Markov chain: the rates of its moves, and what each move does to the state.
 
-A move is a number: a group's position for a failure in that group, `~job` for the end of that job.
+A move is a number: a group's position for a failure in that group, `~job` for the end of that job. In a model
+with couplings, a shock is numbered like a group and any task like a job, under the rules in `coupled`.
 """
 
 from collections.abc import Callable
@@ -8,10 +9,11 @@ from typing import Any
 
 from engine.jit import inlined
 from engine.sampling.random import below, uniform
-from engine.simulate.state import STRIKES, UNDECIDED, System, ticket
+from engine.sampling.scores import Scores
+from engine.simulate.coupled.rules import make_coupled_move
+from engine.simulate.coupled.tables import ON_ORDER, Coupled
+from engine.simulate.state import DRIFT_GUARD, STRIKES, UNDECIDED, System, ticket
 
-# A running sum that has shrunk this far below its peak has lost digits, and is added up afresh.
-DRIFT_GUARD = 1e-4
 # Below this share of the all-up failure rate, trying groups until one accepts is slower than a scan.
 REJECTION_FLOOR = 0.2
 
@@ -19,6 +21,13 @@ REJECTION_FLOOR = 0.2
 @inlined
 def repair_rate(system: System) -> float:
     """The rate of all repairs together. Call it before `job_rate` or `pick_job`: it shares out the crews."""
+    return _repair_rate(system, system.coupled)
+
+
+@inlined
+def _repair_rate(system: System, coupled: Coupled | None) -> float:
+    if coupled is not None:
+        return float(coupled.now.repairs)
     rules, serving = system.rules, system.now.serving
     if len(system.levels) > 1:
         _share_by_priority(system)
@@ -48,8 +57,28 @@ def _share_by_priority(system: System) -> None:
 
 @inlined
 def job_rate(system: System, job: int) -> float:
+    return _job_rate(system, system.coupled, job)
+
+
+@inlined
+def _job_rate(system: System, coupled: Coupled | None, job: int) -> float:
+    if coupled is not None:
+        return float(coupled.tasks[job].rate)
     mode = system.modes[system.jobs[job]]
     return float(mode.repair_rate * system.levels[mode.level].share)
+
+
+@inlined
+def job_group(system: System, job: int) -> int:
+    """The group whose unit a job is for; -1 for a part on order."""
+    return _job_group(system, system.coupled, job)
+
+
+@inlined
+def _job_group(system: System, coupled: Coupled | None, job: int) -> int:
+    if coupled is not None:
+        return -1 if coupled.tasks[job].stage == ON_ORDER else int(coupled.tasks[job].owner)
+    return int(system.modes[system.jobs[job]].group)
 
 
 @inlined
@@ -85,7 +114,7 @@ def propose_failure(system: System) -> int:
 def pick_failure(system: System) -> int:
     """The group that fails first, under the true law."""
     chosen = -1
-    if system.now.failure_rate > REJECTION_FLOOR * system.rules.full_rate:
+    if system.now.failure_rate > REJECTION_FLOOR * system.rules.full_rate and not _is_boosted(system.coupled):
         while chosen < 0:
             chosen = propose_failure(system)
         return chosen
@@ -97,6 +126,13 @@ def pick_failure(system: System) -> int:
             if left < 0:
                 break
     return chosen
+
+
+@inlined
+def _is_boosted(coupled: Coupled | None) -> bool:
+    if coupled is not None:
+        return bool(coupled.now.boosted)
+    return False
 
 
 @inlined
@@ -245,6 +281,22 @@ _make_true_move = move_maker(
 
 
 @inlined
-def make_move(system: System, move: int) -> None:
-    """Make the move, and draw all that follows from it under the true law."""
+def make_move(system: System, move: int, scores: Scores | None) -> None:
+    """Make the move, and draw all that follows from it under the true law. `scores` are for those draws."""
+    _make_move(system, system.coupled, move, scores)
+
+
+@inlined
+def _make_move(system: System, coupled: Coupled | None, move: int, scores: Scores | None) -> None:
+    if coupled is not None:
+        make_coupled_move(system, coupled, move, scores)
+        return
     _make_true_move(system, None, move)
+
+
+@inlined
+def ratio_of_draws(coupled: Coupled | None) -> float:
+    """The likelihood ratio of the last move's draws, which is 1 unless the scheme had them balanced."""
+    if coupled is not None:
+        return float(coupled.now.ratio)
+    return 1.0

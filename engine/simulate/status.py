@@ -12,9 +12,13 @@ def check_status(system: System) -> bool:
     """Bring `now.down` up to date. Returns whether the system has just gone down."""
     now = system.now
     was_down = now.down
-    if now.unproven:
-        now.down = now.failed >= system.rules.fewest_to_fail and _test(system)
+    now.down = is_down(system)
     return bool(now.down and not was_down)
+
+
+@inlined
+def is_down(system: System) -> bool:
+    return bool(system.now.unproven and system.now.failed >= system.rules.fewest_to_fail and _test(system))
 
 
 @inlined
@@ -28,11 +32,19 @@ def _test(system: System) -> bool:
 def _is_up(system: System, logic: Logic | None, detours: Detours | None, diagram: BankDiagram | None) -> bool:
     """Whether the up condition holds, by `logic` or by `diagram`. Only the one that is given is compiled."""
     up = False
-    if logic is not None and detours is not None:
-        up = _holds_locally(system, logic, detours) if len(detours.arcs) else holds(logic, system.groups)
+    if logic is not None:
+        up = _by_logic(system, logic, detours)
     if diagram is not None:
         up = diagram_holds(diagram, system.groups)
     return up
+
+
+@inlined
+def _by_logic(system: System, logic: Logic, detours: Detours | None) -> bool:
+    if detours is not None:  # noqa: SIM102 (numba drops a branch only where this is its whole test)
+        if len(detours.arcs):
+            return _holds_locally(system, logic, detours)
+    return holds(logic, system.groups)
 
 
 @routine

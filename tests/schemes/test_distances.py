@@ -40,7 +40,7 @@ def wander(system: System, biasing: Stacks, levels: Floats, by_group: Ints, by_s
     for step in range(len(levels)):
         if levels[step] == 0:
             reset(system)
-            make_move(system, pick_failure(system))
+            make_move(system, pick_failure(system), None)
             first = True
         update_distances(distances, system, first)
         first, repairs = False, repair_rate(system)
@@ -50,7 +50,7 @@ def wander(system: System, biasing: Stacks, levels: Floats, by_group: Ints, by_s
         else:
             move = ~pick_job(system, repairs)
         note_move(distances, system, move)
-        make_move(system, move)
+        make_move(system, move, None)
         system.now.down = False
         by_step[step, 0] = down_by_distance(system, biasing)
         by_step[step, 1] = distances.now.distance

@@ -153,7 +153,7 @@ def shares_kept(system: System, paths: StraightPaths, least_share: Floats, short
                 share = kept / v0_after(system, paths, group, change, victim, repairs)
                 least_share[step] = min(least_share[step], share)
         fails = repairs == 0 or (system.now.failed < 12 and uniform(system.rng) < 0.55)
-        make_move(system, pick_failure(system) if fails else ~pick_job(system, repairs))
+        make_move(system, pick_failure(system) if fails else ~pick_job(system, repairs), None)
 
 
 @pytest.mark.parametrize("name", ["network21", "three-types-n12-eps0.001", "germany50"])

@@ -19,7 +19,7 @@ SIDE = 6
 @kernel
 def move_on(system, moves):
     for _ in range(moves):
-        make_move(system, true_move(system, repair_rate(system)))
+        make_move(system, true_move(system, repair_rate(system)), None)
     check_status(system)
 
 

@@ -23,9 +23,9 @@ from engine.schemes.auto.lumped_state import (
     value_at,
     value_ratio,
 )
-from engine.simulate.moves import DRIFT_GUARD, REJECTION_FLOOR, job_rate, move_maker, propose_failure
+from engine.simulate.moves import REJECTION_FLOOR, job_rate, move_maker, propose_failure
 from engine.simulate.scoring import score_move
-from engine.simulate.state import System, repair_ends_cycle, ticket
+from engine.simulate.state import DRIFT_GUARD, System, repair_ends_cycle, ticket
 
 # The factor on the value of a failure that ends a walk; see `weigh_moves`.
 _ENDING_FAILURE, _ENDING_FAILURE_WITH_STRIKES = 1e-9, 1e-2

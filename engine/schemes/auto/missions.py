@@ -77,7 +77,7 @@ def _run_plainly(
         if stay >= horizon - clock or not spend_event(batch):
             return
         clock += stay
-        make_move(plain, true_move(plain, repairs))
+        make_move(plain, true_move(plain, repairs), None)
         if not band.curve.accumulates and check_status(plain):  # the walks collect all the downtime
             _after_failure(plain, importance, band, batch, sample, clock, 1 / band.runs, False)
             return
@@ -177,7 +177,7 @@ def _continue_mission(
         if cut_short or (held_up and slowed and uniform(system.rng) >= band.slowdown):
             continue
         log_ratio += math.log(band.slowdown) if held_up else 0.0
-        make_move(system, move)
+        make_move(system, move, None)
         check_status(system)
     return _Aftermath(clock, downtime, log_ratio)
 
