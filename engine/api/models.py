@@ -14,8 +14,10 @@ import pandas as pd
 from engine.api.objects import as_cell, as_name, read_frame, read_graph
 from engine.errors import InputError, InputWarning, suggestion
 from engine.formats.cells import cell_text
-from engine.formats.importing.answers import Answers, ImportQuestion
+from engine.formats.importing.answers import EVERY, Answers
 from engine.formats.importing.draft import ImportDraft, draft_model
+from engine.formats.importing.hints import with_hint
+from engine.formats.importing.shared import FIGURES
 from engine.formats.network import Network
 from engine.formats.roles import FAILURE, REPAIR, ROLES
 from engine.model.document import model_from_document
@@ -32,10 +34,12 @@ _HOW_TO_ANSWER = {
     "decimal": "Pass decimal='.' or decimal=','.",
     "failure": "Pass failure_rate, mttf or cut_rate, or name a column with columns={{'failure_rate': NAME}}.",
     "repair": "Pass mttr or repair_rate, or name a column with columns={{'mttr': NAME}}.",
+    "shared": "Pass {role}=VALUE or a dict by name, or leave the column out with columns={{'{of}': None}}.",
     "terminals": "Pass terminals=[NODE, ...]; the first must reach the others.",
 }
 # Headings that say their role as plainly as its own name does.
-_SYNONYMS = {"source": "from", "target": "to", "name": "id", "mtbf": "mttf"}
+_SYNONYMS = {"source": "from", "target": "to", "name": "id", "mtbf": "mttf", "srlg": "shared_risk"}
+_Time = float | str | timedelta
 
 
 class ImportOptions(TypedDict, total=False):
@@ -47,10 +51,16 @@ class ImportOptions(TypedDict, total=False):
     crews: int | Literal["unlimited"]
     discipline: Discipline
     failure_rate: float | str  # this and the next four serve the rows that have none of their own
-    mttf: float | str | timedelta
+    mttf: _Time
     cut_rate: float  # cuts per 1000 km and year
     repair_rate: float | str
-    mttr: float | str | timedelta
+    mttr: _Time
+    # This and the next four serve every pool, stock or shared risk that a column names, or each by name.
+    pool_crews: int | str | Mapping[Any, int | str]
+    stock_size: int | Mapping[Any, int]
+    lead_time: _Time | Mapping[Any, _Time]
+    risk_mttf: _Time | Mapping[Any, _Time]
+    risk_mttr: _Time | Mapping[Any, _Time]
     columns: Mapping[str, Hashable | None]  # by role; None leaves a role unused
     units: Mapping[str, str]  # by role
     out_of_service: Iterable[object]  # the values of a status column whose rows are left out
@@ -132,7 +142,13 @@ def _answers(options: ImportOptions) -> Answers:
         defaults=typed,
         terminals=tuple(map(as_name, options.get("terminals", ()))),
         out_of_service=tuple(map(as_name, given["out_of_service"])) if "out_of_service" in given else None,
+        shared={key: _by_name(given[key]) for key in FIGURES if given.get(key) is not None},
     )
+
+
+def _by_name(given: object) -> dict[str, str]:
+    values = given if isinstance(given, Mapping) else {EVERY: given}
+    return {as_name(name): cell_text(as_cell(value)) for name, value in values.items()}
 
 
 def _imported(
@@ -148,10 +164,12 @@ def _imported(
             draft = draft_model(network, replace(answers, terminals=(*draft.wiring.nodes,)), f"the {kind}")
         questions = [question for question in draft.questions if not question.text.startswith("up_when")]
     if questions:
-        lines = [_about(kind, _with_hint(question)) for question in questions]
+        lines = [_about(kind, with_hint(question, _HOW_TO_ANSWER)) for question in questions]
         heading = [f"the {kind} leaves {plural(len(lines), 'thing')} to settle:"] * (len(lines) > 1)
         raise InputError("\n  - ".join([*heading, *lines]))
     document = dict(draft.document)
+    if options.keys() & {"crews", "discipline"} and "pools" in document["repair"]:
+        draft.notes.append("The options crews and discipline hold only for the parts that are in no pool.")
     document["repair"] |= {
         key: _plain(value) for key, value in options.items() if key in ("crews", "discipline")
     }
@@ -174,12 +192,6 @@ def _guessed_columns(draft: ImportDraft, answers: Answers) -> list[str]:
             unit = f" ({ROLES[role].units[draft.units[role]]})" if role in draft.units else ""
             guessed.append(f"'{heading}' as {role}{unit}")
     return [f"Read {listed(guessed, most=len(ROLES))}."] if guessed else []
-
-
-def _with_hint(question: ImportQuestion) -> str:
-    units = " ".join(ROLES[question.role].usual_units) if question.role else ""
-    hint = _HOW_TO_ANSWER.get(question.topic, "").format(role=question.role, units=units)
-    return f"{question.text} {hint}".strip()
 
 
 def _about(kind: str, message: str) -> str:

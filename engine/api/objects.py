@@ -32,6 +32,10 @@ def as_cell(value: object) -> Cell:
     if isinstance(value, Real | Decimal) and not isinstance(value, Integral):
         number = float(value)
         return number if math.isfinite(number) else "" if math.isnan(number) else str(number)
+    if isinstance(value, set | frozenset):  # in a fixed order, so that one input gives one model
+        return str(sorted(map(as_name, value)))
+    if isinstance(value, np.ndarray | list):
+        return str([str(part) for part in np.ravel(np.array(value, dtype=object))])
     return str(value)
 
 

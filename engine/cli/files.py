@@ -12,7 +12,7 @@ from engine.cli.saving import refuse_to_overwrite_models
 from engine.cli.whole_file import write_whole
 from engine.errors import InputError
 from engine.model.system import WHOLE_SYSTEM
-from engine.phrases import plural
+from engine.phrases import plural, sentence
 
 if TYPE_CHECKING:
     from engine.formats.importing.answers import ImportQuestion
@@ -30,6 +30,7 @@ _HOW_TO_ANSWER = {
     "decimal": "Add --decimal . or --decimal ,",
     "failure": "Add --failure-rate, --mttf or --cut-rate, or name a column with --column failure_rate=NAME.",
     "repair": "Add --mttr or --repair-rate, or name a column with --column mttr=NAME.",
+    "shared": "Add {flag} VALUE, or {flag} NAME=VALUE for each; or leave the column out with --column {of}=",
     "terminals": "Add --terminal NODE for each; the first must reach the others.",
     "model": "",
 }
@@ -162,6 +163,26 @@ def import_network(
     mttr: Annotated[
         str | None, typer.Option(metavar="TIME", help="Or their mean time to repair, as in '4 h'.")
     ] = None,
+    pool_crews: Annotated[
+        list[str] | None,
+        typer.Option(metavar="[POOL=]N", help="The crews of each pool that a column names, or of one."),
+    ] = None,
+    stock_size: Annotated[
+        list[str] | None,
+        typer.Option(metavar="[STOCK=]N", help="The parts in each stock, or in one."),
+    ] = None,
+    lead_time: Annotated[
+        list[str] | None,
+        typer.Option(metavar="[STOCK=]TIME", help="How long a part takes to come, as in '6 wk'."),
+    ] = None,
+    risk_mttf: Annotated[
+        list[str] | None,
+        typer.Option(metavar="[GROUP=]TIME", help="The MTBF of each shared risk, such as a duct, or of one."),
+    ] = None,
+    risk_mttr: Annotated[
+        list[str] | None,
+        typer.Option(metavar="[GROUP=]TIME", help="And its mean time to repair."),
+    ] = None,
 ) -> None:
     """Turn a network or a list of equipment into a model file."""
     from engine.formats.importing.answers import Answers
@@ -174,6 +195,8 @@ def import_network(
     if network is None:
         raise InputError(f"{file}: is a model file already, and needs no import")
     defaults = {"failure_rate": failure_rate, "mttf": mttf, "repair_rate": repair_rate, "mttr": mttr}
+    shared = {"pool_crews": pool_crews, "stock_size": stock_size, "lead_time": lead_time}
+    shared |= {"risk_mttf": risk_mttf, "risk_mttr": risk_mttr}
     answers = Answers(
         columns=_pairs(column, "--column"),
         units=_pairs(unit, "--unit"),
@@ -186,6 +209,7 @@ def import_network(
         out_of_service=tuple(out_of_service) if out_of_service else None,
         equipment=equipment,
         needs=dict(map(_need, need or ())),
+        shared={figure: dict(map(_named, typed)) for figure, typed in shared.items() if typed},
     )
     draft = draft_model(network, answers, str(file))
     if draft.model is None:
@@ -196,15 +220,18 @@ def import_network(
         output.write_text(document_to_text(draft.document), encoding="utf-8")
     except OSError as error:
         raise InputError(f"{output}: cannot be written: {error.strerror}") from None
+    crews = "repair crews are unlimited"
+    if draft.model.pools:
+        crews = f"repairs are shared among {plural(len(draft.model.pools), 'pool')} of crews"
     if draft.equipment:
         _say(f"Wrote {output}: {plural(len(draft.equipment.components), 'component')}")
         for subsystem in draft.equipment.system.walk():
             _say(subsystem.in_words(), indent=True)
-        _say("Repair crews are unlimited.", indent=True)
+        _say(sentence(crews), indent=True)
     else:
         _say(f"Wrote {output}: {len(draft.model.nodes):,} nodes, {len(draft.model.links):,} links")
         between = "its terminals" if isinstance(draft.document["up_when"]["connected"], list) else "all nodes"
-        _say(f"Up while {between} are connected; repair crews are unlimited.", indent=True)
+        _say(f"Up while {between} are connected; {crews}.", indent=True)
     _explain(draft)
 
 
@@ -238,8 +265,14 @@ def _pairs(typed: list[str] | None, flag: str) -> dict[str, str]:
     return dict(pair.split("=", 1) for pair in typed or ())
 
 
+def _named(typed: str) -> tuple[str, str]:
+    """The two sides of `NAME=VALUE`. The name is empty if there is only a value."""
+    name, _, value = typed.rpartition("=")
+    return name.strip(), value.strip()
+
+
 def _need(typed: str) -> tuple[str, int]:
-    subsystem, _, number = typed.rpartition("=")
+    subsystem, number = _named(typed)
     try:
         return subsystem, int(number)
     except ValueError:
@@ -249,10 +282,9 @@ def _need(typed: str) -> tuple[str, int]:
 
 
 def _with_hint(question: "ImportQuestion") -> str:
-    from engine.formats.roles import ROLES
+    from engine.formats.importing.hints import with_hint
 
-    units = " ".join(ROLES[question.role].usual_units) if question.role else ""
-    return f"{question.text} {_HOW_TO_ANSWER[question.topic].format(role=question.role, units=units)}".strip()
+    return with_hint(question, _HOW_TO_ANSWER)
 
 
 def _unanswered(file: str, questions: "list[ImportQuestion]") -> InputError:

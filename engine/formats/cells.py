@@ -15,6 +15,8 @@ _BLANKS = {"", "-", "–", "—", "?", "na", "n/a", "#n/a", "nan", "null", "none
 _NUMBER = re.compile(r"([+-]?)([.,]?\d(?:[\d.,]|[ '’](?=\d{3}))*)(.*)", re.DOTALL)
 _EXPONENT = re.compile(r"e[+-]?\d+", re.IGNORECASE)
 _EITHER_MARK = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
+_YES = re.compile(r"true|yes|y|1(\.0)?|x|✓|wahr|vrai|ja|oui")
+_NO = re.compile(r"false|no|n|0(\.0)?|falsch|faux|nein|non")
 _FORMULA = re.compile(r"'*[=+\-@\t\r]")
 
 
@@ -37,6 +39,20 @@ def is_blank(cell: Cell) -> bool:
 def is_number(cell: Cell) -> bool:
     parts = _parts(cell)
     return parts is not None and (not parts[2] or bool(_EXPONENT.fullmatch(parts[2])))
+
+
+def yes_or_no(text: str) -> bool | None:
+    """What a cell such as `yes`, `FALSE` or `1` says; None for any other text."""
+    return True if _YES.fullmatch(text.lower()) else False if _NO.fullmatch(text.lower()) else None
+
+
+def names_in(text: str) -> list[str]:
+    """The different names that a cell lists, as in `a; b`, `a, b`, `a|b`, `101 102` or `['a', 'b']`."""
+    text = text.strip()
+    if bracketed := re.fullmatch(r"\[([^][]*)\]|\(([^()]*)\)|\{([^{}]*)\}|set\(\)", text):
+        text = re.sub("['\"]", "", "".join(bracketed.groups("")))
+    parts = text.split() if re.fullmatch(r"[\d\s]*", text) else re.split(r"[;,|\n]", text)
+    return list(dict.fromkeys(one_line(part) for part in parts if not is_blank(part)))
 
 
 def plain_float(cell: Cell) -> float | None:

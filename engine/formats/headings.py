@@ -50,9 +50,10 @@ def read_heading(heading: str) -> Heading | None:
 
 @lru_cache(maxsize=4096)
 def _read_words(words: str) -> Heading | None:
-    if _OTHER_KIND.search(words):
-        return None
+    is_other_kind = bool(_OTHER_KIND.search(words))
     for name, role in ROLES.items():
+        if is_other_kind and name != "pool":  # a maintenance team also mends what fails
+            continue
         unit = r"((?: ?[(/%]| (?:per|in) ).*| \w+|(?<!.)\w+|)" if role.units else r"( ?\(.*|)"
         whole = re.fullmatch(f"(?:{role.names}){unit}", words) if role.names else None
         if whole and _fits(name, rest := whole.groups()[-1].strip()):

@@ -49,7 +49,8 @@ TIME_SHARES = {
     for per in ("yr", "mo")
     for unit in ("h", "min", "d", "s")
 }
-SHARE_UNITS = {"fraction": "from 0 to 1", "%": "per cent"} | TIME_SHARES
+CHANCE_UNITS = {"fraction": "from 0 to 1", "%": "per cent"}
+SHARE_UNITS = CHANCE_UNITS | TIME_SHARES
 _RARE_UNITS = {*PER_LENGTH, *TIME_SHARES, *_PER_CENT_RATES}
 _RARE_UNITS -= {"/km/yr", "/100km/yr", "/1000km/yr", "/mi/yr", "/100mi/yr", "h/yr", "min/yr"}
 
@@ -85,6 +86,7 @@ def _end(words: str, letter: str, digit: str, short: str) -> str:
     return f"({words}|{paired})( ?(id|name|no|number))?|{short}"
 
 
+_NAME = "( (id|name|code|no|number))?"
 ROLES = {
     "from": Role(
         "From",
@@ -103,6 +105,20 @@ ROLES = {
         ),
     ),
     "id": Role("Name", "((link|line|edge|branch|cable|span) ?)?(u?id|name)|link|line|edge|branch|label"),
+    # These two come first, or `Start failure probability` and `Repair time delay` would be taken for others.
+    "start_failure": Role(
+        "Fails to start",
+        "fts",
+        "(prob(ability)? (of )?)?(start(ing| ?up)? fail(ures?)?|fail(s|ures?)? (to|on) start)"
+        "( (prob(ability)?|chance|rate))?",
+        CHANCE_UNITS,
+    ),
+    "repair_delay": Role(
+        "Repair delay",
+        "mldt",
+        "(repair( time)?|logistics?) delay( time)?|(mobili[sz]ation|call ?out) time",
+        TIME_UNITS | CLOCK_UNITS,
+    ),
     "failure_rate": Role(
         "Failure rate",
         "lambda|λ|failures|faults|outages|cuts|(?=fits?$)",
@@ -151,12 +167,43 @@ ROLES = {
         SHARE_UNITS,
     ),
     "up_probability": Role("Probability up", "availability|reliability", "up prob(ability)?", SHARE_UNITS),
+    "shared_risk": Role(
+        "Shared-risk group",
+        f"(srlg|srg|shared risk( link)?( group)?|risk group|(shared |cable )?duct|conduit|trench)s?{_NAME}s?",
+    ),
+    "pool": Role(
+        "Pool of crews",
+        f"((crew|repair|maintenance|service) )?(pool|depot|region){_NAME}"
+        f"|((repair|maintenance) )?crew{_NAME}|(repair|maintenance) (team|base|area|zone|district)",
+    ),
+    "pool_crews": Role("Crews in the pool", "((pool|depot|repair|(num(ber)?|no)( of)?) )?crews"),
+    "stock": Role(
+        "Stock", f"((spares?|spare parts?) (stock|pool|kit|type)|stock|spares|spare parts?){_NAME}"
+    ),
+    "stock_size": Role(
+        "Parts in the stock",
+        "stock (size|level|qty|quantity)|(spares|spare parts|stock|qty|quantity) (held|on hand|in stock)"
+        "|shelf spares|in stock|on hand",
+    ),
+    "lead_time": Role("Lead time", "", "lead ?time|(resupply|replenishment) time", TIME_UNITS | CLOCK_UNITS),
+    "beta": Role(
+        "Beta factor", "beta|β|ccf", "(beta|β|ccf|common cause) (factor|fraction|beta)", CHANCE_UNITS
+    ),
+    "repairable": Role("Repairable", r"(is )?(repairable|reparable)\??"),
+    "repair_together": Role("Repaired together", r"repair(ed)? together\??"),
+    "cost": Role(
+        "Cost of a unit", "(unit |purchase )?(cost|price)( (per unit|each))?( (eur|usd|gbp|[€$£]))?"
+    ),
 }
 ENDS = ("from", "to")
 NAMING = (*ENDS, "id")
 # These say how the parts fit together, and become no key of a group.
 ARRANGING = ("redundancy", "subsystem", "in_service")
-TEXT_ROLES = (*NAMING, *ARRANGING, "type")
+# These name something that several rows share.
+SHARING = ("shared_risk", "pool", "stock")
+YES_OR_NO = ("repairable", "repair_together")
+CHANCES = ("beta", "start_failure")
+TEXT_ROLES = (*NAMING, *ARRANGING, *SHARING, *YES_OR_NO, "type")
 # Each pair gives one quantity in two ways. If a row has both, the first is used.
 FAILURE = ("failure_rate", "mttf")
 REPAIR = ("repair_rate", "mttr")

@@ -81,16 +81,16 @@ def _quantity(parse: Callable[[object, str], float], *, zero: bool = False) -> B
     return BeforeValidator(check)
 
 
-def _crews(value: object) -> int | None:
+def crews(value: object) -> int | None:
     if text(value).lower() == "unlimited":
         return None
     try:
-        crews = whole(value)
+        amount = whole(value)
     except InputError:
-        crews = 0
-    if crews < 1:
+        amount = 0
+    if amount < 1:
         raise InputError(f"should be a whole number from 1, or 'unlimited', not {value}")
-    return crews
+    return amount
 
 
 def _discipline(value: object) -> str:
@@ -107,6 +107,7 @@ Name = Annotated[str, BeforeValidator(name)]
 Number = Annotated[float, BeforeValidator(number)]
 Fraction = Annotated[float, Field(ge=0, le=1), BeforeValidator(parse_number)]
 Count = Annotated[int, Field(ge=1, le=MAX_UNITS), BeforeValidator(whole)]
+Crews = Annotated[int | None, BeforeValidator(crews)]
 RepairRate = Annotated[float, _quantity(parse_rate)]
 FailureRate = Annotated[float, _quantity(parse_rate, zero=True)]
 Time = Annotated[float, _quantity(parse_time)]
@@ -205,7 +206,7 @@ class LinkEntry(GroupKeys):
 
 
 class CrewKeys(Entry):
-    crews: Annotated[int | None, BeforeValidator(_crews)] = None
+    crews: Crews = None
     discipline: Annotated[Discipline, BeforeValidator(_discipline)] = "fcfs"
     start_at: Count = 1
     cost: Amount | None = None

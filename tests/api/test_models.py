@@ -161,3 +161,27 @@ def test_each_question_names_the_keyword_that_answers_it():
 def test_bad_input_names_its_cause(make, given, options, cause):
     with pytest.raises(rs.InputError, match=cause):
         make(given, **options)
+
+
+def test_pools_stocks_and_shared_risks_come_alike_from_a_graph_a_table_and_the_command_line(tmp_path):
+    graph = nx.Graph()
+    graph.add_edge("a", "b", depot="North", spares="cable", srlg={"D2", "D1"})
+    graph.add_edge("a", "c", depot="South", spares="cable", srlg=np.array(["D1"]))
+    graph.add_edge("b", "c", depot="South", srlg=[])
+    table = nx.to_pandas_edgelist(graph)
+    with pytest.raises(rs.InputError, match=r"no lead time for 1 stock \('cable'\)\. Pass lead_time="):
+        rs.from_networkx(graph, **RATES)
+    told = {"pool_crews": {"North": 1, "South": 2}, "stock_size": 3, "lead_time": timedelta(days=7)}
+    told |= {"risk_mttf": "10 yr", "risk_mttr": 12, **RATES}
+    model = rs.from_networkx(graph, **told)
+    assert [(pool.id, pool.crews) for pool in model.pools] == [("North", 1), ("South", 2)]
+    assert (model.stocks[0].size, model.stocks[0].lead_time) == (3, 168)
+    assert [len(dependents) for _, dependents in model.dependency_order] == [1, 1]
+    assert rs.from_pandas(table, **told).fingerprint == model.fingerprint
+    assert "only for the parts that are in no pool" in notes_of(rs.from_pandas, table, crews=2, **told)
+
+    table.assign(srlg=["D1;D2", "D1", ""]).to_csv(path := tmp_path / "links.csv", index=False)
+    flags = (
+        "--pool-crews 2 --pool-crews North=1 --stock-size 3 --lead-time 1wk --risk-mttf 10yr --risk-mttr 12"
+    )
+    assert imported(path, *flags.split(), "--mttf=1000", "--mttr=10").fingerprint == model.fingerprint

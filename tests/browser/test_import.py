@@ -172,3 +172,23 @@ def test_a_backbone_and_a_shape(visitor):
     visitor.page.get_by_text("Grid", exact=True).click()
     expect(visitor.preview).to_contain_text("12 nodes · 17 links")
     visitor.take("Use this network", "3 × 4 grid")
+
+
+def test_depots_stocks_and_ducts_are_asked_about_and_imported(visitor):
+    rows = ["a,b,North,cable,D1", "b,c,North,cable,D1; D2", "c,a,South,cable,"]
+    visitor.upload(
+        "spans.csv",
+        "\n".join(["MTBF (yr),MTTR (h),From,To,Depot,Spares,SRLG", *(f"2,8,{row}" for row in rows)]),
+    )
+    expect(visitor.alert).to_contain_text("no number of crews for 2 pools")
+    visitor.type("Number of crews in each pool", "1")
+    visitor.type("Number of parts in each stock", "2")
+    visitor.type("Lead time of each stock", "3 wk")
+    visitor.type("MTBF of each shared-risk group", "20 yr")
+    visitor.type("MTTR of each shared-risk group", "1 d")
+    expect(visitor.alert).to_contain_text("Nothing is missing")
+    visitor.take("Import this network", "spans")
+    model = visitor.model()
+    assert [(pool.id, pool.crews) for pool in model.pools] == [("North", 1), ("South", 1)]
+    assert (model.stocks[0].size, model.stocks[0].lead_time) == (2, 504)
+    assert model.links[1].depends_on == AllOf((GroupUp("D1"), GroupUp("D2")))

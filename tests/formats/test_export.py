@@ -79,6 +79,71 @@ def test_types_and_orders_come_back_and_test_results_are_said_to_be_left_out(imp
     assert "the test results of types" in left_out(before, with_nodes=write is graphml)
 
 
+DEPENDENT = {
+    "time_unit": "d",
+    "defaults": {"mttf": 900, "mttr": 2},
+    "repair": {"pools": [{"id": "=North", "crews": 2}, {"id": "7"}]},
+    "stocks": [{"id": "12", "size": 0, "lead_time": 14}],
+    "links": [
+        {"from": "a", "to": "b", "pool": "=North", "stock": "12", "depends_on": {"all": ["duct", "bridge"]}},
+        {"from": "b", "to": "c", "pool": "7", "repair_delay": 0.5, "cost": 1200.5, "depends_on": "duct"},
+        {"from": "c", "to": "a", "count": 3, "active": 2, "beta": 0.05, "start_failure": 0.01},
+        {"from": "c", "to": "d", "count": 2, "repair_together": True, "stock": "12"},
+        {"from": "d", "to": "a", "repairable": False},
+    ],
+    "components": [{"id": "duct"}, {"id": "bridge"}],
+    "up_when": {"connected": "all"},
+}
+
+
+@pytest.mark.parametrize(("write", "name"), [(links_csv, "out.csv"), (graphml, "out.graphml")])
+def test_dependencies_and_logistics_come_back_but_for_the_rates_of_shared_risks(imported, write, name):
+    before = model_from_document(DEPENDENT | {"time_unit": "h"})
+    assert [question.role for question in imported(write(before), name).questions] == [
+        "risk_mttf",
+        "risk_mttr",
+    ]
+    after = imported(write(before), name, shared={"risk_mttf": {"": "900"}, "risk_mttr": {"": "2"}}).model
+    assert after.fingerprint == before.fingerprint
+    assert [link.cost for link in after.links] == [None, 1200.5, None, None, None]
+    lost = left_out(before, with_nodes=write is graphml)
+    assert lost == ["the rule for being up", "the shared risks' own rates", "components"]
+
+
+def test_delays_and_lead_times_are_exported_with_their_unit(imported):
+    rates = {"risk_mttf": {"": "1 yr"}, "risk_mttr": {"": "1 d"}}
+    after = imported(links_csv(model_from_document(DEPENDENT)), shared=rates).model
+    assert (after.links[1].repair_delay, after.stocks[0].lead_time) == (12, 14 * 24)
+
+
+def with_link(**keys):
+    return {"links": [*DEPENDENT["links"], {"from": "a", "to": "c"} | keys]}
+
+
+@pytest.mark.parametrize(
+    ("change", "lost"),
+    [
+        (with_link(depends_on={"any": ["duct", "bridge"]}), "dependencies other than shared risks"),
+        (with_link(depends_on="a-b"), "dependencies other than shared risks"),
+        (with_link(standby_for="a-b"), "standby for other parts"),
+        (with_link(rate_factors=[{"while_down": "a-b", "factor": 2}]), "rate factors"),
+        ({"common_causes": [{"id": "flood", "mttf": 99, "strikes": ["a-b"]}]}, "common causes"),
+        ({"fails_while_down": False}, "the stop to failures while the system is down"),
+        ({"repair": DEPENDENT["repair"] | {"start_at": 2}}, "deferred repair"),
+        (
+            {"repair": {"pools": [{"id": "=North", "discipline": "shared"}, {"id": 7}]}},
+            "the pools' disciplines",
+        ),
+        ({"stocks": [DEPENDENT["stocks"][0] | {"cost": 0}]}, "the costs of crews and spare parts"),
+    ],
+)
+def test_what_no_column_can_say_is_named_as_lost_and_kept_by_the_model_file(change, lost):
+    plain, document = model_from_document(DEPENDENT), DEPENDENT | change
+    model = model_from_document(document)
+    assert set(left_out(model, with_nodes=True)) - set(left_out(plain, with_nodes=True)) == {lost}
+    assert document_from_text(document_to_text(document)) == document
+
+
 def test_no_cell_of_a_table_is_a_formula():
     rows = list(csv.reader(io.StringIO(links_csv(model_from_document(HOSTILE)).decode("utf-8-sig"))))
     assert "'=1+1" in {row[1] for row in rows}

@@ -5,8 +5,19 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 Topic = Literal[
-    "ends", "unit", "cell", "decimal", "failure", "repair", "terminals", "service", "direction", "model"
+    "ends",
+    "unit",
+    "cell",
+    "decimal",
+    "failure",
+    "repair",
+    "shared",
+    "terminals",
+    "service",
+    "direction",
+    "model",
 ]
+EVERY = ""  # in place of a name in `Answers.shared`: each one that has no figure of its own
 
 
 @dataclass(frozen=True)
@@ -26,6 +37,8 @@ class Answers:
     subsystems: Mapping[str, str] = field(default_factory=dict)  # by component, in place of the file's
     required: Mapping[str, int] = field(default_factory=dict)  # by component: the units that must work
     needs: Mapping[str, int] = field(default_factory=dict)  # how many of its parts a subsystem needs
+    # By a key of `shared.FIGURES`, and then by the name of a pool, a stock or a shared-risk group.
+    shared: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)

@@ -3,20 +3,33 @@
 import re
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import partial
 
 from engine.errors import InputError, suggestion
 from engine.formats.cells import cell_text, is_blank
 from engine.formats.headings import guess_roles, unit_named, unit_text
 from engine.formats.importing.answers import Answers, Remarks
+from engine.formats.importing.doubtful_columns import confirmed
 from engine.formats.importing.row_kind import settle_layout
 from engine.formats.importing.service import could_be_states, states
 from engine.formats.importing.unit_columns import is_unit_column
 from engine.formats.network import Network
-from engine.formats.roles import ENDS, FAILURE, PROBABILITY, REPAIR, ROLES, TEXT_ROLES
+from engine.formats.roles import (
+    CHANCES,
+    ENDS,
+    FAILURE,
+    NAMING,
+    PROBABILITY,
+    REPAIR,
+    ROLES,
+    SHARING,
+    TEXT_ROLES,
+)
 from engine.phrases import quoted
 
 # Headings that are the model file's own keys are in its default unit, as they would be there.
-_MODEL_KEYS = {"failure_rate": "/h", "repair_rate": "/h", "mttf": "h", "mtbf": "h", "mttr": "h"}
+_MODEL_KEYS = dict.fromkeys(("failure_rate", "repair_rate"), "/h")
+_MODEL_KEYS |= dict.fromkeys(("mttf", "mtbf", "mttr", "repair_delay", "lead_time"), "h")
 _OF_EQUIPMENT = ("redundancy", "subsystem")
 
 
@@ -41,9 +54,16 @@ def choose_columns(network: Network, answers: Answers, remarks: Remarks) -> dict
         for role, name in (candidates | guess_roles(free)).items()
         if role not in settled and _could_be(network, role, name)
     }
-    chosen = guessed | {role: name for role, name in told.items() if name}
+    given = {role: name for role, name in told.items() if name}
+    guessed = confirmed(guessed, given, network.columns, partial(_texts, network))
+    chosen = {role: name for role, name in guessed.items() if role not in told} | given
     if network.is_table:
-        chosen = settle_layout(network, chosen, replace(answers, columns=told), remarks)
+        # `Depot` may be one end of each link, so that has the first claim.
+        yielding = {role: chosen.pop(role) for role in SHARING if role in chosen and role not in given}
+        if yielding and not chosen.keys() & NAMING and _text_columns(network) == [*yielding.values()][:1]:
+            yielding = {}  # the only text in a list names its rows
+        chosen = settle_layout(network, chosen, replace(answers, columns=told), remarks, yielding.values())
+        chosen |= {role: name for role, name in yielding.items() if name not in chosen.values()}
     if remarks.questions or not is_equipment(network, chosen):
         for role in _OF_EQUIPMENT:
             if chosen.pop(role, None) and told.get(role) and not remarks.questions:
@@ -78,7 +98,7 @@ def choose_units(network: Network, columns: dict[str, str], answers: Answers) ->
 def stated_unit(role: str, heading: str, below: str = "") -> str | None:
     """The unit in a heading or in the row of units below it, unless they disagree or are not understood."""
     stated = {unit_named(text, role) for text in (unit_text(heading), below) if not is_blank(text)}
-    if not stated and role in PROBABILITY:
+    if not stated and role in (*PROBABILITY, *CHANCES):
         return "fraction"
     return stated.pop() if len(stated) == 1 else None
 
@@ -117,10 +137,19 @@ def _could_be(network: Network, role: str, name: str) -> bool:
         return network.is_table
     if role == "in_service":
         return could_be_states(states(network, name))
-    texts = [cell_text(link.cells.get(name, "")) for link in network.links]
     if role == "id":  # labels such as "10 Gbps" describe links and do not name them
+        texts = _texts(network, name)
         return (network.is_table and name.lower() != "label") or (
             all(texts) and len(set(texts)) == len(texts)
         )
+    texts = _texts(network, name)
     texts += [cell_text(node.cells[name]) for node in network.nodes if name in node.cells]
-    return role in TEXT_ROLES or any(re.search(r"\d", text) for text in texts)
+    return role in TEXT_ROLES or any(re.search(r"\d|^unlimited$", text, re.IGNORECASE) for text in texts)
+
+
+def _text_columns(network: Network) -> list[str]:
+    return [name for name in network.columns if any(text[:1].isalpha() for text in _texts(network, name))]
+
+
+def _texts(network: Network, name: str) -> list[str]:
+    return [cell_text(link.cells.get(name, "")) for link in network.links]

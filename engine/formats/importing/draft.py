@@ -7,6 +7,7 @@ from math import cos, sin, tau
 
 from engine.errors import InputError, ModelError, suggestion
 from engine.formats.cells import cell_text
+from engine.formats.headings import guess_roles
 from engine.formats.importing.answers import Answers, ImportQuestion, Remarks
 from engine.formats.importing.columns import choose_columns, choose_units, is_equipment, role_named
 from engine.formats.importing.equipment import Equipment, list_equipment, name_column
@@ -18,6 +19,7 @@ from engine.formats.importing.rates import (
     note_if_mostly_down,
 )
 from engine.formats.importing.service import in_service
+from engine.formats.importing.shared import Shared, add_shared
 from engine.formats.importing.unit_columns import unit_columns
 from engine.formats.importing.value_reader import ValueReader
 from engine.formats.importing.wiring import Wiring, distinct, wire
@@ -42,11 +44,12 @@ class ImportDraft:
     equipment: Equipment | None = None  # in place of the wiring; both are None until the rows' kind is known
     document: Document = field(default_factory=dict)
     model: Model | None = None  # None while there are questions
+    shared: Shared = field(default_factory=Shared)
 
     @property
     def unit_count(self) -> int:
         failing = [node for node in self.document.get("nodes", []) if node.keys() - {"id", "x", "y"}]
-        listed = self.document.get("links") or self.document["components"]
+        listed = [*self.document.get("links", []), *self.document.get("components", [])]
         return sum(group.get("count", 1) for group in [*listed, *failing])
 
 
@@ -95,8 +98,12 @@ def _draft(network: Network, answers: Answers) -> ImportDraft:
     if defaults:
         document["defaults"] = defaults
     document |= {"repair": {"crews": "unlimited"}} | parts
+    pool_columns = (each["pool"] for each in (columns, guess_roles(network.node_columns)) if "pool" in each)
+    shared = add_shared(document, pool_columns, answers, remarks)
     model = None if remarks.questions else _model(document, remarks)
-    return ImportDraft(columns, units, remarks.notes, remarks.questions, wiring, equipment, document, model)
+    return ImportDraft(
+        columns, units, remarks.notes, remarks.questions, wiring, equipment, document, model, shared
+    )
 
 
 def _equipment_document(equipment: Equipment) -> tuple[Document, Document]:

@@ -36,7 +36,8 @@ def ask_for_missing(
                 continue
             no_failure.append(row)
         never_fails = "failure_rate" in keys and parse_rate(keys["failure_rate"]) == 0
-        if not never_fails and not has(row, REPAIR):
+        is_settled = never_fails or keys.get("repairable") is False
+        if not is_settled and not has(row, REPAIR):
             no_repair.append(row)
 
     no_length = " and no length above zero" if answers.cut_rate else ""

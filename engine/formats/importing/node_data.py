@@ -1,16 +1,20 @@
 """Failure data on the nodes of a graph file."""
 
 from collections.abc import Mapping
+from functools import partial
 
+from engine.formats.cells import cell_text
 from engine.formats.headings import guess_roles
 from engine.formats.importing.answers import Answers, Remarks
 from engine.formats.importing.columns import stated_unit
+from engine.formats.importing.doubtful_columns import confirmed
 from engine.formats.importing.value_reader import Keys, ValueReader
 from engine.formats.importing.wiring import Wiring
 from engine.formats.roles import ARRANGING, FAILURE, NAMING, PROBABILITY, REPAIR
 from engine.model.units import parse_rate
 from engine.phrases import plural, quoted
 
+_FAILING = {*FAILURE, "down_probability", "shared_risk"}
 _DRAWING = ("id", "name", "label", "x", "y", "longitude", "lon", "lng", "long", "latitude", "lat")
 
 
@@ -21,12 +25,13 @@ def node_keys(wiring: Wiring, links: ValueReader, answers: Answers) -> dict[str,
     shared = {role: name for role, name in links.columns.items() if name in headings}
     unwanted = {role for role, name in answers.columns.items() if not name}
     guessed = guess_roles([name for name in headings if name not in shared.values()])
+    guessed = confirmed(guessed, shared, headings, partial(_texts, wiring))
     columns = {
         role: name
         for role, name in (guessed | shared).items()
         if role not in (*NAMING, *ARRANGING, "length", *unwanted)
     }
-    groups = _groups(wiring, columns, links) if columns.keys() & {*FAILURE, *PROBABILITY} else {}
+    groups = _groups(wiring, columns, links) if columns.keys() & {*_FAILING, *PROBABILITY} else {}
     if groups:
         remarks.note(f"{plural(len(groups), 'node')} can fail too, as given by {quoted(columns.values())}.")
         _fill_repairs(groups, answers.defaults, remarks)
@@ -50,7 +55,14 @@ def _groups(wiring: Wiring, columns: dict[str, str], links: ValueReader) -> dict
             links.remarks.ask(question.topic, question.text, question.role)
     for note in reader.remarks.notes:
         links.remarks.note(note)
-    return {name: keys for name, keys in groups.items() if keys.keys() & {*FAILURE, "down_probability"}}
+    for keys in groups.values():
+        if keys.keys() & _FAILING == {"shared_risk"}:  # such a node goes down only with what it shares
+            keys["failure_rate"] = 0
+    return {name: keys for name, keys in groups.items() if keys.keys() & _FAILING}
+
+
+def _texts(wiring: Wiring, heading: str) -> list[str]:
+    return [cell_text(node.cells.get(heading, "")) for node in wiring.nodes.values()]
 
 
 def _fill_repairs(groups: dict[str, Keys], defaults: Mapping[str, str], remarks: Remarks) -> None:
@@ -58,7 +70,9 @@ def _fill_repairs(groups: dict[str, Keys], defaults: Mapping[str, str], remarks:
     lacking = [
         name
         for name, keys in groups.items()
-        if ("mttf" in keys or parse_rate(keys.get("failure_rate", 0))) and not keys.keys() & REPAIR
+        if ("mttf" in keys or parse_rate(keys.get("failure_rate", 0)))
+        and not keys.keys() & REPAIR
+        and keys.get("repairable") is not False
     ]
     default = {key: defaults[key] for key in REPAIR if key in defaults}
     gap = f"The file gives no repair time for {plural(len(lacking), 'node')} ({quoted(lacking)})"

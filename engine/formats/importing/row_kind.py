@@ -1,7 +1,8 @@
 """Whether the rows of a table are equipment or links, and for links, which two columns are their ends."""
 
 import re
-from itertools import pairwise
+from collections.abc import Collection
+from itertools import chain, pairwise
 
 from engine.errors import InputError
 from engine.formats.cells import is_number
@@ -26,11 +27,12 @@ _LINK = re.compile(r"link|line|edge|branch|cable|span|pipe|circuit|feeder", re.I
 
 
 def settle_layout(
-    network: Network, columns: dict[str, str], answers: Answers, remarks: Remarks
+    network: Network, columns: dict[str, str], answers: Answers, remarks: Remarks, sharing: Collection[str]
 ) -> dict[str, str]:
     """The columns by role: with `from` and `to` for links, and with neither for a list of equipment.
 
-    If the table gives no evidence either way, a question is added to `remarks`.
+    If the table gives no evidence either way, a question is added to `remarks`. The columns in `sharing`
+    seem to name pools, stocks or shared risks, unless their cells show them to be ends.
     """
     told_ends = any(answers.columns.get(end) for end in ENDS)
     if answers.equipment and told_ends:
@@ -43,6 +45,7 @@ def settle_layout(
         return as_list
     texts = column_texts(network, [name for name in network.columns if name not in columns.values()])
     pairs = linked_pairs(texts)
+    texts = {name: own for name, own in texts.items() if name not in sharing or name in chain(*pairs)}
     if answers.equipment is None and not told_ends and _is_equipment(as_list, texts, pairs, named):
         remarks.note("No columns are the ends of links, so read it as a list of equipment.")
         return as_list

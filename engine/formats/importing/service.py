@@ -5,13 +5,11 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
 from engine.errors import InputError
-from engine.formats.cells import cell_text, is_blank
+from engine.formats.cells import cell_text, is_blank, yes_or_no
 from engine.formats.importing.answers import Answers, Remarks
 from engine.formats.network import FileLink, Network
 from engine.phrases import plural, quoted, some
 
-_YES = re.compile(r"true|yes|y|1(\.0)?|x|✓|wahr|vrai|ja")
-_NO = re.compile(r"false|no|n|0(\.0)?|falsch|faux|nein")
 _IN = re.compile(
     "in|in ?service|in use|active|on|up|online|enabled|connected|operational|operating|running|live|existing"
     "|installed|energi[sz]ed|working|ok|duty|standby"
@@ -41,7 +39,7 @@ def could_be_states(texts: Iterable[str]) -> bool:
     words = {_word(text) for text in texts}
     if any(word.isdigit() and int(word[:9] if word.isascii() else 2) > 1 for word in words):
         return False
-    known = sum(any(kind.fullmatch(word) for kind in (_YES, _NO, _IN, _OUT, _EITHER)) for word in words)
+    known = sum(_is_in(word, "") is not None or bool(_EITHER.fullmatch(word)) for word in words)
     return known > 0 and 4 * known >= len(words)
 
 
@@ -79,8 +77,8 @@ def _word(text: str) -> str:
 
 def _is_in(word: str, heading: str) -> bool | None:
     """Whether a value under this heading means in service, or None if that is unclear."""
-    if _YES.fullmatch(word) or _NO.fullmatch(word):
+    if (is_yes := yes_or_no(word)) is not None:
         if _NEGATIVE_HEADING.search(heading):
-            return not _YES.fullmatch(word)
-        return None if _DOUBTFUL_HEADING.search(heading) else bool(_YES.fullmatch(word))
+            return not is_yes
+        return None if _DOUBTFUL_HEADING.search(heading) else is_yes
     return True if _IN.fullmatch(word) else False if _OUT.fullmatch(word) else None

@@ -5,13 +5,23 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 
 from engine.errors import InputError
-from engine.formats.cells import AmbiguousNumberError, Cell, cell_text, is_blank, is_number, standard_number
+from engine.formats.cells import (
+    AmbiguousNumberError,
+    Cell,
+    cell_text,
+    is_blank,
+    is_number,
+    names_in,
+    standard_number,
+    yes_or_no,
+)
 from engine.formats.headings import unit_named
 from engine.formats.importing.answers import Remarks
 from engine.formats.importing.cell_units import capacity_ratio, hours_in, is_bare_clock
 from engine.formats.importing.columns import customary_unit
 from engine.formats.roles import (
     ARRANGING,
+    CHANCES,
     CLOCK_UNITS,
     FAILURE,
     KILOMETRES,
@@ -23,6 +33,7 @@ from engine.formats.roles import (
     ROLES,
     TEXT_ROLES,
     TIME_SHARES,
+    YES_OR_NO,
 )
 from engine.model.limits import MAX_NUMBER_LENGTH
 from engine.model.schema import whole
@@ -33,9 +44,12 @@ Value = str | float
 Keys = dict[str, Value]
 # Gives a row's km; lazy, as reading a length may raise a question of its unit.
 Length = Callable[[], float | None]
-_TIMES = ("mttf", "mttr")
+_TIMES = ("mttf", "mttr", "repair_delay", "lead_time")
+_ABOVE_ZERO = ("mttf", *REPAIR, "lead_time")
 _PER_CENT = {"%/yr": 1.0, "%/1000h": HOURS["yr"] / 1000}  # each with its number of periods in a year
-_WHOLE = ("count", "need", "active", "priority")
+_COUNTS = ("count", "need", "active", "pool_crews")
+_WHOLE = (*_COUNTS, "priority", "stock_size")
+_CURRENCY = re.compile(r"[$€£¥₹]|\b[A-Z]{3}\b")
 
 
 @dataclass
@@ -49,6 +63,7 @@ class ValueReader:
     unit_row: Mapping[str, str] = field(default_factory=dict)
     unit_columns: Mapping[str, str] = field(default_factory=dict)  # by role
     _capacity_unit: str = ""
+    _currency: str = ""
 
     def group_keys(self, cells: Mapping[str, Cell], place: str, km: Length = lambda: None) -> Keys:
         keys: Keys = {}
@@ -73,11 +88,11 @@ class ValueReader:
     def read(
         self, role: str, cells: Mapping[str, Cell], place: str, km: Length = lambda: None
     ) -> Value | None:
-        if role in TEXT_ROLES:
-            return self.text(role, cells)
         where = f"{place}, column '{self.columns[role]}'"
         beside = cell_text(cells.get(self.unit_columns[role], "")) if role in self.unit_columns else ""
         try:
+            if role in TEXT_ROLES:
+                return _words(role, cells[self.columns[role]])
             return self._value(role, cells[self.columns[role]], "" if is_blank(beside) else beside, km)
         except AmbiguousNumberError as error:
             self.remarks.ask("decimal", f"{where}: {error}. Is the decimal mark a point or a comma?")
@@ -115,6 +130,10 @@ class ValueReader:
         A unit in the cell itself comes first, then `beside`, which is from a column of units, and then the
         heading's.
         """
+        if role == "pool_crews" and cell_text(cell).lower() == "unlimited":
+            return "unlimited"
+        if role == "cost":
+            cell = self._without_currency(cell)
         is_short_text = isinstance(cell, str) and len(cell) <= MAX_NUMBER_LENGTH
         if role in _TIMES and is_short_text and not is_number(cell):
             text = cell_text(cell)
@@ -127,26 +146,26 @@ class ValueReader:
             return _checked(parse_number(amount) * self._capacity_ratio(rest or beside), text)
         if not ROLES[role].units:
             number = whole(text) if role in _WHOLE else parse_number(text)
-            return _checked(number, text, least=1 if role in _WHOLE else 0) if role != "priority" else number
+            return _checked(number, text, least=int(role in _COUNTS)) if role != "priority" else number
         if rest == "%" and role == "failure_rate":  # the share of units that fail in the column's period
             unit = self._stated(role, beside)
             number = _checked(parse_number(amount if unit in _PER_CENT else text), text)
             return None if unit is None else _with_unit(role, number, unit, km)
         unit = unit_named(rest, role) if rest else self._stated(role, beside)
-        if rest and role in (*FAILURE, *REPAIR):
+        if rest and role in (*FAILURE, *REPAIR, *_TIMES):
             try:  # the model file's own spellings, which tell a rate from a time
                 parsed = (parse_time if role in _TIMES else parse_rate)(text)
             except InputError:
                 if unit is None or (unit in RATE_UNITS and not re.search(r"/|\bper\b", rest)):
                     raise
             else:
-                _checked(parsed, text, above_zero=role != "failure_rate")
+                _checked(parsed, text, above_zero=role in _ABOVE_ZERO)
                 return text
         elif rest and unit is None:
             raise InputError(f"'{text}' is not a number in a known unit")
         if unit in CLOCK_UNITS:
             raise InputError(f"'{text}' is not a time in {CLOCK_UNITS[unit]}; give it a unit, as in 4 h")
-        number = _checked(parse_number(amount), text, above_zero=role in ("mttf", *REPAIR))
+        number = _checked(parse_number(amount), text, above_zero=role in _ABOVE_ZERO)
         return None if unit is None else _with_unit(role, number, unit, km)
 
     def _duration(self, role: str, text: str, hours: float, beside: str) -> Value | None:
@@ -160,7 +179,17 @@ class ValueReader:
                 hours /= 60
             elif unit != "h:mm":
                 self.remarks.note(f"Read the times with a colon in '{name}' as hours and minutes.")
-        return f"{_checked(hours * 60, text, above_zero=True):.12g} min"
+        return f"{_checked(hours * 60, text, above_zero=role in _ABOVE_ZERO):.12g} min"
+
+    def _without_currency(self, cell: Cell) -> Cell:
+        name = self.columns["cost"]
+        self.remarks.note(f"Took '{name}' as the price of one more unit, which only What if reads.")
+        if not isinstance(cell, str) or not (sign := _CURRENCY.search(cell)):
+            return cell
+        self._currency = self._currency or sign[0]
+        if sign[0] != self._currency:
+            raise InputError(f"is in {sign[0]}, and other costs are in {self._currency}")
+        return type(cell)(cell.replace(sign[0], "", 1).strip())
 
     def _capacity_ratio(self, unit: str) -> float:
         """The factor from this unit to the common one, which is the heading's, or else the first cell's."""
@@ -200,6 +229,20 @@ def yearly(rate: float) -> str:
     return f"{rate:.10g}/yr"
 
 
+def _words(role: str, cell: Cell) -> Value | None:
+    """The value of a cell that holds no number."""
+    text = cell_text(cell)
+    if role in YES_OR_NO:
+        if (answer := yes_or_no(text)) is None:
+            raise InputError(f"'{shortened(text)}' is neither yes nor no")
+        return answer
+    if role == "shared_risk":
+        if isinstance(cell, float) and not cell.is_integer():
+            raise InputError(f"{text} may be two names that were stored as one number; part them with a ;")
+        return "; ".join(names_in(cell if isinstance(cell, str) else text)) or None
+    return text
+
+
 def _checked(number: float, text: str, *, least: float = 0, above_zero: bool = False) -> float:
     if number < least or (above_zero and number == 0):
         raise InputError(f"must be {'above' if above_zero else 'at least'} {least:g}, and is {text}")
@@ -209,7 +252,7 @@ def _checked(number: float, text: str, *, least: float = 0, above_zero: bool = F
 def _with_unit(role: str, number: float, unit: str, km: Length) -> Value:
     if role == "length":
         return number * KILOMETRES[unit]
-    if role in PROBABILITY:
+    if role in (*PROBABILITY, *CHANCES):
         if unit in TIME_SHARES:
             part, _, period = unit.partition("/")
             share = number * HOURS[part] / HOURS[period]
@@ -218,7 +261,7 @@ def _with_unit(role: str, number: float, unit: str, km: Length) -> Value:
         if share > 1:
             hint = "; is it in %?" if unit == "fraction" else ""
             raise InputError(f"{number:g} is too large for a probability{hint}")
-        return share if role == "down_probability" else round(1 - share, 15)
+        return round(1 - share, 15) if role == "up_probability" else share
     if unit in _PER_CENT:
         return yearly(number / 100 * _PER_CENT[unit])
     if unit in PER_LENGTH:

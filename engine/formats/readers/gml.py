@@ -5,11 +5,12 @@ from dataclasses import dataclass, field
 
 from engine.formats.cells import Cell, cell_text
 from engine.formats.network import FileError, FileLink, FileNode, Network, TooDeepError, check_count
-from engine.formats.readers.graph import graph_network, own_id, point, unescaped
-from engine.model.limits import MAX_DEPTH, MAX_VALUES
+from engine.formats.readers.graph import graph_network, may_list, own_id, point, unescaped
+from engine.model.limits import MAX_DEPTH, MAX_TEXT_LENGTH, MAX_VALUES
 from engine.phrases import shortened
 
 _TOKEN = re.compile(r'#[^\n]*|"[^"]*"|[\[\]"]|[^\s\[\]"]+')
+_LIST_MARK = "_networkx_list_start"
 
 
 @dataclass
@@ -23,6 +24,14 @@ class _Block:
 
     def named(self, key: str) -> list["_Block"]:
         return [block for block in self.blocks if block.key.lower() == key]
+
+    def set(self, key: str, value: str) -> None:
+        """Keep a value. GML writes a list by repeating its key, and networkx marks a list of one."""
+        earlier = str(self.cells.get(key, _LIST_MARK))
+        if earlier != _LIST_MARK and may_list(key):
+            check_count(len(earlier), MAX_TEXT_LENGTH, f"characters under '{key}'", f"line {self.line}")
+            value = f"{earlier}; {value}"
+        self.cells[key] = value
 
     def take(self, key: str) -> str:
         value = cell_text(self.cells.pop(key, ""))
@@ -77,7 +86,7 @@ def _parse(text: str) -> _Block:
             open_blocks.append(block)
             key = ""
         elif key:
-            open_blocks[-1].cells[key] = unescaped(token.strip('"'))
+            open_blocks[-1].set(key, unescaped(token.strip('"')))
             key = ""
         elif token == "]" and len(open_blocks) > 1:
             open_blocks.pop()

@@ -7,6 +7,7 @@ from html.entities import html5
 from typing import Any
 
 from engine.formats.cells import Cell, cell_text, plain_float
+from engine.formats.headings import read_heading
 from engine.formats.network import FileLink, FileNode, Network, Point
 from engine.phrases import plural, quoted
 
@@ -25,11 +26,20 @@ def unescaped(text: str) -> str:
 
 
 def json_cells(entry: Mapping[str, Any]) -> dict[str, Cell]:
-    return {
-        cell_text(key): value if isinstance(value, float) else str(value)
-        for key, value in entry.items()
-        if isinstance(value, str | int | float)
-    }
+    cells: dict[str, Cell] = {}
+    for key, value in entry.items():
+        if isinstance(value, str | int | float):
+            cells[cell_text(key)] = value if isinstance(value, float) else str(value)
+        elif isinstance(value, list | tuple) and may_list(cell_text(key)):
+            names = (part if isinstance(part, float) else str(part) for part in value)
+            cells[cell_text(key)] = "; ".join(map(cell_text, names))
+    return cells
+
+
+def may_list(attribute: str) -> bool:
+    """Whether an attribute can have several values, as a link can be in several shared-risk groups."""
+    heading = read_heading(attribute)
+    return heading is not None and heading.role == "shared_risk"
 
 
 def point(x: Cell | None, y: Cell | None, *, y_down: bool = False) -> Point | None:

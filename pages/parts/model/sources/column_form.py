@@ -13,6 +13,17 @@ from engine.formats.network import Network
 from engine.formats.roles import ENDS, FAILURE, PROBABILITY, REPAIR, ROLES
 
 _QUANTITIES = {"Failures": FAILURE, "Repairs": REPAIR, "Length": ("length",), "Probability": PROBABILITY}
+_QUANTITIES_OF_LOGISTICS = ("beta", "start_failure", "repair_delay", "lead_time")
+_OF_LOGISTICS = (
+    "shared_risk",
+    "pool",
+    "pool_crews",
+    "stock",
+    "stock_size",
+    "repairable",
+    "repair_together",
+    "cost",
+)
 _OF_LINKS = ("id", "count", "need", "capacity")
 _OF_EQUIPMENT = ("id", "count", "need", "subsystem", "redundancy")
 _OF_BOTH = ("in_service", "active", "standby_factor", "priority", "type", "order")
@@ -37,15 +48,20 @@ class ColumnForm:
         if self._network.is_table:
             usual = list(dict.fromkeys(["Failures", "Repairs", *usual]))
         for name in usual:
-            self._quantity(name)
+            self._quantity(name, _QUANTITIES[name])
         with st.expander("More columns" if usual else "Take rates from the file's attributes"):
             for name in _QUANTITIES:
                 if name not in usual:
-                    self._quantity(name)
-            boxes = st.columns(2)
-            for position, role in enumerate((*(_OF_EQUIPMENT if self._listing else _OF_LINKS), *_OF_BOTH)):
-                with boxes[position % 2]:
-                    self._columns[role] = self._pick(ROLES[role].label, self._guess.columns.get(role))
+                    self._quantity(name, _QUANTITIES[name])
+            self._pick_each((*(_OF_EQUIPMENT if self._listing else _OF_LINKS), *_OF_BOTH))
+        needs_unit = any(
+            question.role in _QUANTITIES_OF_LOGISTICS and question.topic != "shared"
+            for question in self._guess.questions
+        )
+        with st.expander("Columns for ducts, depots, spares and costs", expanded=needs_unit):
+            self._pick_each(_OF_LOGISTICS)
+            for role in _QUANTITIES_OF_LOGISTICS:
+                self._quantity(ROLES[role].label, (role,))
         # A guess that is left alone stays a guess, and is listed as one.
         chosen = {role: name for role, name in self._columns.items() if name}
         changed_units = {
@@ -56,6 +72,12 @@ class ColumnForm:
         }
         told = dict.fromkeys(self._guess.columns) | chosen
         return Answers(columns={} if chosen == self._guess.columns else told, units=changed_units)
+
+    def _pick_each(self, roles: tuple[str, ...]) -> None:
+        boxes = st.columns(2)
+        for position, role in enumerate(roles):
+            with boxes[position % 2]:
+                self._columns[role] = self._pick(ROLES[role].label, self._guess.columns.get(role))
 
     def _guessed(self, family: tuple[str, ...]) -> str | None:
         return next((role for role in family if role in self._guess.columns), None)
@@ -71,9 +93,8 @@ class ColumnForm:
             label, options, options.index(guessed), lambda name: name or "(none)", key=f"{self._key}-{label}"
         )
 
-    def _quantity(self, label: str) -> None:
+    def _quantity(self, label: str, family: tuple[str, ...]) -> None:
         """Two select boxes for a quantity: one for its column, and one for both its role and unit."""
-        family = _QUANTITIES[label]
         guessed_role = self._guessed(family)
         guessed = self._guess.columns.get(guessed_role or "")
         left, right = st.columns(2)

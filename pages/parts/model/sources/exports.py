@@ -8,7 +8,7 @@ from engine.analysis.figures import file_stem
 from engine.errors import InputError
 from engine.formats.export import graphml, left_out, links_csv
 from engine.model.system import Model
-from engine.phrases import some
+from engine.phrases import listed
 from pages.parts.model.yaml_view import file_text
 from pages.shared.forms.download import offer_download
 from pages.shared.session.workspace import Workspace
@@ -41,7 +41,8 @@ def _network_card(kind: str, stem: str, model: Model | None) -> None:
         _describe(kind, holds, "Finish the model first." if model is None else "This model has no network.")
         _button(kind, "", mime, None)
         return
-    _describe(kind, holds, f"Leaves out {some(left_out(model, with_nodes=write is graphml), 11)}.")
+    lost = left_out(model, with_nodes=write is graphml)
+    _describe(kind, holds, f"Leaves out {listed(lost, most=len(lost))}.")
     _button(kind, f"{stem}.{kind.lower()}", mime, lambda: write(model))
 
 

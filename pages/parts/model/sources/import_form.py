@@ -14,6 +14,7 @@ from engine.formats.network import Network
 from pages.parts.model.sources.column_form import ColumnForm, show_first_rows
 from pages.parts.model.sources.equipment_form import ask_grouping, ask_needs
 from pages.parts.model.sources.preview import open_button, show_fault, show_notes, show_preview
+from pages.parts.model.sources.shared_form import ask_shared
 from pages.shared.session.workspace import Workspace
 from pages.shared.text import escape_markdown
 
@@ -60,6 +61,7 @@ def render_import(
                 answers = _ask_decimal(draft, answers, key)
                 answers = _ask_service(network, draft, answers, key)
                 answers = _ask_rates(network, draft, answers, key)
+                answers = ask_shared(draft.shared, answers, key)
             if draft.equipment:
                 # The table's edits are kept by row, so they hold only for these very components.
                 answers = ask_grouping(
