@@ -31,7 +31,7 @@ def _multipliers() -> None:
     asked = Settings(precision=0.02)
     compile_for(asked)
     study = Sweep(load_model("network21"), asked, _MULTIPLIERS, "failure").complete()
-    outcomes = [(point.factor, point.outcome) for point in reversed(study.points())]
+    outcomes = [(point.step, point.outcome) for point in reversed(study.points())]
     print(
         f"`network21` at {len(outcomes)} multipliers with `auto` to ±2%: {study.clock.seconds:.1f} s, "
         f"{sum(run.trusted for _, run in outcomes)} of them trusted.\n"

@@ -1,4 +1,4 @@
-"""The What if page: studies of other rates, crews, upgrades and designs."""
+"""The What if page: studies of other rates, crews, stocks, upgrades and designs."""
 
 from pages.parts.what_if.forms import WhatIfForms
 from pages.shared.live_view import remembered_switch
@@ -12,5 +12,7 @@ workspace = open_page(PAGE)
 forms = workspace.own(WhatIfForms, lambda: WhatIfForms(workspace))
 header = study_header()
 with header:
-    title = remembered_switch(workspace, "Study", list(forms.forms), KIND_SWITCHES[PAGE])
+    title = remembered_switch(workspace, "Study", forms.titles(), KIND_SWITCHES[PAGE])
 show_study(workspace, forms, forms.forms[title], header)
+if forms.forms[title].kind == "upgrades":
+    forms.offer_costs()

@@ -5,16 +5,20 @@ from dataclasses import replace
 from engine import Settings
 from engine.analysis.studies.kinds import study_for
 from engine.analysis.studies.request import Multipliers, StudyRequest
+from engine.analysis.studies.resource_edits import priced
+from engine.analysis.studies.resources import Resource
 from engine.formats.presets import preset_document
 from engine.store.recording import StudyRecording
 from engine.store.saved_study import SavedStudy
 
 PLANT = preset_document("plant-fcfs")
+PRICED_PLANT = priced(PLANT, {Resource("crew", None): 30, Resource("unit", "main"): 100})
 SHORT = Settings(samples=2000, max_seconds=60, seed=3)
 PARTICULARS = {
     "rates": {"multipliers": Multipliers(0.5, 2.0, 3), "rate": "repair", "groups": ("main",)},
     "crews": {"target": "30 min per year"},
     "upgrades": {"groups": ("main", "bypass")},
+    "costs": {"document": PRICED_PLANT, "target": "30 min per year", "most_extra": 2, "most_designs": 20},
     "designs": {"against": PLANT | {"repair": {"crews": 2}}},
     "rarity": {
         "multipliers": Multipliers(1.0, 0.01, 2),
@@ -32,7 +36,7 @@ PARTICULARS = {
 
 
 def request_of(kind):
-    return StudyRequest(kind=kind, document=PLANT, **{"entrants": (SHORT,), **PARTICULARS[kind]})
+    return StudyRequest(kind=kind, **{"document": PLANT, "entrants": (SHORT,), **PARTICULARS[kind]})
 
 
 def finished_study(kind):

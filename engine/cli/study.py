@@ -8,8 +8,16 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from engine.analysis.studies.crews import parse_target
-from engine.analysis.studies.request import PAPERS_RANGE, PARTICULARS, Multipliers, StudyKind, StudyRequest
+from engine.analysis.studies.parameters import QUANTITIES, Swept
+from engine.analysis.studies.request import (
+    PAPERS_RANGE,
+    PARTICULARS,
+    Multipliers,
+    StudyKind,
+    StudyRequest,
+    range_for,
+)
+from engine.analysis.studies.targets import parse_target
 from engine.cli.opened_model import OpenedModel
 from engine.cli.options import (
     ClusterAddress,
@@ -36,8 +44,7 @@ from engine.cli.saving import (
     refuse_to_overwrite_models,
     saving_and_reporting,
 )
-from engine.errors import InputError
-from engine.model.system import Rate
+from engine.errors import InputError, suggestion
 from engine.model.units import parse_number
 from engine.settings import Settings
 
@@ -50,11 +57,17 @@ _FIELDS = {
     "--rate": "rate",
     "--group": "groups",
     "--target": "target",
+    "--pool": "pool",
+    "--stock": "stock",
+    "--most-extra": "most_extra",
+    "--most-designs": "most_designs",
     "--against": "against",
     "--seeds": "seeds",
 }
-_REQUIRED = {"crews": "--target", "designs": "--against"}
+_REQUIRED = {"crews": "--target", "stock": "--target", "costs": "--target", "designs": "--against"}
+_SWEPT = {name.replace("_", "-"): name for name in QUANTITIES}
 _RARITY_RANGE, _RARITY_SECONDS = Multipliers(1.0, 0.001, 4), 1.0
+_OTHER_RANGE = Multipliers(0.5, 2.0, 9)  # for a number that is not a failure or repair rate
 
 
 def study(
@@ -67,11 +80,26 @@ def study(
     ] = None,
     last: Annotated[float | None, typer.Option("--to", help="rates, rarity: the last.")] = None,
     points: Annotated[int | None, typer.Option(help="rates, rarity: how many.")] = None,
-    rate: Annotated[Rate | None, typer.Option(help="rates: which to multiply.")] = None,
-    group: Annotated[
-        list[str] | None, typer.Option(metavar="ID", help="rates: one to change; upgrades: a candidate.")
+    rate: Annotated[
+        str | None,
+        typer.Option("--rate", "--vary", metavar="NAME", help=f"rates: one of {', '.join(_SWEPT)}."),
     ] = None,
-    target: Annotated[str | None, typer.Option(help="crews: such as 99.999% or '5 min per year'.")] = None,
+    group: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--group",
+            "--of",
+            metavar="ID",
+            help="rates: a group, common cause, stock or pool to change; upgrades: a candidate.",
+        ),
+    ] = None,
+    target: Annotated[
+        str | None, typer.Option(help="crews, stock, costs: such as 99.999% or '5 min per year'.")
+    ] = None,
+    pool: Annotated[str | None, typer.Option(metavar="ID", help="crews: the pool to size.")] = None,
+    stock: Annotated[str | None, typer.Option(metavar="ID", help="stock: the one to size.")] = None,
+    most_extra: Annotated[int | None, typer.Option(help="costs: the most to add of each item.")] = None,
+    most_designs: Annotated[int | None, typer.Option(help="costs: the most designs to run.")] = None,
     against: Annotated[str | None, typer.Option(metavar="MODEL", help="designs: the other one.")] = None,
     seeds: Annotated[int | None, typer.Option(help="coverage: how many runs.")] = None,
     measure: MeasureName = Settings.measure,
@@ -100,7 +128,7 @@ def study(
     from engine.store.recording import StudyRecording
     from engine.store.saved_study import SavedStudy
 
-    values = first, last, points, rate, group, target, against, seeds
+    values = first, last, points, rate, group, target, pool, stock, most_extra, most_designs, against, seeds
     _check_flags(kind, [flag for flag, value in zip(_FIELDS, values, strict=True) if value is not None])
     sources = [model] if against is None else [model, against]
     opened = [OpenedModel(source, service, terminal) for source in sources]
@@ -115,7 +143,10 @@ def study(
     if target is not None:
         with about("--target"):
             parse_target(target, each_run, system.time_unit)
+    parameter = _typed_parameter(rate or "failure")
     usual_range = _RARITY_RANGE if kind == "rarity" else PAPERS_RANGE
+    if parameter not in ("failure", "repair"):
+        usual_range = range_for(system, parameter, group or (), _OTHER_RANGE)
     request = StudyRequest(
         kind=kind,
         document=opened[0].document,
@@ -123,7 +154,11 @@ def study(
         multipliers=replace(usual_range, **_given(first=first, last=last, points=points)),
         groups=tuple(group or ()),
         against=None if against is None else opened[1].document,
-        **_given(rate=rate, target=target, seeds=seeds),
+        rate=parameter,
+        pool=pool,
+        stock=stock,
+        most_extra=most_extra,
+        **_given(target=target, most_designs=most_designs, seeds=seeds),
     )
     warn_if_out_of_reach(request.entrants[0])
     recording = StudyRecording(study_for(request), SavedStudy(name=tidy_name(save or ""), request=request))
@@ -145,10 +180,31 @@ def see_study_through(
         # A study that fails still prints the runs that it has made.
         if planned.finished and (not planned.error or any(each.is_whole for each in planned.outcomes())):
             sys.stdout.buffer.write(study_csv(planned, request))
+    if "target" in PARTICULARS[request.kind]:
+        _print_answer(planned, request.kind)
+
+
+def _print_answer(planned: "Study[Any]", kind: StudyKind) -> None:
+    """Put a search's answer on standard error, since its table does not say whether it was complete."""
+    from engine.analysis.studies.kinds import findings_of
+    from engine.cli.output import plain_console
+
+    findings = findings_of(kind, planned)
+    answer = findings.answer
+    beside = [f"{title}: {figure} ({small})" for title, figure, small in answer.beside]
+    for line in filter(None, (str(answer), answer.detail, *beside, answer.warning, findings.footnote)):
+        plain_console(stderr=True).print(line)
 
 
 def _given(**values: object) -> dict[str, Any]:
     return {name: value for name, value in values.items() if value is not None}
+
+
+def _typed_parameter(typed: str) -> Swept:
+    if (name := typed.replace("_", "-")) not in _SWEPT:
+        hint = suggestion(name, _SWEPT) or f"; use one of {', '.join(_SWEPT)}"
+        raise InputError(f"--rate: '{typed}' is not a number that can be varied{hint}")
+    return _SWEPT[name]
 
 
 def _check_flags(kind: StudyKind, flags: Sequence[str]) -> None:

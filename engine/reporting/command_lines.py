@@ -36,9 +36,13 @@ def study_command(request: StudyRequest, model_files: Sequence[str], service: st
     ends = request.multipliers
     particulars: dict[str, list[tuple[str, object]]] = {
         "multipliers": [("from", ends.first), ("to", ends.last), ("points", ends.points)],
-        "rate": [("rate", request.rate)],
+        "rate": [("rate", request.rate.replace("_", "-"))],
         "groups": [("group", name) for name in request.groups],
         "target": [("target", request.target)],
+        "pool": [("pool", request.pool)],
+        "stock": [("stock", request.stock)],
+        "most_extra": [("most-extra", request.most_extra)],
+        "most_designs": [("most-designs", request.most_designs)],
         "against": [("against", model_files[-1])],
         "seeds": [("seeds", request.seeds)],
     }
@@ -47,7 +51,7 @@ def study_command(request: StudyRequest, model_files: Sequence[str], service: st
     options += dict.fromkeys(("samples", each.samples) for each in request.entrants if each.samples)
     words = ["raresight", "study", request.kind, model_files[0], *_service_flag(service)]
     for name, value in options:
-        words += [f"--{name}", _typed(value)]
+        words += [] if value is None else [f"--{name}", _typed(value)]
     for name in _OF_A_WHOLE_STUDY:
         words += _flag_for(request.entrants[0], name)
     return shlex.join(words)

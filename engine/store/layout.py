@@ -155,10 +155,16 @@ class StudyRequest(Record):
     target: str
     against: dict[str, Any] | None
     seeds: int
+    pool: str | None = None
+    stock: str | None = None
+    most_extra: int | None = None
+    most_designs: int = 200
 
 
 class Outcome(Record):
-    # By kind of study. rates: a multiplier. crews: their number. upgrades: a group, or null for today.
+    # By kind of study. rates: a multiplier, or a value of start_at. crews, stock: their number.
+    # upgrades: a group, or null for today. costs: for each thing added, its position among the priced
+    # items that can be added, by rising price and then in the order groups, pools, stocks.
     # designs: A or B. rarity: ε and a label. coverage: an entrant's position, or null for the true value.
     key: Any
     settings: Settings

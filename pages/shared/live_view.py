@@ -154,6 +154,7 @@ def control_row(
 def remembered_switch(workspace: Workspace, label: str, choices: Sequence[str], key: str) -> str:
     """A choice of view that outlives a page switch."""
     last = workspace.switches.get(key, choices[0])
+    last = last if last in choices else choices[0]
     chosen = st.segmented_control(
         label, choices, default=last, required=True, key=key, label_visibility="collapsed"
     )

@@ -3,7 +3,7 @@ import csv
 import pytest
 
 from engine import load_model, solve
-from engine.analysis.studies.variants import with_another_unit, with_crews, with_rates
+from engine.analysis.studies.variants import with_another_unit, with_crews, with_multiplier
 from engine.store.database import Store
 from engine.store.runs import load_run, save_run
 from tests.saved_studies import cut_off_study, finished_study
@@ -28,7 +28,7 @@ def near(model):
 def test_rates(table):
     rows = table("rates", "--from", 0.5, "--to", 2, "--points", 3, "--rate", "repair", "--group", "main")
     assert {float(row["multiplier"]): float(row["estimate"]) for row in rows} == {
-        factor: near(with_rates(PLANT, "repair", factor, ["main"])) for factor in (0.5, 1, 2)
+        factor: near(with_multiplier(PLANT, "repair", factor, ["main"])) for factor in (0.5, 1, 2)
     }
 
 

@@ -26,7 +26,7 @@ from tests.pages.page_driver import PATIENCE_SECONDS, markup, press, run_page, w
 NAME = '=<img src=x onerror="x">'
 PLANT = {
     "name": "<b>Plant</b>",
-    "defaults": {"failure_rate": 0.01, "repair_rate": 1, "count": 2},
+    "defaults": {"failure_rate": 0.01, "repair_rate": 1, "count": 2, "cost": 10},
     "components": [{"id": NAME, "failure_rate": 0.02}, {"id": "pump"}],
     "repair": {"crews": 1},
     "up_when": {"all": [NAME, "pump"]},
@@ -35,6 +35,7 @@ QUICK = {
     "Rates": {"points": 3, "groups": [NAME]},
     "Crews": {},
     "Next upgrade": {},
+    "Cheapest": {"most_designs": 20, "most_extra": 1},
     "Two designs": {"b": DesignChoice("B", PRESET + "bridge")},
     "Rarer failures": {"points": 2, "last": "0.1", "max_seconds": 0.02, "entries": [RaceEntry("auto")]},
     "Interval check": {"seeds": 10, "end": 0.1},
@@ -83,9 +84,10 @@ def test_every_study_shows_each_kind_of_measure_and_names_stay_text(kind, measur
 def test_every_study_invites_and_a_draft_gets_a_next_step():
     workspace = workspace_with(PLANT)
     app = run_page("what_if", workspace)
-    for kind, form in workspace.own(WhatIfForms, lambda: WhatIfForms(workspace)).forms.items():
+    forms = workspace.own(WhatIfForms, lambda: WhatIfForms(workspace))
+    for kind in forms.titles():
         app.session_state["study-kind"] = kind
-        assert KINDS[form.kind].question in markup(app.run())
+        assert KINDS[forms.forms[kind].kind].question in markup(app.run())
         assert not app.exception
     workspace.edit_document({"name": "Draft"})
     assert "cannot run yet" in run_page("what_if", workspace).warning[0].value

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, fields
+from typing import Any
 
 from engine.analysis.studies.ratios import ratio_of
 from engine.analysis.studies.study import Study
@@ -9,13 +10,15 @@ from engine.analysis.studies.trials import Row, Trial, interval_cells
 from engine.analysis.studies.variants import in_time_unit
 from engine.errors import InputError
 from engine.model.conditions import Connected, Flow
-from engine.model.system import Group, Model
+from engine.model.system import Model
 from engine.phrases import some
 from engine.results import Interval
+from engine.schemes.registry import scheme_named
 from engine.settings import Settings
 
 _NAMED = 4
 _KEY_WORDS = {"modes": "repair rate", "ends": "end nodes", "propagates": "propagation"}
+_LISTS = {"groups": "", "pools": "pool ", "stocks": "stock ", "common_causes": "common cause "}
 
 
 @dataclass(frozen=True)
@@ -33,7 +36,7 @@ class Designs(Study[str]):
     def __init__(self, a: Model, b: Model, settings: Settings) -> None:
         for letter, model in (("A", a), ("B", b)):
             try:
-                model.require_rates()
+                scheme_named(settings.scheme).planner_for(model, settings)
             except InputError as error:
                 raise InputError(f"design {letter} cannot run: {error}") from error
         super().__init__(a, settings)
@@ -87,26 +90,36 @@ def differences(a: Model, b: Model) -> Iterator[str]:
         yield f"crews from {a.crews or 'unlimited'} to {b.crews or 'unlimited'}"
     if a.discipline != b.discipline:
         yield f"the order of repair from {a.discipline} to {b.discipline}"
+    if a.start_at != b.start_at:
+        yield f"the call-out threshold from {a.start_at} to {b.start_at}"
+    if a.fails_while_down != b.fails_while_down:
+        yield f"failures {'go on' if b.fails_while_down else 'stop'} while the system is down"
     if (a.up_when, a.directed) != (b.up_when, b.directed):
         yield "the rule for being up"
-    for words, one, other in (("added", b, a), ("removed", a, b)):
-        if names := [name for name in one.index if name not in other.index]:
-            yield f"{some(names, _NAMED)} {words}"
-    shared = [(group, b.groups[b.index[group.id]]) for group in a.groups if group.id in b.index]
-    for key in (field.name for field in fields(Group)):
-        if names := [old.id for old, new in shared if _differs(old, new, key)]:
-            yield f"{_KEY_WORDS.get(key, key.replace('_', ' '))} of {some(names, _NAMED)}"
+    for key, kind in _LISTS.items():
+        old, new = ({each.id: each for each in getattr(model, key)} for model in (a, b))
+        yield from _changed_entries(old, new, kind)
 
 
-def _differs(old: Group, new: Group, key: str) -> bool:
-    def seen(group: Group) -> object:
-        match key:
-            case "active":  # with no standby it merely follows the count
-                return None if group.active == group.count else group.active
-            case "failure_rate":  # a change of time unit leaves rounding errors
-                return f"{group.failure_rate or 0:.9g}"
-            case "modes":
-                return [f"{mode.probability:.9g} {mode.repair_rate:.9g}" for mode in group.modes]
-        return getattr(group, key)
+def _changed_entries(old: dict[str, Any], new: dict[str, Any], kind: str) -> Iterator[str]:
+    """The differences between two designs' groups, pools, stocks or common causes, which are given by id."""
+    for words, one, other in (("added", new, old), ("removed", old, new)):
+        if names := [name for name in one if name not in other]:
+            yield f"{kind}{some(names, _NAMED)} {words}"
+    shared = [name for name in old if name in new]
+    for key in (field.name for field in fields(old[shared[0]])) if shared else ():
+        if names := [name for name in shared if _seen(old[name], key) != _seen(new[name], key)]:
+            yield f"{_KEY_WORDS.get(key, key.replace('_', ' '))} of {kind}{some(names, _NAMED)}"
 
-    return seen(old) != seen(new)
+
+def _seen(entry: Any, key: str) -> object:
+    """An entry's value for comparing. A change of time unit leaves rounding errors, which are dropped."""
+    value = getattr(entry, key)
+    match key:
+        case "active":  # with no standby it merely follows the count
+            return None if value == entry.count else value
+        case "failure_rate" | "repair_delay" | "lead_time":
+            return f"{value or 0:.9g}"
+        case "modes":
+            return [f"{mode.probability:.9g} {mode.repair_rate:.9g}" for mode in value]
+    return value

@@ -6,19 +6,24 @@ from typing import Any, NamedTuple
 
 from engine.analysis.field_usage import Usage, usage_of
 from engine.analysis.figures import count, exact_percent
+from engine.analysis.studies.catalogue import Catalogue, Design
+from engine.analysis.studies.cheapest import CheapestDesign
+from engine.analysis.studies.cheapest_findings import cheapest_findings
 from engine.analysis.studies.coverage import Coverage
 from engine.analysis.studies.coverage_findings import coverage_findings
-from engine.analysis.studies.crews import CrewSizing, parse_target
-from engine.analysis.studies.crews_findings import crews_findings
 from engine.analysis.studies.designs import Designs, same_service
 from engine.analysis.studies.designs_findings import designs_findings
 from engine.analysis.studies.findings import StudyAnswer, StudyFindings
 from engine.analysis.studies.rarity import Place, Rarity
 from engine.analysis.studies.rarity_findings import rarity_findings
 from engine.analysis.studies.request import StudyKind, StudyRequest
+from engine.analysis.studies.resources import pool_named, stock_named, with_amounts
+from engine.analysis.studies.sizing import SizeSearch
+from engine.analysis.studies.sizing_findings import sizing_findings
 from engine.analysis.studies.study import Study
 from engine.analysis.studies.sweep import Sweep
-from engine.analysis.studies.sweep_findings import rates_findings
+from engine.analysis.studies.sweep_findings import sweep_findings
+from engine.analysis.studies.targets import parse_target
 from engine.analysis.studies.upgrades import Upgrades
 from engine.analysis.studies.upgrades_findings import upgrades_findings
 from engine.analysis.studies.variants import with_crews
@@ -36,11 +41,13 @@ class Kind(NamedTuple):
 
 
 KINDS: dict[StudyKind, Kind] = {
-    "rates": Kind("Rates", "What if things failed less often, or were mended faster?", float, rates_findings),
-    "crews": Kind("Crews", "How many repair crews does it take?", int | float, crews_findings),
+    "rates": Kind("Rates", "What if things failed less often, or were mended faster?", float, sweep_findings),
+    "crews": Kind("Crews", "How many repair crews does it take?", int | float, sizing_findings),
+    "stock": Kind("Spare parts", "How many spare parts does it take?", int | float, sizing_findings),
     "upgrades": Kind(
         "Next upgrade", "Where does one more unit do the most good?", str | None, upgrades_findings
     ),
+    "costs": Kind("Cheapest", "What is the cheapest way to meet a target?", Design, cheapest_findings),
     "designs": Kind("Two designs", "Which design is better, and by how much?", str, designs_findings),
     "rarity": Kind("Rarer failures", "Which schemes hold up as failures get rarer?", Place, rarity_findings),
     "coverage": Kind(
@@ -61,9 +68,17 @@ def study_for(request: StudyRequest) -> Study[Any]:
     model, each_run = request.model, request.entrants[0]
     match request.kind:
         case "rates":
-            return Sweep(model, each_run, request.multipliers.spaced(), request.rate, request.groups)
+            ends = request.multipliers
+            steps = ends.whole_numbers() if request.rate == "start_at" else ends.spaced()
+            return Sweep(model, each_run, steps, request.rate, request.groups)
         case "crews":
-            return CrewSizing(model, each_run, parse_target(request.target, each_run, model.time_unit))
+            return SizeSearch(model, each_run, _target_of(request), pool_named(model, request.pool))
+        case "stock":
+            return SizeSearch(model, each_run, _target_of(request), stock_named(model, request.stock))
+        case "costs":
+            return CheapestDesign(
+                model, each_run, _target_of(request), request.most_extra, request.most_designs
+            )
         case "upgrades":
             return Upgrades(model, each_run, request.groups)
         case "designs":
@@ -72,6 +87,10 @@ def study_for(request: StudyRequest) -> Study[Any]:
             return Rarity(model, request.entrants, request.multipliers.spaced(), each_run.max_seconds)
         case "coverage":
             return Coverage(model, request.entrants, request.seeds)
+
+
+def _target_of(request: StudyRequest) -> float:
+    return parse_target(request.target, request.entrants[0], request.model.time_unit)
 
 
 def findings_of(kind: StudyKind, study: Study[Any]) -> StudyFindings:
@@ -101,11 +120,17 @@ def _service_of(study: Study[Any]) -> str:
 def usage_in(request: StudyRequest, model: Model) -> Usage:
     """The fields of a model that a study reads, which may be more than a single run would.
 
-    A study of crews also tries too few crews, so the order of repair matters even if no unit waits today.
+    A study may try fewer crews or more units, so the order of repair can matter though no unit waits today.
     """
-    tried = with_crews(model, 1) if request.kind == "crews" else model
+    tried = model
+    if request.kind == "crews":
+        tried = with_crews(model, 1, pool_named(model, request.pool).id)
+    elif request.kind == "costs":
+        offers = Catalogue(model, request.most_extra).offers
+        units = (offer for offer in offers if offer.resource.noun == "unit")
+        tried = with_amounts(model, {offer.resource: offer.held + offer.limit for offer in units})
     usage = replace(usage_of(tried, request.entrants), model=model)
-    return usage.with_also("order") if request.kind == "rarity" else usage
+    return usage.with_also(*{"rarity": ["order"], "costs": ["cost"]}.get(request.kind, []))
 
 
 def unused_in(request: StudyRequest) -> list[list[Unused]]:

@@ -25,6 +25,7 @@ def rarity_findings(study: Rarity) -> StudyFindings:
     trends = {label: trend_of(lane) for label, lane in lanes.items()}
     bases = {point.error.basis for lane in lanes.values() for point in lane if point.error}
     orders = sorted({study.model.groups[position].order for position in study.model.failing})
+    has_chances = bool({"beta", "start_failure", "common_causes"} & set(study.model.features))
     return StudyFindings(
         _answer(study, trends),
         ["Relative error of one sample", *(f"ε = {epsilon:g}" for epsilon in study.epsilons)],
@@ -32,7 +33,9 @@ def rarity_findings(study: Rarity) -> StudyFindings:
         " ".join(words for basis, words in _SIGNS.items() if basis in bases),
         [
             f"Each failure rate is multiplied by ε to its group's order. The orders here: "
-            f"{', '.join(f'{order:g}' for order in orders)}.",
+            f"{', '.join(f'{order:g}' for order in orders)}."
+            + " A common cause's rate is multiplied by ε." * bool(study.model.common_causes)
+            + " Chances, such as that of a failed start, stay as they are." * has_chances,
             "The relative error of one sample is its standard deviation over its mean. A trusted run "
             "can still understate it, if the paths that it misses are too small a part of the answer "
             "to show.",

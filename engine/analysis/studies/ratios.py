@@ -53,15 +53,26 @@ def merit_of(interval: Interval, value: float, measure: str) -> int:
     return side_of(interval, value) * (1 if more_is_better(measure) else -1)
 
 
+def bonferroni(confidence: float, intervals: int) -> float:
+    """The standard errors in each half-width, if so many intervals are to hold at once with a confidence."""
+    return normal_quantile(1 - (1 - confidence) / max(intervals, 1))
+
+
+def is_better(one: Interval, other: Interval, measure: str, wider: float = 1.0) -> bool:
+    """Whether one estimate is significantly better than another, with both intervals made so much `wider`."""
+    top, bottom = (
+        Interval(at.estimate, rel_half_width=wider * (at.rel_half_width or 0)) for at in (one, other)
+    )
+    return top.estimate != bottom.estimate and merit_of(ratio_of(top, bottom), 1, measure) == 1
+
+
 def level_with_first(ranked: Sequence[Interval], asked: Settings) -> list[bool]:
     """For each interval of a ranking, whether it is not significantly worse than the first.
 
     The first was chosen for looking best, so the confidence has a Bonferroni correction over all pairs.
     """
-    pairs = max(math.comb(len(ranked), 2), 1)
-    wider = normal_quantile(1 - (1 - asked.confidence) / pairs) / normal_quantile(asked.confidence)
-    wide = [Interval(each.estimate, rel_half_width=wider * (each.rel_half_width or 0)) for each in ranked]
-    return [each is wide[0] or merit_of(ratio_of(wide[0], each), 1, asked.measure) < 1 for each in wide]
+    wider = bonferroni(asked.confidence, math.comb(len(ranked), 2)) / normal_quantile(asked.confidence)
+    return [not is_better(ranked[0], each, asked.measure, wider) for each in ranked]
 
 
 def gain_of(ratio: Interval, measure: str) -> Interval:

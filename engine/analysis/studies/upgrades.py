@@ -1,7 +1,7 @@
 """The best next upgrade: one more unit in each candidate group, ranked by what it gains."""
 
 import math
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import compress
@@ -35,16 +35,38 @@ class Upgrade:
     trusted: bool  # whether both this run and that of the unchanged model are trusted
 
 
-def likeliest_candidates(model: Model, count: int = USUAL_CANDIDATES) -> list[str]:
-    """The groups with the largest total probability over the likeliest minimal cuts that contain them."""
+def cut_shares(model: Model) -> dict[str, float]:
+    """For each group in the likeliest minimal cuts, the share of their probability that it has a part in."""
     listed = likeliest_cuts(model, _CUTS_WEIGHED)
     costs = [listed.costs.of_cut(cut) for cut in listed.cuts]
-    cheapest = min(costs)
-    shares: Counter[int] = Counter()
-    for cut, cost in zip(listed.cuts, costs, strict=True):
-        shares.update(dict.fromkeys(cut.groups, math.exp(cheapest - cost)))
-    ranked = sorted(model.failing, key=lambda position: (-shares[position], position))
-    return [model.groups[position].id for position in ranked[:count]]
+    cheapest = min(costs, default=0.0)
+    weights = [math.exp(cheapest - cost) for cost in costs]
+    total = sum(weights)
+    shares: defaultdict[str, float] = defaultdict(float)
+    for cut, weight in zip(listed.cuts, weights, strict=True):
+        for position in set(cut.groups):
+            shares[model.groups[position].id] += weight / total
+    return dict(shares)
+
+
+def surroundings(model: Model) -> list[str]:
+    """The groups that bear on the system only through rate factors, as the weather does.
+
+    One more unit of such a group seldom stands for anything that can be bought.
+    """
+    conditions = {entry.while_down for group in model.groups for entry in group.rate_factors}
+    behind = {at for condition in conditions for at in model.groups_behind(condition)}
+    found = behind & model.failing - model.groups_behind(model.up_when) if behind else behind
+    return [model.groups[at].id for at in sorted(found)]
+
+
+def likeliest_candidates(model: Model, count: int = USUAL_CANDIDATES) -> list[str]:
+    """The groups with the largest `cut_shares`, apart from the `surroundings`."""
+    shares, left_out = cut_shares(model), set(surroundings(model))
+    names = (model.groups[at].id for at in sorted(model.failing))
+    return sorted((name for name in names if name not in left_out), key=lambda name: -shares.get(name, 0))[
+        :count
+    ]
 
 
 class Upgrades(Study[str | None]):

@@ -11,7 +11,7 @@ from engine.analysis.studies.findings import (
     untrusted_warning,
 )
 from engine.analysis.studies.terms import Terms, change
-from engine.analysis.studies.upgrades import FINALISTS, Upgrade, Upgrades
+from engine.analysis.studies.upgrades import FINALISTS, Upgrade, Upgrades, surroundings
 from engine.analysis.studies.variants import group_named
 from engine.phrases import LABEL, plural, shortened, some
 
@@ -29,14 +29,11 @@ def upgrades_findings(study: Upgrades) -> StudyFindings:
         ]
         look = {"badge": "best" if len(leaders) == 1 else "joint best", "tone": "good", "marked": True}
         lines.append(line_for(study, upgrade.outcome, cells, **look if upgrade.group in leaders else {}))
-    left_out = len(study.model.failing) - len(ranking)
     return StudyFindings(
         _answer(study, terms),
         ["One more unit in", terms.heading, "Against today"],
         lines,
-        footnote=f"Not tried: {plural(left_out, 'group')} with less part in the likely ways to fail."
-        if study.picked_by_cuts and left_out
-        else "",
+        footnote=_not_tried(study, len(ranking)) if study.picked_by_cuts else "",
         method=[
             "The new unit runs like the others. In a group that keeps units on standby, it is one of those.",
             "The model as it is gets a run twice as precise, since its error is in every gain.",
@@ -45,6 +42,17 @@ def upgrades_findings(study: Upgrades) -> StudyFindings:
             "The joint best cannot be told from the first, allowing for the number of pairs compared.",
         ],
     )
+
+
+def _not_tried(study: Upgrades, tried: int) -> str:
+    apart = surroundings(study.model)
+    others = len(study.model.failing) - len(apart) - tried
+    reasons = (
+        f"{plural(others, 'group')} with less part in the likely ways to fail" * bool(others),
+        f"{some(apart)}, which only {'change' if apart[1:] else 'changes'} others' failure rates"
+        * bool(apart),
+    )
+    return f"Not tried: {'; '.join(filter(None, reasons))}." * any(reasons)
 
 
 def leaders_of(study: Upgrades) -> list[str]:

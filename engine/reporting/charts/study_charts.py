@@ -1,22 +1,28 @@
 """The charts of each kind of study."""
 
+import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import singledispatch
 
 from engine.analysis.figures import exact_percent, span
+from engine.analysis.studies.catalogue import Design
+from engine.analysis.studies.cheapest import CheapestDesign
+from engine.analysis.studies.cheapest_findings import design_in_words, money
 from engine.analysis.studies.coverage import Coverage, CoverageFindings, Share, covers
 from engine.analysis.studies.coverage_findings import entrant_name
-from engine.analysis.studies.crews import CrewSizing
-from engine.analysis.studies.crews_findings import VERDICT_WORDS, crew_count, crews_in_words
 from engine.analysis.studies.designs import Designs
 from engine.analysis.studies.designs_findings import merit_of_b, ratio_in_words, terms_of
 from engine.analysis.studies.rarity import Figure, Rarity, RarityPoint
 from engine.analysis.studies.rarity_findings import figure_words
 from engine.analysis.studies.ratios import more_is_better
+from engine.analysis.studies.sizing import SizeSearch
+from engine.analysis.studies.sizing_findings import size_in_words, size_label
 from engine.analysis.studies.sweep import Sweep
-from engine.analysis.studies.sweep_findings import subject_of
+from engine.analysis.studies.sweep_findings import step_label, subject_of, value_in_words
+from engine.analysis.studies.targets import VERDICT_WORDS
 from engine.analysis.studies.terms import Terms, change
+from engine.analysis.studies.trials import TrialOutcome
 from engine.analysis.studies.upgrades import Upgrades
 from engine.analysis.studies.upgrades_findings import leaders_of
 from engine.measures import MEASURES
@@ -36,6 +42,7 @@ from engine.reporting.charts.description import (
     BAD,
     GOOD,
     INK,
+    MUTED,
     PLAIN,
     UNSURE,
     Band,
@@ -59,6 +66,7 @@ _BOUNDS: dict[str, Symbol] = {
 }  # point to the true value
 _SHORT_BARS = "bars are intervals, often too short to see"
 _MOST_MULTIPLIERS_LABELLED = 9
+_COSTS_SHOWN = 3  # times that of the chosen design
 _MOST_INTERVALS_DRAWN = 100
 _POINTS_OF_COVERAGE = 60
 
@@ -70,42 +78,112 @@ def study_charts(study: object) -> Iterator[Chart]:
 
 
 @study_charts.register
-def _rates(study: Sweep) -> Iterator[Chart]:
+def _sweep(study: Sweep) -> Iterator[Chart]:
     terms = Terms(study.settings, study.model.time_unit)
     data = [
-        _dot(p.factor, own, p.outcome.trusted, f"{p.factor:g}×: {terms.with_doubt(own)}", terms.height(1))
+        _dot(
+            p.step,
+            own,
+            p.outcome.trusted,
+            f"{step_label(study, p.step)}: {terms.with_doubt(own)}",
+            terms.height(1),
+        )
         for p in study.points()
         if (own := p.outcome.interval).estimate
     ]
-    labelled = study.factors[:: -(-len(study.factors) // _MOST_MULTIPLIERS_LABELLED)]
-    across = tight_log_axis(study.factors, f"Multiplier on {subject_of(study)}")
     yield Chart(
         terms.heading,
-        replace(across, ticks={factor: f"{factor:.3g}×" for factor in labelled}),
+        _step_axis(study),
         _measure_axis(terms, [each.value for each in data]),
         [Line(data), Dots(data)],
         note=_SHORT_BARS,
-        rules=[Rule(1, "Today", upright=True)],
+        rules=[Rule(study.today, "Today", upright=True)],
+    )
+
+
+def _step_axis(study: Sweep) -> Axis:
+    """The steps of a sweep. A time or a chance is marked with its own values, if it has just one."""
+    steps, subject = study.steps, subject_of(study)
+    labelled = steps[:: -(-len(steps) // _MOST_MULTIPLIERS_LABELLED)]
+    title = subject.removeprefix("the ")
+    title = title[0].upper() + title[1:]
+    if not study.multiplies:
+        return replace(
+            linear_axis(steps, f"{title} (units down)"), ticks={at: f"{at:,.0f}" for at in labelled}
+        )
+    if study.quantity.dimension != "rate" and study.value_at(1):
+        ticks = {at: value_in_words(study, at) for at in labelled[:: 1 + (len(labelled) > 5)]}
+        return replace(tight_log_axis(steps, title), ticks=ticks)
+    return replace(
+        tight_log_axis(steps, f"Multiplier on {subject}"), ticks={at: f"{at:.3g}×" for at in labelled}
     )
 
 
 @study_charts.register
-def _crews(study: CrewSizing) -> Iterator[Chart]:
+def _sizes(study: SizeSearch) -> Iterator[Chart]:
     terms, runs = Terms(study.settings, study.model.time_unit), sorted(study.best().items())
     marks, target = [], terms.height(study.target)
-    for place, (crews, run) in enumerate(runs):
+    for place, (size, run) in enumerate(runs):
         if run.interval.estimate:
             verdict = study.verdict_on(run)
-            words = f"{crews_in_words(crews)}: {terms.with_doubt(run.interval)}, {VERDICT_WORDS[verdict]}"
+            words = (
+                f"{size_in_words(study, size)}: {terms.with_doubt(run.interval)}, {VERDICT_WORDS[verdict]}"
+            )
             dot = _dot(place, run.interval, run.trusted, words, terms.height(1))
             marks.append(Dots([dot], _BY_MERIT[verdict], size=12))
+    what = "Repair crews" if study.resource.noun == "crew" else "Spare parts"
     yield Chart(
         terms.heading,
-        named_axis([crew_count(crews) for crews, _ in runs], "Repair crews"),
+        named_axis([size_label(size) for size, _ in runs], what + study.resource.place(study.model)),
         _measure_axis(terms, [target, *(mark.data[0].value for mark in marks)]),
         marks,
         note=_SHORT_BARS,
         rules=[Rule(target, f"Target: {terms.chosen(study.target)}")],
+    )
+
+
+@study_charts.register
+def _costs(study: CheapestDesign) -> Iterator[Chart]:
+    terms, cost = Terms(study.settings, study.model.time_unit), study.catalogue.cost
+    target, chosen = terms.height(study.target), study.chosen()
+
+    def dot(run: TrialOutcome[Design]) -> Datum:
+        what = f"{design_in_words(study, run.key)}, for {money(cost(run.key))}" if run.key else "Today"
+        words = f"{what}:\n{terms.with_doubt(run.interval)}, {VERDICT_WORDS[study.verdict_on(run)]}"
+        return _dot(cost(run.key), run.interval, run.trusted, words, terms.height(1))
+
+    frontier = study.frontier()
+    # Far dearer designs would squeeze those that the choice was made among into a corner.
+    reach = _COSTS_SHOWN * cost(chosen) if chosen and cost(chosen) else math.inf
+    runs = [run for run in study.by_cost() if run.interval.estimate and cost(run.key) <= reach]
+    efficient = [dot(run) for run in frontier if cost(run.key) <= reach]
+    # Money between two designs buys no more than the cheaper of them, so the frontier is a staircase.
+    stairs = efficient[:1]
+    for each in efficient[1:]:
+        stairs += [Datum(each.at, stairs[-1].value), each]
+    on_it = {run.key for run in frontier}
+    legend = {"Other designs": MUTED, "Best for the money": PLAIN, "Chosen": GOOD}
+    others, best, choice = legend
+    marks = [
+        Dots([dot(run) for run in runs if run.key not in on_it], MUTED, size=5, series=others),
+        Line(stairs, PLAIN, width=1.8, series=best),
+        Dots(efficient, PLAIN, series=best),
+        Dots([dot(run) for run in runs if run.key == chosen], GOOD, size=16, series=choice),
+    ]
+    costs = [cost(run.key) for run in runs]
+    across = linear_axis([0, *costs], "Cost")
+    across = replace(
+        across, start=-0.03 * across.end, ticks={at: money(at) for at in across.labels() if at >= 0}
+    )
+    heights = [terms.height(run.interval.estimate or 0) for run in runs]
+    yield Chart(
+        f"{terms.heading}, against cost",
+        across,
+        _measure_axis(terms, [target, *heights]),
+        marks,
+        note="each dot is a design",
+        rules=[Rule(target, f"Target: {terms.chosen(study.target)}", label_at="left")],
+        legend=legend,
     )
 
 

@@ -7,13 +7,16 @@ from typing import Any, ClassVar
 import streamlit as st
 
 from engine.analysis.studies.request import StudyKind, StudyRequest
+from engine.measures import needs_long_run
 from engine.model.document import Document, model_from_document
 from engine.model.system import Model
 from engine.schemes.registry import SCHEMES
-from pages.shared.forms.limits import PRECISIONS, TIME_LIMITS, choose, sampling_widgets
+from engine.store.recording import StudyRecording
+from pages.shared.forms.limits import PRECISIONS, TIME_LIMITS, choose, sampling_widgets, widget_key
 from pages.shared.forms.race_form import RaceEntry, RaceForm
 from pages.shared.forms.race_widgets import goal_widgets
-from pages.shared.live_view import introduce
+from pages.shared.live_view import introduce, is_stale
+from pages.shared.session.workspace import Workspace
 
 
 @dataclass(frozen=True)
@@ -33,10 +36,16 @@ class StudyForm(RaceForm, ABC):
     kind: ClassVar[StudyKind]
     invitation: ClassVar[str]  # HTML
     action: ClassVar[str]  # the label of the button that starts the study
+    for_any_model: ClassVar = True
     columns: ClassVar = (1, 1)  # the relative widths of a lone chart and of the table beside it
     offered: ClassVar = {"precision": ("Each run to", PRECISIONS)}
 
     entries: list[RaceEntry] = field(default_factory=lambda: [RaceEntry("auto")])
+    had_long_run: bool = field(default=True, kw_only=True)  # the model that the form was last drawn for
+
+    def suits(self, model: Model) -> bool:
+        """Whether the page offers the study for this model."""
+        return self.for_any_model
 
     @abstractmethod
     def widgets(self, model: Model) -> None:
@@ -48,20 +57,32 @@ class StudyForm(RaceForm, ABC):
 
     def ask(self, model: Model) -> bool:
         """Draws the form, and returns whether the visitor pressed its button."""
+        self._suit_measure_to(model)
         with st.container(key="study-toolbar", horizontal=True, vertical_alignment="bottom", gap="xsmall"):
             self.widgets(model)
             goal_widgets(self)
             self.more()
             return st.button(self.action, type="primary", icon=":material/play_arrow:")
 
+    def _suit_measure_to(self, model: Model) -> None:
+        """Starts from the MTTF for a model that has no long run. A later choice is left to be refused."""
+        has_long_run = not model.never_repaired
+        if self.had_long_run and not has_long_run and needs_long_run(self.measure):
+            self.measure, self.key = "mttf", widget_key()
+        self.had_long_run = has_long_run
+
     def more(self) -> None:
         with st.popover("More", icon=":material/tune:"), st.container(horizontal=True):
+            self.more_widgets()
             entry = self.entries[0]
             entry.scheme = choose(
                 "Scheme", {name: name for name in SCHEMES}, entry.scheme, self.key, width=150
             )
             self.time_limit_widget()
             sampling_widgets(self)
+
+    def more_widgets(self) -> None:
+        """Draws the widgets under More that only this kind of study has."""
 
     def time_limit_widget(self) -> None:
         """Offers time limits but not their absence, as an endless run would hold up the whole study."""
@@ -76,6 +97,12 @@ class StudyForm(RaceForm, ABC):
     def follows_current_model(self) -> bool:
         """Whether a change to the model outdates its study."""
         return True
+
+    def is_outdated(self, workspace: Workspace, request: StudyRequest) -> bool:
+        return self.follows_current_model() and is_stale(workspace, *request.models)
+
+    def next_steps(self, workspace: Workspace, live: StudyRecording) -> None:
+        """Draws what the visitor can do with the findings."""
 
     def groups_widget(
         self, label: str, model: Model, chosen: list[str], placeholder: str, **look: Any

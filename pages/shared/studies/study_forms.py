@@ -3,6 +3,7 @@
 from typing import ClassVar
 
 from engine.analysis.studies.kinds import KINDS
+from engine.errors import InputError
 from engine.formats.presets import preset_document
 from engine.store.saved_study import SavedStudy
 from pages.shared.session.live_study import start_study
@@ -18,6 +19,18 @@ class StudyForms:
     def __init__(self, workspace: Workspace) -> None:
         self.forms = {KINDS[form.kind].title: form() for form in self.offered}
         self._workspace = workspace
+
+    def titles(self) -> list[str]:
+        """The studies to offer: those that suit the model, and any that has findings on the page."""
+        try:
+            model = self._workspace.model()
+        except InputError:
+            model = None
+        return [
+            title
+            for title, form in self.forms.items()
+            if form.kind in self._workspace.studies or (form.suits(model) if model else form.for_any_model)
+        ]
 
     def start(self, form: StudyForm) -> None:
         """Starts the form's study. If that raises `InputError`, the last study of its kind stays as it is."""

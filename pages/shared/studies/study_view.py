@@ -11,7 +11,7 @@ from engine.phrases import plural
 from engine.reporting.charts.study_charts import study_charts
 from engine.store.recording import StudyRecording
 from pages.shared.charts.live_chart import live_charts
-from pages.shared.live_view import changed_notice, control_row, is_stale, keep_drawing, unused_notice
+from pages.shared.live_view import changed_notice, control_row, keep_drawing, unused_notice
 from pages.shared.session.workspace import Workspace
 from pages.shared.studies.base_form import StudyForm
 from pages.shared.studies.study_forms import StudyForms
@@ -53,7 +53,7 @@ def _draw(workspace: Workspace, form: StudyForm, live: StudyRecording) -> None:
     if about.story:
         notice = f"<b>An example, on “{escape(about.model.name)}”.</b> {escape(about.story)}"
         st.html(f'<p class="rs-notice">{notice}</p>{answer}')
-    elif form.follows_current_model() and is_stale(workspace, *about.request.models):
+    elif form.is_outdated(workspace, about.request):
         st.html(f'{changed_notice(about.model, "Run the study again")}<div class="rs-stale">{answer}</div>')
     else:
         st.html(answer)
@@ -67,7 +67,9 @@ def _draw(workspace: Workspace, form: StudyForm, live: StudyRecording) -> None:
     height = max(280, 70 + 36 * charts[0].rows) if charts[0].rows else 360 if alone else 320
     with left:
         live_charts(charts, key="study-charts", subject=about.id, height=height, min_width=300)
-    right.html(findings_html(findings))
+    with right:
+        st.html(findings_html(findings))
+        form.next_steps(workspace, live)
     with st.expander("How this was worked out"):
         st.markdown("\n".join(f"- {escape_markdown(line)}" for line in findings.method))
 

@@ -4,26 +4,20 @@ import numpy as np
 import pytest
 
 from engine import InputError, Interval, Settings, solve
-from engine.analysis.studies.crews import (
-    MEETS,
-    MISSES,
-    UNDECIDED,
-    UNLIMITED,
-    CrewSizing,
-    Sizing,
-    parse_target,
-    sizing_of,
-)
 from engine.analysis.studies.designs import Designs, differences
 from engine.analysis.studies.ratios import gain_of, level_with_first, ratio_of
 from engine.analysis.studies.request import PAPERS_RANGE, Multipliers
+from engine.analysis.studies.resources import UNLIMITED, Resource
+from engine.analysis.studies.sizing import SizeSearch, Sizing, sizing_of
 from engine.analysis.studies.sweep import Sweep
+from engine.analysis.studies.targets import MEETS, MISSES, UNDECIDED, parse_target
 from engine.analysis.studies.upgrades import Upgrades, likeliest_candidates
 from engine.analysis.studies.variants import in_time_unit, with_another_unit
 from engine.model.document import model_from_document
 from tests.systems import MOST_ERRORS, birth_death_unavailability, blocks_in_series, errors_from, one_group
 
 FINE = Settings(precision=0.01)
+CREWS = Resource("crew", None)
 
 
 def in_series(*groups, **keys):
@@ -67,9 +61,9 @@ def test_a_sweep_follows_the_closed_form(rate, groups):
 
     model = in_series({"id": "a", "failure_rate": 0.01}, {"id": "b", "failure_rate": 0.02})
     points = Sweep(model, FINE, [0.5, 3], rate, groups).complete().points()
-    assert [point.factor for point in points] == [0.5, 1, 3]
-    assert all(near(point.outcome.interval, truth(point.factor)) for point in points)
-    assert all(near(point.ratio, truth(point.factor) / truth(1)) for point in points[::2])
+    assert [point.step for point in points] == [0.5, 1, 3]
+    assert all(near(point.outcome.interval, truth(point.step)) for point in points)
+    assert all(near(point.ratio, truth(point.step) / truth(1)) for point in points[::2])
 
 
 def test_a_sweep_that_cannot_be_run_is_refused_at_once():
@@ -89,7 +83,7 @@ def plant_unavailability(crews):
 
 def sized(target, today):
     model = one_group(today, count=20, need=11, failure_rate=0.03)
-    return CrewSizing(model, Settings(precision=0.02), target).complete()
+    return SizeSearch(model, Settings(precision=0.02), target, CREWS).complete()
 
 
 @pytest.mark.parametrize(("today", "fewest"), [(2, 3), (1, 7), (16, 2), ("unlimited", 1)])
@@ -106,7 +100,10 @@ def test_no_number_of_crews_may_do():
 def test_past_some_number_more_crews_gain_next_to_nothing():
     shares = {crews: birth_death_unavailability(6, 4, 0.03, 1, crews) for crews in (2, 3, 6)}
     assert shares[3] < 1.02 * shares[6] < 0.8 * shares[2]
-    assert CrewSizing(one_group(2, count=6, need=4, failure_rate=0.03), FINE, 1e-9).complete().plenty() == 3
+    assert (
+        SizeSearch(one_group(2, count=6, need=4, failure_rate=0.03), FINE, 1e-9, CREWS).complete().plenty()
+        == 3
+    )
 
 
 def test_an_interval_that_holds_the_target_gets_one_closer_look():

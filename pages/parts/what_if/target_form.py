@@ -1,11 +1,13 @@
-"""The form of the crews study: how many crews does a target take?"""
+"""The base of the forms whose studies search for a way to meet a target."""
 
+from abc import ABC
 from dataclasses import dataclass, field
+from typing import Any
 
 import streamlit as st
 
-from engine.analysis.studies.crews import SHARES_OF_TIME, parse_target
 from engine.analysis.studies.request import StudyRequest
+from engine.analysis.studies.targets import SHARES_OF_TIME, parse_target
 from engine.measures import MEASURES
 from engine.model.document import Document
 from engine.model.sla import naming_its_period
@@ -22,13 +24,7 @@ _TIP = (
 
 
 @dataclass
-class CrewsForm(StudyForm):
-    kind = "crews"
-    invitation = """<p>Type a target above, such as <b>99.999%</b> or <b>5 min per year</b>. The study tries
-    numbers of crews around today's, and goes on until it has found the fewest that meet it.</p>
-    <p>It also tries unlimited crews. If even they miss the target, the design has to change.</p>"""
-    action = "Size the crew"
-
+class TargetForm(StudyForm, ABC):
     targets: dict[str, str] = field(default_factory=_USUAL_TARGETS.copy)  # as typed, by kind of measure
     suggested: str = _USUAL_TARGETS["share"]  # what the target for downtime started from
 
@@ -36,7 +32,7 @@ class CrewsForm(StudyForm):
     def _dimension(self) -> str:
         return "share" if self.measure in SHARES_OF_TIME else MEASURES[self.measure].dimension
 
-    def widgets(self, model: Model) -> None:
+    def target_widget(self, model: Model) -> None:
         self._start_from_target(model)
         slot = self._dimension
         self.targets[slot] = st.text_input(
@@ -49,8 +45,8 @@ class CrewsForm(StudyForm):
         if suggested != self.suggested:
             self.targets["share"], self.suggested, self.key = suggested, suggested, widget_key()
 
-    def request(self, document: Document) -> StudyRequest:
-        request = self.request_with(document, target=self.targets[self._dimension])
+    def request_with(self, document: Document, **particulars: Any) -> StudyRequest:
+        request = super().request_with(document, target=self.targets[self._dimension], **particulars)
         with reading("target"):
             parse_target(request.target, request.entrants[0], request.model.time_unit)
         return request
