@@ -75,19 +75,23 @@ class _Tracer:
         self._model, self._stream, self._seed = model, stream, seed
 
     def states(self, number: int, most_events: int) -> Iterator[PathState]:
-        """The states of one path. Every move changes the state, so the path is over once that stays."""
+        """The states of one path. The path is over once a further event makes no move."""
 
         def after(events: int) -> Trace:
             return self._trace(number, events)[0]
 
         start, last = self._start(number, after), None
+        groups = len(self._model.groups)  # a coupled system has rows for its shocks after these
         for events in range(start, start + most_events + 1):
             system = after(events).system
-            if (failed := failed_units(self._model, system)) == last:
+            failed = failed_units(self._model, system)
+            # Without couplings every move changes the failed units. With them a delivery, the end of a delay
+            # or a shock that misses does not, and so the moves are counted.
+            if (progress := (failed, system.coupled and int(system.coupled.now["moves"]))) == last:
                 return
             # A kernel may skip the test of the up condition where it has no use for the outcome.
-            yield PathState(failed, down=not is_up(self._model, system.groups["failed"].tolist()))
-            last = failed
+            yield PathState(failed, down=not is_up(self._model, system.groups["failed"][:groups].tolist()))
+            last = progress
             if self.work > _MOST_WORK:
                 return
 

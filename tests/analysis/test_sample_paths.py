@@ -82,3 +82,22 @@ def test_paths_move_a_unit_at_a_time_from_where_the_scheme_starts_them(model, se
 def test_a_snapshot_has_no_paths():
     with pytest.raises(InputError, match="no paths"):
         paths_of(PAIR, measure=STATIC, scheme="crude")
+
+
+@pytest.mark.parametrize("scheme", ["crude", "bfb"])
+def test_a_path_goes_on_past_a_delivery_the_end_of_a_delay_and_a_shock_that_misses(scheme):
+    group = {"id": "a", "count": 2, "failure_rate": 0.05, "repair_rate": 1, "repair_delay": 1, "stock": "s"}
+    document = {
+        "components": [group],
+        "stocks": [{"id": "s", "size": 1, "lead_time": 2}],
+        "common_causes": [{"id": "surge", "failure_rate": 0.05, "strikes": ["a"], "probability": 0.2}],
+        "up_when": "a",
+    }
+    plan = plan_for(model_from_document(document), Settings(scheme=scheme))
+    *whole, _ = sample_paths(plan, 1, 300)
+    assert any(before == after for path in whole for before, after in pairwise(path))
+    assert any(len(path) == 2 and not path[1].failed for path in whole)
+    for number, path in enumerate(whole):
+        plan.streams[0].fill(batch := cut_off_batch(plan.streams[0], 1, number, 10_000))
+        assert any(state.down for state in path) == (batch.samples[Total.HIT, 0] > 0)
+        assert batch.work["events"] == len(path) - 1

@@ -61,9 +61,11 @@ def _balanced_option(system: System, coupled: Coupled) -> int:
 @inlined
 def begin_move(system: System, coupled: Coupled, move: int) -> None:
     now = coupled.now
+    if move < 0 and now.repairs == NEVER:
+        return
+    now.moves, now.last_move, now.failed_starts = now.moves + 1, move, 0
     if move < 0:
-        if now.repairs != NEVER:
-            end_task(system, coupled, ~move)
+        end_task(system, coupled, ~move)
         return
     now.cause, now.position = move, system.groups[move].first_strike - 1
     now.running_left = now.others_left = 0
@@ -136,6 +138,7 @@ def take_option(system: System, coupled: Coupled, option: int) -> None:
         if option == 1:
             take_down(system, coupled, subject, running)
     elif draw == FAILS_TO_START and option == 1:
+        now.failed_starts += 1
         take_down(system, coupled, subject, False)
     elif draw == FAILS_TO_START:
         coupled.units[subject].running += 1

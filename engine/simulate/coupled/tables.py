@@ -118,6 +118,10 @@ def own_coupled(shared: Coupled) -> Coupled:
             loops=0,  # repairs since all-up that have left a pool with nothing to do
             balanced=False,  # the next move's draws are biased, and `ratio` is their likelihood ratio
             ratio=1.0,
+            # These three decide nothing. They let a replay say what happened.
+            moves=0,  # made so far, whether or not they changed a unit
+            last_move=NONE,
+            failed_starts=0,  # in that move; their units are the last to have been given a task
         ),
         units=shared.units.copy(),
         conditions=with_own_scratch(shared.conditions),
@@ -239,6 +243,7 @@ def copy_coupled(source: Coupled, target: Coupled, groups: Records, copies: Reco
     new.draw, new.subject, new.cause, new.position = old.draw, old.subject, old.cause, old.position
     new.running_left, new.others_left = old.running_left, old.others_left
     new.new_job, new.loops = old.new_job, old.loops
+    new.moves, new.last_move, new.failed_starts = old.moves, old.last_move, old.failed_starts
 
 
 @inlined
