@@ -23,11 +23,12 @@ from engine.phrases import plural, quoted
 
 # Up to this many states it goes on even when the bounds have met, as the whole chain may be in reach.
 _CHEAP_STATES = 3000
+_COUPLED_GROWTH = 50  # the most that a level is expected to multiply a coupled model's states by
 _CLOSE_ENOUGH, _TOO_WIDE = 1e-8, 0.5
 _NEVER_DOWN = "the system cannot go down under its rules of failure and repair"
 
 
-class _Explored(NamedTuple):
+class Explored(NamedTuple):
     """The chain on the states up to some `level` of `StateSpace`."""
 
     chain: EmbeddedChain
@@ -55,26 +56,22 @@ def solve_chain(
     max_states: int = MAX_STATES,
 ) -> Solution:
     """A measure from the Markov chain. Raises `InputError` where `max_states` gives no useful bounds."""
-    return solution_and_space(model, measure, horizon, downtime, max_states)[0]
+    return explore(model, measure, horizon, downtime, max_states)[0]
 
 
 def solve_long_run(model: Model, measures: Sequence[str], max_states: int) -> dict[str, Solution]:
     """Several measures of whole cycles from one chain, which is explored as far as the first one needs."""
-    first, _, part = _deepest(model, measures[0], None, None, max_states)
+    first, _, part = explore(model, measures[0], None, None, max_states)
     others = {name: part.solution(*_bounds(model, measure_named(name), part)) for name in measures[1:]}
     return {measures[0]: first} | others
 
 
-def solution_and_space(
+def explore(
     model: Model, measure: str, horizon: float | None, downtime: float | None, max_states: int
-) -> tuple[Solution, StateSpace]:
-    return _deepest(model, measure, horizon, downtime, max_states)[:2]
-
-
-def _deepest(
-    model: Model, measure: str, horizon: float | None, downtime: float | None, max_states: int
-) -> tuple[Solution, StateSpace, _Explored]:
-    """Explore level by level, until the bounds meet or the states run out."""
+) -> tuple[Solution, StateSpace, Explored]:
+    """Explore level by level, until the bounds meet or the states run out. Returns the solution, the space,
+    and the part of it that was solved.
+    """
     wanted = measure_named(measure)
     model.require_rates()
     if needs_long_run(measure):
@@ -99,9 +96,12 @@ def _deepest(
         if unbounded and not space.complete:
             continue
         worth_solving = space.explored > max(_CHEAP_STATES, 1.2 * (best.states if best else 0))
-        if not (space.complete or worth_solving or _next_size(sizes) > allowed / 4):
+        may_be_last = (
+            space.explored > allowed / _COUPLED_GROWTH if coupled else _next_size(sizes) > allowed / 4
+        )
+        if not (space.complete or worth_solving or may_be_last):
             continue
-        part = _Explored(space.chain(), space.states(), space.level, space.complete, coupled)
+        part = Explored(space.chain(), space.states(), space.level, space.complete, coupled)
         if coupled and horizon is None:
             _refuse_traps(model, wanted, part)
         try:
@@ -117,7 +117,7 @@ def _deepest(
         best, solved = part.solution(lower, upper), part
         if space.complete:
             return best, space, solved
-        if upper - lower <= _CLOSE_ENOUGH * lower:
+        if upper - lower <= _CLOSE_ENOUGH * lower and (worth_solving or not coupled):
             break
     if best and _useful(best):
         return best, space, solved
@@ -127,7 +127,7 @@ def _deepest(
     )
 
 
-def _refuse_traps(model: Model, measure: Measure, part: _Explored) -> None:
+def _refuse_traps(model: Model, measure: Measure, part: Explored) -> None:
     """Refuse a chain with states from which the cycle can never end.
 
     The system is up in those for good, since in an outage every crew sets out and all-up is in reach.
@@ -182,7 +182,7 @@ def leaving_of(chain: EmbeddedChain, measure: Measure) -> Array:
     return chain.to_all_up + chain.beyond + chain.to_down * (measure.rare == Total.HIT)
 
 
-def _bounds(model: Model, measure: Measure, part: _Explored) -> tuple[float, float]:
+def _bounds(model: Model, measure: Measure, part: Explored) -> tuple[float, float]:
     """Lower and upper bounds on a long-run measure, from a chain truncated at some level.
 
     A cycle that passes that level collects nothing more in one bound, and the most that it can in the other.
@@ -207,7 +207,7 @@ def _bounds(model: Model, measure: Measure, part: _Explored) -> tuple[float, flo
     return least[0] / most[1] if most[1] else math.inf, most[0] / least[1] if least[1] else math.inf
 
 
-def _unmet_demands(model: Model, part: _Explored) -> Array:
+def _unmet_demands(model: Model, part: Explored) -> Array:
     flow, failed_in = model.require_flow(), Transitions(model).failed
     unmet = cache(lambda failed: flow.demand - max_flow(flow, model, failed))
     states = zip(part.states, part.chain.down, strict=True)

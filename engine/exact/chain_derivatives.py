@@ -10,10 +10,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from engine.errors import InputError
-from engine.exact.chain import leaving_of, rewards_of, solution_and_space
+from engine.exact.chain import Explored, explore, leaving_of, rewards_of
 from engine.exact.linear import totals_by_state
 from engine.exact.solution import Elasticities, Rates, Solution
-from engine.exact.space import EmbeddedChain, StateSpace
+from engine.exact.space import StateSpace
 from engine.exact.transitions import Transitions
 from engine.measures import Total, measure_named
 from engine.model.system import Model, Parameter
@@ -27,19 +27,18 @@ def chain_elasticities(
 ) -> tuple[Solution, Elasticities]:
     """A measure and its elasticities, d ln(measure) / d ln(parameter). Raises `InputError` if too large."""
     measure = measure_named(name)
-    solution, space = solution_and_space(model, name, None, None, max_states)
-    if (solution.upper or 0) - (solution.lower or 0) > _WIDEST * solution.value or solution.states * len(
-        rates
-    ) > _MOST_CELLS:
+    solution, space, part = explore(model, name, None, None, max_states)
+    too_wide = (solution.upper or 0) - (solution.lower or 0) > _WIDEST * solution.value
+    if too_wide or solution.states * len(rates) > _MOST_CELLS:
         raise InputError("the model is too large for exact sensitivities; use estimate")
-    chain = space.chain()
+    chain = part.chain
     leaving, rewards = leaving_of(chain, measure), rewards_of(chain)
     to_come = totals_by_state(
         chain.moves, leaving, np.column_stack([rewards[total] for total in measure.totals])
     )
     columns = {parameter: at for at, parameter in enumerate(rates)}
     moves = np.array(
-        [(columns[key], *rest) for key, *rest in _moves(model, space, chain) if key in columns]
+        [(columns[key], *rest) for key, *rest in _moves(model, space, part) if key in columns]
     ).reshape(-1, 5)
     column, source, target, outage = moves[:, :4].T.astype(np.int64)
     falling, weight = (moves[:, 4] < 0).astype(np.int64), abs(moves[:, 4])
@@ -56,12 +55,13 @@ def chain_elasticities(
 
 
 def _moves(
-    model: Model, space: StateSpace, chain: EmbeddedChain
+    model: Model, space: StateSpace, part: Explored
 ) -> Iterator[tuple[tuple[str, Parameter], int, int, bool, float]]:
     """Every move of the chain, once for each parameter in its rate, as: that parameter, the move's source,
     its target (0 where the cycle ends), whether it starts an outage, and its probability times its score.
     """
-    transitions, rows = Transitions(model), {state: row for row, state in enumerate(space.states())}
+    transitions, rows = Transitions(model), {state: row for row, state in enumerate(part.states)}
+    chain = part.chain
     for state, row in rows.items():
         for scores, outcomes in transitions.scored_moves(state):
             for target, rate in outcomes:

@@ -5,6 +5,9 @@ from scipy import sparse
 from engine.errors import InputError
 from engine.exact.chain import solve_chain
 from engine.exact.linear import totals_by_state
+from engine.exact.recovery import recovery_bound, unbounded_by
+from engine.exact.space import StateSpace
+from engine.exact.transitions import Transitions
 from engine.formats.presets import preset, preset_document
 from engine.measures import CYCLE_MEASURES
 from engine.model.document import model_from_document
@@ -85,6 +88,56 @@ def test_truncation_brackets_the_whole_answer(measure):
             assert part.upper >= whole.value * (1 - 1e-7), (seed, share)
             far_apart += part.upper > part.lower * (1 + 1e-5)
     assert far_apart >= 5
+
+
+SURGE = {"id": "surge", "failure_rate": 1e-4, "strikes": ["p0", "p1"], "probability": 0.3}
+
+
+@pytest.mark.parametrize(
+    ("keys", "top"),
+    [
+        ({"pool": "north"}, {"repair": {"crews": 2, "pools": [{"id": "north", "crews": 1}]}}),
+        ({"count": 2, "beta": 0.1}, {}),
+        ({}, {"common_causes": [SURGE]}),
+        ({"rate_factors": [{"while_down": "p5", "factor": 10}]}, {}),
+        ({"standby_for": "p5", "standby_factor": 0.1, "start_failure": 0.05}, {}),
+        ({"count": 2, "active": 1, "start_failure": 0.05}, {}),
+        ({"count": 2, "repair_together": True}, {"fails_while_down": False}),
+    ],
+    ids=["pools", "beta", "surge", "factor", "standby", "start", "together"],
+)
+def test_truncation_brackets_a_coupled_models_whole_answer(keys, top):
+    parts = [
+        {"id": f"p{at}", "failure_rate": 2e-3, "mttr": 1 + at / 9, **(keys if at < 2 else {})}
+        for at in range(6)
+    ]
+    up_when = {"all": [{"any": ["p0", "p5"]}, {"any": ["p1", "p2", "p3"]}, {"any": ["p3", "p4"]}]}
+    repair = {"crews": 2, "discipline": "shared"}
+    model = model_from_document({"components": parts, "up_when": up_when, "repair": repair, **top})
+    for measure, horizon in (("unavailability", None), ("mtbf", None), ("interval-unavailability", 20)):
+        whole = solve_chain(model, measure, horizon=horizon)
+        part = solve_chain(model, measure, horizon=horizon, max_states=whole.states - 1)
+        assert whole.lower is None
+        assert part.lower * (1 - 1e-12) <= whole.value <= part.upper * (1 + 1e-12)
+        assert part.lower < part.upper
+
+
+@pytest.mark.parametrize("stiff", [False, True])
+def test_no_state_takes_longer_to_recover_than_the_bound(stiff):
+    models = (random_model(seed, stiff=stiff, coupled=True, most_units=5) for seed in range(80))
+    bounded = [model for model in models if not unbounded_by(model)]
+    assert len(bounded) >= 15
+    for model in bounded:
+        space = StateSpace(model, until_down=False)
+        while not space.complete:
+            space.deepen(10**5)
+        chain, rules, states = space.chain(), Transitions(model), space.states()
+        times = totals_by_state(chain.moves, chain.to_all_up, chain.holding[:, None])[:, 0]
+        time_from = dict(zip(states, times, strict=True))
+        bounds = [recovery_bound(model, failed) for failed in range(model.units + 1)]
+        for state in states:
+            for after, _ in rules.failures(state, rules.failed(state)):
+                assert time_from[after] <= bounds[len(state.groups)] * (1 + 1e-9)
 
 
 def test_a_large_model_gets_tight_bounds_around_its_reference():
