@@ -13,6 +13,12 @@ from engine.store.saved_study import SavedStudy
 
 PLANT = preset_document("plant-fcfs")
 PRICED_PLANT = priced(PLANT, {Resource("crew", None): 30, Resource("unit", "main"): 100})
+SHELF = {
+    "name": "Cards and a shelf",
+    "components": [{"id": "cards", "count": 6, "need": 4, "failure_rate": 1e-4, "mttr": 8, "stock": "shelf"}],
+    "stocks": [{"id": "shelf", "size": 1, "lead_time": 720}],
+    "up_when": "cards",
+}
 SHORT = Settings(samples=2000, max_seconds=60, seed=3)
 PARTICULARS = {
     "rates": {"multipliers": Multipliers(0.5, 2.0, 3), "rate": "repair", "groups": ("main",)},

@@ -7,7 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 from engine import load_model, solve
-from engine.analysis.studies.variants import with_crews
+from engine.analysis.studies.variants import with_another_unit, with_crews
 from tests.browser.visitor import button, choose, go, status, wait_for_answer
 
 MINUTES_PER_YEAR = 525_600
@@ -67,3 +67,40 @@ def test_the_studies_of_the_schemes_are_reached_from_compare(page, server):
         expect(page.locator(".st-key-this-test")).to_have_text(label)
     links.get_by_role("link", name="Race").click()
     expect(page).to_have_title(re.compile("Compare"))
+
+
+def type_prices(page, *prices):
+    """Types down the last column of the table of prices, which is a canvas, from its first row."""
+    table = page.get_by_test_id("stDataFrame")
+    expect(table.locator("td").first).to_be_attached()
+    table.click(position={"x": table.bounding_box()["width"] - 40, "y": 52})
+    for row, price in enumerate(prices):
+        cell = table.locator("tbody tr").nth(row).locator("td").last
+        expect(cell).to_have_attribute("aria-selected", "true")
+        page.keyboard.press("Enter")
+        field = page.locator("#portal input")
+        field.fill(str(price))
+        field.press("Enter")
+        expect(cell).to_have_text(str(price))
+
+
+def test_prices_are_typed_in_and_the_cheapest_design_is_taken_into_the_model(plant):
+    plant.locator(".st-key-study-kinds").get_by_text("Next upgrade").click()
+    button(plant, "Have prices?").click()
+    type_prices(plant, 300, 900, 900, 80)
+    button(plant, "Find it").click()
+    wait_for_answer(plant, "380 is the least it costs to meet the target of at most 5 minutes")
+    expect(plant.locator(".rs-headline")).to_contain_text("Add 1 crew and 1 unit in main.")
+    expect(plant.locator(".js-plotly-plot")).to_contain_text("Target: 5 minutes")
+    chosen = with_another_unit(with_crews(load_model("plant-fcfs"), 2), "main")
+    assert solve(chosen).value < 5 / MINUTES_PER_YEAR
+
+    button(plant, "Prices").click()
+    type_prices(plant, 200)
+    expect(plant.locator(".rs-changed")).to_be_attached()
+    button(plant, "Find it").click()
+    wait_for_answer(plant, "280 is the least it costs")
+    button(plant, "Add these to the model").click()
+    expect(plant.get_by_role("link", name="The model now has this design")).to_be_visible()
+    button(plant, "Find it").click()
+    wait_for_answer(plant, "Nothing to buy")

@@ -22,6 +22,7 @@ from pages.shared.charts.plotly_figure import plotly_figure
 from pages.shared.forms.race_form import RaceEntry
 from pages.shared.studies.study_view import answer_html, findings_html
 from tests.pages.page_driver import PATIENCE_SECONDS, markup, press, run_page, workspace_with
+from tests.saved_studies import SHELF
 
 NAME = '=<img src=x onerror="x">'
 PLANT = {
@@ -188,3 +189,37 @@ def test_two_designs_are_compared_for_one_service_or_the_answer_says_not(pinned,
     assert (request.model.service == "water") == same
     assert ("water: pump works" in answer.detail) == same
     assert ("not compared for the same service" in answer.warning) != same
+
+
+def test_stocks_and_costs_are_offered_only_where_they_have_a_meaning_or_are_asked_for():
+    def titles(document):
+        return WhatIfForms(workspace_with(document)).titles()
+
+    plain = ["Rates", "Crews", "Next upgrade", "Two designs"]
+    assert titles(preset_document("bridge")) == titles({"name": "Draft"}) == plain
+    assert set(titles(PLANT)) - set(plain) == {"Cheapest"}
+    assert set(titles(SHELF)) - set(plain) == {"Cheapest", "Spare parts"}
+    app = run_page("what_if", opened("Next upgrade", preset_document("bridge"))[0])
+    press(app, "Have prices? Find the cheapest way to meet a target")
+    press(app, "Find it")
+    assert "Nothing that can be added has a price" in app.error[0].value
+
+
+def test_a_tab_that_the_model_no_longer_has_gives_way_to_the_first():
+    workspace, _ = opened("Spare parts", SHELF)
+    app = run_page("what_if", workspace)
+    workspace.replace_document(PLANT)
+    assert KINDS["rates"].question in markup(app.run())
+
+
+def test_the_chosen_design_goes_into_the_model_and_a_new_price_outdates_the_study():
+    workspace, _ = opened("Cheapest", most_extra=1, targets={"share": "99.98%"})
+    press(run_page("what_if", workspace), "Find it")
+    study = finished(workspace, "costs")
+    assert "The model has changed" not in markup(run_page("what_if", workspace))
+    workspace.edit_document(PLANT | {"repair": {"crews": 1, "cost": 3}})
+    app = run_page("what_if", workspace)
+    assert "The model has changed" in markup(app)
+    press(app, "Add these to the model")
+    assert workspace.model().fingerprint == study.catalogue.model_of(study.chosen()).fingerprint
+    assert (workspace.model().units, workspace.model().crew_cost) == (6, 3)

@@ -270,7 +270,8 @@ class CheapestDesign(Study[Design]):
         chosen, measure = self.chosen(), self.settings.measure
         frontier: list[TrialOutcome[Design]] = []
         for run in (run for run in self.by_cost() if run.trusted and run.ended):
-            if run.key == chosen or not frontier or is_better(run.interval, frontier[-1].interval, measure):
+            is_a_step = not frontier or is_better(run.interval, frontier[-1].interval, measure, self.wider)
+            if is_a_step or run.key == chosen:
                 frontier.append(run)
         return frontier
 

@@ -15,6 +15,7 @@ from engine.phrases import listed, plural, some
 
 _NAMED = 3
 _MOST_UNDECIDED_LISTED = 10
+_LIMITS_NAMED = 12
 
 
 def cheapest_findings(study: CheapestDesign) -> StudyFindings:
@@ -100,6 +101,8 @@ def _answer(study: CheapestDesign, proof: Proof, terms: Terms) -> StudyAnswer:
 
 
 def _next_step(study: CheapestDesign, best: Design) -> str:
+    if len(study.best()) >= study.most_designs:
+        return f"The search stopped at its limit of {study.most_designs:,} designs, which can be raised."
     if any(count == offer.limit for offer, count in study.catalogue.extras(best)):
         return "It is at the limit of what may be added, so a higher limit may help."
     return "It may take other items, faster repairs or fewer failures."
@@ -143,7 +146,7 @@ def _limits(study: CheapestDesign) -> str:
     """The bounds of the search, in words."""
     model, offers = study.model, study.catalogue.offers
     alike: defaultdict[tuple[str, int], list[Resource]] = defaultdict(list)
-    for offer in offers:
+    for offer in sorted(offers, key=lambda offer: offer.resource.noun == "part"):
         alike[offer.resource.noun, offer.limit].append(offer.resource)
     limits = []
     for (noun, limit), resources in alike.items():
@@ -152,7 +155,8 @@ def _limits(study: CheapestDesign) -> str:
             f" in each of {plural(len(resources), holders)}" if resources[1:] else resources[0].place(model)
         )
         limits.append(plural(limit, noun) + place)
-    words = f"Limits: a design takes nothing away, and adds at most {listed(limits)}."
+    limits[_LIMITS_NAMED:] = ["and parts in other stocks"] * bool(limits[_LIMITS_NAMED:])
+    words = f"A design takes nothing away, and adds only priced items, at most: {'; '.join(limits)}."
     on_offer = {offer.resource for offer in offers}
     idle = [each for each, held in holdings(model).items() if held.price is not None and each not in on_offer]
     names = some(f"{each.noun}s{each.place(model)}" for each in idle)

@@ -90,7 +90,7 @@ def test_a_target_out_of_reach_is_shown_to_be_so_within_the_limits():
         assert abs(errors_from(run.interval, value)) < MOST_ERRORS
     findings = cheapest_findings(study)
     assert str(findings.answer).startswith("No design within the limits meets")
-    assert "at most 1 crew and 1 unit in each of 2 groups" in findings.footnote
+    assert "at most: 1 crew; 1 unit in each of 2 groups" in findings.footnote
 
 
 def test_a_design_on_the_target_is_neither_chosen_nor_ruled_out():
