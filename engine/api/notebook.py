@@ -11,6 +11,12 @@ from engine.measures import MEASURES
 from engine.model.system import Group, Model
 from engine.phrases import number, plural, shortened
 from engine.reporting.answer_words import question_of, terms
+from engine.reporting.dependency_words import (
+    couplings_in_words,
+    dependence_in_words,
+    dependency_tables,
+    repairs_in_words,
+)
 from engine.reporting.pictures.picture import STYLE, picture_svg
 from engine.results import Interval, Result, Subject
 from engine.settings import Settings
@@ -35,7 +41,7 @@ def html_of(shown: Model | Result | Solution) -> str:
 
 def _model(model: Model) -> Iterable[str]:
     yield _line(model.name, "headline")
-    yield _line(model_facts(model) + f" · {model.discipline}" * model.queues, "aside")
+    yield _line(model_facts(model) + f" · {model.discipline}" * (model.queues and not model.pools), "aside")
     yield _line(shortened(description_of(model), 600))
     if len(model.groups) <= _MOST_DRAWN:
         yield picture_svg(model, 260)
@@ -43,16 +49,26 @@ def _model(model: Model) -> Iterable[str]:
         yield _line(f"Models of more than {_MOST_DRAWN:,} groups are not drawn here.", "aside")
     yield _table([_group_row(group, model.time_unit) for group in model.groups[:_MOST_ROWS]])
     yield _more(len(model.groups), "group", "are in .groups")
+    if model.features:
+        rules = [*dependence_in_words(model), *couplings_in_words(model)]
+        yield from (
+            _line(rule, "aside") for rule in (*rules, *(repairs_in_words(model) if model.couplings else ()))
+        )
+    for title, rows in dependency_tables(model).items():
+        yield _line(title)
+        yield _table(rows[:_MOST_ROWS])
+        yield _more(len(rows), "row", "are in the model")
 
 
 def _group_row(group: Group, time_unit: str) -> dict[str, str]:
     life = f"{number(1 / group.failure_rate)} {time_unit}" if group.failure_rate else ""
+    repair = f"{number(group.mean_repair_time)} {time_unit}" if group.modes else ""
     return {
         "Group": group.id,
         "Kind": group.kind,
         "Units": f"{group.count:,}",
         "MTTF of a unit": life,
-        "MTTR": f"{number(group.mean_repair_time)} {time_unit}" if group.modes else "",
+        "MTTR": repair if group.repairable else "never repaired",
         "Chance to be down": "" if group.down_probability is None else number(group.down_probability),
     }
 

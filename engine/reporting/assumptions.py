@@ -3,29 +3,29 @@
 All of it is plain text, which whoever shows it must escape.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from engine.analysis.field_usage import Usage
 from engine.analysis.figures import duration, exact_duration
 from engine.measures import MEASURES, STATIC
-from engine.model.conditions import AllOf, AnyOf, AtLeast, Condition, Connected, Flow, GroupUp
 from engine.model.system import WHOLE_SYSTEM, Group, Model
 from engine.model.units import HOURS
-from engine.phrases import listed, plural, shortened, some
+from engine.phrases import listed, shortened, some
+from engine.reporting.condition_words import condition_in_words
+from engine.reporting.dependency_words import (
+    couplings_in_words,
+    dependence_in_words,
+    pools_with_a_queue,
+    repairs_in_words,
+    without_empty_columns,
+)
 from engine.snapshot.chances import snapshot_notes
 
 _MOST_IN_A_ROW = 30
-_MOST_RULES, _DEEPEST = 8, 3
+_MOST_CAUSES = 8
 # Six nines: one hour down in 114 years. Few real systems are spared every outside cause for so long.
 _VERY_SMALL = 1e-6
-_DISCIPLINES = {
-    "fcfs": "the unit that has waited longest is repaired next",
-    "priority": "crews drop their work for a unit of higher priority",
-    "shared": "all failed units are worked on at once, each more slowly",
-    "random-unit": "a free crew takes a waiting unit at random",
-    "random-group": "a free crew takes at random one of the parts that have a unit waiting",
-}
 
 
 class Omission(NamedTuple):
@@ -72,24 +72,12 @@ def _as_share(model: Model, value: float, measure: str) -> float:
 
 def _omissions(model: Model) -> Iterator[Omission]:
     failing = [model.groups[at] for at in sorted(model.failing)]
-    yield from _perfect_parts(model, {group.id for group in failing if group.kind == "node"})
-    if causes := [group.id for group in failing if group.propagates and not model.without_rates]:
-        yield Omission(
-            "other common causes",
-            f"The only common cause is that a failure of {listed(map(shortened, causes), 'or')} may take "
-            "other units down. No fire, flood or loss of power strikes several at once.",
-        )
-    else:
-        example = "cut duct, storm" if model.links else "fire, flood"
-        yield Omission(
-            "common causes",
-            f"Units fail independently. There is no common cause: no {example} or loss of power takes "
-            "several down at once.",
-        )
-    if not model.without_rates and any(group.active < group.count for group in failing):
-        yield Omission(
-            "failed switch-overs", "A spare on standby takes over at once, and never fails to start."
-        )
+    yield from _perfect_parts(
+        model, {group.id for group in model.groups if group.depends_on}.union(group.id for group in failing)
+    )
+    yield _other_common_causes(model, failing)
+    if not model.without_rates:
+        yield from _switch_overs(model)
     yield Omission(
         "human error",
         "Planned maintenance, human error, software faults and attacks count only as far as the parts' own "
@@ -100,14 +88,74 @@ def _omissions(model: Model) -> Iterator[Omission]:
             "", "The model lacks rates, so it says nothing of how often outages come, or how long."
         )
         return
-    waits = "for a spare part" if model.queues else "for a crew or a spare part"
-    yield Omission("", f"{'Crews are unlimited. ' * (not model.queues)}No repair ever waits {waits}.")
-    yield Omission(
-        "", "Rates are constant: nothing wears out, and no season or load makes failures likelier."
+    if waits := _waits_left_out(model, [group for group in failing if group.repairable]):
+        yield Omission("", waits)
+    if "rate_factors" in model.features:
+        yield Omission("", "Nothing wears out, and a failure rate changes only as the model states.")
+    else:
+        yield Omission(
+            "", "Rates are constant: nothing wears out, and no season or load makes failures likelier."
+        )
+
+
+def _other_common_causes(model: Model, failing: Sequence[Group]) -> Omission:
+    stated = []
+    if not model.without_rates:
+        stated += [shortened(cause.id) for cause in model.common_causes]
+        if with_beta := [group.id for group in failing if group.beta and group.count > 1]:
+            stated.append(f"the beta factor of {some(with_beta)}")
+        if causes := [shortened(group.id) for group in failing if group.propagates]:
+            stated.append(f"that a failure of {listed(causes, 'or')} may take other units down")
+    if dependents := [group.id for group in model.groups if group.depends_on]:
+        stated.append(f"the loss of what {some(dependents)} depend{'s' * (len(dependents) == 1)} on")
+    if stated:
+        causes_are = "causes are" if stated[1:] else "cause is"
+        words = listed(stated, most=_MOST_CAUSES)
+        return Omission(
+            "other common causes",
+            f"The only common {causes_are} {words}. Nothing else takes several units down at once.",
+        )
+    are_linked = not model.without_rates and {"rate_factors", "standby_for", "fails_while_down"} & {
+        *model.features
+    }
+    example = "cut duct, storm" if model.links else "fire, flood"
+    return Omission(
+        "common causes",
+        f"{'' if are_linked else 'Units fail independently. '}There is no common cause: no {example} or loss "
+        "of power takes several units down at once.",
     )
 
 
-def _perfect_parts(model: Model, failing_nodes: set[str]) -> Iterator[Omission]:
+def _switch_overs(model: Model) -> Iterator[Omission]:
+    standing_by = [
+        group
+        for at, group in enumerate(model.groups)
+        if group.standby_for or (group.active < group.count and at in model.failing)
+    ]
+    sure = [group.id for group in standing_by if not group.start_failure]
+    if sure:
+        spare = "A spare on standby" if len(sure) == len(standing_by) else f"A spare of {some(sure)}"
+        yield Omission("failed switch-overs", f"{spare} takes over at once, and never fails to start.")
+    elif standing_by:
+        yield Omission("", "A spare that starts takes over at once, with no break in service.")
+
+
+def _waits_left_out(model: Model, repaired: Sequence[Group]) -> str:
+    if not repaired:
+        return ""
+    has_queue = bool(pools_with_a_queue(model))
+    words = "Crews are unlimited. " * (not has_queue)
+    crew = [] if has_queue or "start_at" in model.features else ["a crew"]
+    if never := listed([*crew, *["a spare part"] * (not model.stocks)], "or"):
+        words += f"No repair ever waits for {never}. "
+    if model.stocks and (unstocked := [group.id for group in repaired if not group.stock]):
+        words += f"No repair of {some(unstocked)} waits for a spare part."
+    return words.strip()
+
+
+def _perfect_parts(model: Model, fallible: set[str]) -> Iterator[Omission]:
+    """`fallible` has the ids of the groups that can go down, by a failure or with what they depend on."""
+    failing_nodes = {group.id for group in model.groups if group.kind == "node"} & fallible
     nodes = [node.id for node in model.nodes if node.id not in failing_nodes]
     if nodes and not failing_nodes:
         yield Omission(
@@ -116,7 +164,7 @@ def _perfect_parts(model: Model, failing_nodes: set[str]) -> Iterator[Omission]:
     elif nodes:
         words = f"Of the {len(model.nodes):,} nodes, {len(nodes):,} cannot fail: {some(nodes)}."
         yield Omission("failures of the other nodes", words)
-    others = [g for at, g in enumerate(model.groups) if at not in model.failing and g.kind != "node"]
+    others = [g for g in model.groups if g.id not in fallible and g.kind != "node"]
     if model.links and len(others) == len(model.links) and all(g.kind == "link" for g in others):
         yield Omission("failures of links", "Links cannot fail.")
     elif others:
@@ -127,9 +175,13 @@ def assumptions_of(usage: Usage) -> list[str]:
     """The rules by which the answers were worked out. `left_out` has what the model lacks."""
     model, questions = usage.model, usage.questions
     subject = "The system" if model.service == WHOLE_SYSTEM else f"The service “{model.service}”"
-    lines = [f"{subject} is up while {_holds(model.up_when, model)}."]
-    if any(asked.measure != STATIC for asked in questions):
-        lines += _through_time(usage)
+    lines = [
+        f"{subject} is up while {condition_in_words(model.up_when, model)}.",
+        *dependence_in_words(model),
+    ]
+    if follows_time(usage):
+        lines.append("Times to failure and to repair are exponential, and a repaired unit is as new.")
+        lines += [*couplings_in_words(model), *repairs_in_words(model)]
     for asked in questions:
         if asked.measure == STATIC:
             lines += snapshot_notes(model, asked.horizon)
@@ -144,6 +196,11 @@ def assumptions_of(usage: Usage) -> list[str]:
     return list(dict.fromkeys(lines))
 
 
+def follows_time(usage: Usage) -> bool:
+    """Whether any of the answers follows failures and repairs through time, as a snapshot does not."""
+    return any(asked.measure != STATIC for asked in usage.questions)
+
+
 def parts_of(usage: Usage) -> list[dict[str, str]]:
     """A table of the parts' figures that the answers depend on. Parts that are alike share a row."""
     alike: dict[tuple[tuple[str, str], ...], list[str]] = {}
@@ -151,45 +208,7 @@ def parts_of(usage: Usage) -> list[dict[str, str]]:
         if read:
             alike.setdefault(tuple(_figures(group, usage.model, read).items()), []).append(group.id)
     rows = [{"Part": listed(names, most=_MOST_IN_A_ROW), **dict(figures)} for figures, names in alike.items()]
-    used = [heading for heading in rows[0] if any(row[heading] for row in rows)]
-    return [{heading: row[heading] or "–" for heading in used} for row in rows]
-
-
-def _through_time(usage: Usage) -> Iterator[str]:
-    model = usage.model
-    yield "Times to failure and to repair are exponential, and a repaired unit is as new."
-    if model.queues:
-        crews = plural(model.working_crews, "crew")
-        yield f"Repairs share {crews}. When more units are down, {_DISCIPLINES[model.discipline]}."
-    else:
-        yield "The repair of a unit begins as soon as it fails."
-
-
-def _holds(condition: Condition, model: Model, depth: int = 0) -> str:
-    match condition:
-        case GroupUp(name):
-            group = model.groups[model.index[name]]
-            return f"{name} works" if group.count == 1 else f"{name} has {group.need:,} of {group.count:,} up"
-        case Connected(nodes) if len(nodes) > 2 and len(nodes) == len(model.nodes):
-            return f"{nodes[0]} reaches every other node" if model.directed else "all nodes are connected"
-        case Connected(nodes):
-            first, *others = (f"node {node}" for node in nodes)
-            return f"{first} reaches {listed(others)}" if others else f"{first} works"
-        case Flow(source, sink, demand):
-            return f"a flow of {demand:g} can pass from {source} to {sink}"
-    if depth == _DEEPEST:
-        return "(a further rule in the model file holds)"
-    parts = [_holds(part, model, depth + 1) for part in condition.parts]
-    match condition:
-        case AllOf() | AnyOf():
-            words = listed(parts, "and" if isinstance(condition, AllOf) else "or", _MOST_RULES)
-        case AtLeast(total):
-            counted = [
-                f"each working unit of {part.id}" if isinstance(part, GroupUp) else f"that {words}"
-                for part, words in zip(condition.parts, parts, strict=True)
-            ]
-            words = f"a count reaches {total:,}, with one for {listed(counted, most=_MOST_RULES)}"
-    return f"({words})" if depth else words
+    return without_empty_columns(rows)
 
 
 def _figures(group: Group, model: Model, read: frozenset[str]) -> dict[str, str]:
@@ -198,12 +217,14 @@ def _figures(group: Group, model: Model, read: frozenset[str]) -> dict[str, str]
     lifetime = exact_duration(hours / group.failure_rate) if group.failure_rate else ""
     repair = exact_duration(hours * group.mean_repair_time) if group.modes else ""
     victims = [f"{victim.to} ({victim.probability:g})" for victim in group.propagates]
-    standby = f"{group.count - group.active:,}, at {group.standby_factor:g} of the rate"
+    spares = "all" if group.standby_for else f"{group.count - group.active:,}"
+    standby = f"{spares}, at {group.standby_factor:g} of the rate"
     modes = f", in {len(group.modes)} modes" if group.modes[1:] else ""
     chance = "" if group.down_probability is None else f"{group.down_probability:g}"
+    goes_down = model.index[group.id] in model.failing or group.depends_on
     by_field = {
         "count": ("Units needed", units if group.count > 1 else ""),
-        "failure_rate": ("Mean time to fail", lifetime or "never fails"),
+        "failure_rate": ("Mean time to fail", lifetime or ("not by itself" if goes_down else "never fails")),
         "modes": ("Mean time to repair", repair + modes),
         "down_probability": ("Down probability", chance),
         "standby_factor": ("On standby", standby),
@@ -211,4 +232,7 @@ def _figures(group: Group, model: Model, read: frozenset[str]) -> dict[str, str]
         "capacity": ("Capacity", f"{group.capacity:g}" if group.capacity != 1 else ""),
         "priority": ("Priority", str(group.priority or "")),
     }
-    return {heading: figure if field in read else "" for field, (heading, figure) in by_field.items()}
+    figures = {heading: figure if field in read else "" for field, (heading, figure) in by_field.items()}
+    if "failure_rate" in read and not group.repairable:
+        figures["Mean time to repair"] = "never repaired"
+    return figures

@@ -14,9 +14,10 @@ from engine.model.document import Document
 from engine.model.services import has_service_choice
 from engine.model.system import Model
 from engine.reporting.answer_words import answer_of, cautions_about, right_value_for, weak_points_of
-from engine.reporting.assumptions import assumptions_of, left_out, parts_of, small_figure_remark
+from engine.reporting.assumptions import assumptions_of, follows_time, left_out, parts_of, small_figure_remark
 from engine.reporting.charts.report_charts import charts_of
 from engine.reporting.command_lines import command_for, study_command
+from engine.reporting.dependency_words import dependency_tables
 from engine.reporting.naming import kind_of
 from engine.reporting.pictures.paint import UNPAINTED, Paint
 from engine.reporting.pictures.picture import picture_svg
@@ -59,6 +60,7 @@ class ModelSheet:
         self.assumptions = assumptions_of(usage)
         self.left_out = left_out(model)
         self.parts = parts_of(usage)
+        self.tables = dependency_tables(model, through_time=follows_time(usage))
 
 
 class RunSection:
