@@ -12,7 +12,7 @@ from itertools import pairwise
 from engine.errors import KeyPath, ModelError, suggestion
 from engine.model import limits
 from engine.model.condition_reader import ConditionReader
-from engine.model.conditions import Condition, uses_network
+from engine.model.conditions import Condition, uses_network, walk
 from engine.model.groups import FAILURE_KEYS
 from engine.model.schema import CommonCauseEntry, GroupKeys, ModelEntry, PoolEntry, StockEntry
 from engine.model.status import counted_down, holds_with
@@ -39,7 +39,9 @@ def with_dependencies(
         _refuse_twins([each.id for each in entries], path, ("id",))
     linker = _Linker(reader, {pool.id for pool in entry.repair.pools}, {stock.id for stock in stocks})
     groups = tuple(
-        linker.linked(group, keys, path) if _REFERRING_KEYS & keys.model_fields_set else group
+        linker.linked(group, keys, path, model.written.inherited[group.id])
+        if _REFERRING_KEYS & keys.model_fields_set
+        else group
         for group, (keys, path) in zip(model.groups, described, strict=True)
     )
     _refuse_unused("pool", [pool.id for pool in pools], groups, ("repair", "pools"))
@@ -78,25 +80,32 @@ class _Linker:
         self.places: dict[Condition, KeyPath] = {}  # where each distinct condition first stands
         self._reader, self._pools, self._stocks = reader, pools, stocks
         self._read: dict[int, Condition] = {}
-        self._searches = 0
+        self._sizes: dict[int, int] = {}
+        self._searches = self._size = 0
 
-    def linked(self, group: Group, keys: GroupKeys, path: KeyPath) -> Group:
+    def linked(self, group: Group, keys: GroupKeys, path: KeyPath, inherited: Collection[str]) -> Group:
+        def place(key: str) -> KeyPath:
+            return ("defaults", key) if key in inherited else (*path, key)
+
         factors = tuple(
             RateFactor(
-                self._condition(each.while_down, (*path, "rate_factors", at, "while_down")), each.factor
+                self._condition(each.while_down, (*place("rate_factors"), at, "while_down")), each.factor
             )
             for at, each in enumerate(keys.rate_factors or ())
         )
         if math.prod(max(each.factor, 1) for each in factors) > limits.LARGEST_FACTOR:
             cause = f"they multiply to more than the limit of {limits.LARGEST_FACTOR:g}"
-            raise ModelError((*path, "rate_factors"), cause)
+            raise ModelError(place("rate_factors"), cause)
+        if math.prod(min(each.factor or 1, 1) for each in factors) < limits.SMALLEST_RATE:
+            cause = f"they multiply to less than {limits.SMALLEST_RATE:g}; give 0 for a part that rests"
+            raise ModelError(place("rate_factors"), cause)
         return replace(
             group,
-            depends_on=self._optional(keys.depends_on, (*path, "depends_on")),
-            standby_for=self._optional(keys.standby_for, (*path, "standby_for")),
+            depends_on=self._optional(keys.depends_on, place("depends_on")),
+            standby_for=self._optional(keys.standby_for, place("standby_for")),
             rate_factors=factors,
-            pool=_one_of(self._pools, keys.pool, (*path, "pool"), "repair.pools"),
-            stock=_one_of(self._stocks, keys.stock, (*path, "stock"), "stocks"),
+            pool=_one_of(self._pools, keys.pool, place("pool"), "repair.pools"),
+            stock=_one_of(self._stocks, keys.stock, place("stock"), "stocks"),
         )
 
     def _optional(self, given: object, path: KeyPath) -> Condition | None:
@@ -114,6 +123,12 @@ class _Linker:
                     f"more than {most:,} dependencies are about the network, the limit for a model this size"
                 )
                 raise ModelError(path, cause)
+            self._sizes[id(given)] = sum(1 + len(getattr(part, "nodes", ())) for part in walk(condition))
+        # A condition counts once for each heir, as every group's is hashed and printed by itself.
+        self._size += self._sizes[id(given)]
+        if self._size > limits.MAX_VALUES:
+            cause = f"the groups' conditions name more than the limit of {limits.MAX_VALUES:,} parts in all"
+            raise ModelError(path, f"{cause}; let one component depend on it, and the groups on that")
         return self._read[id(given)]
 
 
@@ -177,6 +192,8 @@ def _refuse_circles(model: Model, paths: Sequence[KeyPath]) -> None:
         shown = [*names[:_NAMED_IN_A_CIRCLE], *["others"] * (len(names) > _NAMED_IN_A_CIRCLE)]
         chain = ", which depends on ".join([*shown[1:], shown[0] if len(shown) > 1 else "itself"])
         why = " (a condition on the network reads every link and node)" * any(map(uses_network, conditions))
+        if "depends_on" in model.written.inherited[model.groups[circle[0]].id]:
+            why += f"; it has that from the defaults, and 'depends_on: {NONE}' would exempt it"
         cause = f"goes in a circle: {shown[0]} depends on {chain}{why}"
         raise ModelError((*paths[circle[0]], "depends_on"), cause) from None
 

@@ -1,7 +1,7 @@
 """From a document (a model file's keys, as plain dicts and lists) to a checked model."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from pydantic import ValidationError
@@ -13,7 +13,7 @@ from engine.model.conditions import AllOf, Condition, Connected, Flow
 from engine.model.dependencies import with_dependencies
 from engine.model.groups import build_group, refuse_rivals, with_defaults, written_in
 from engine.model.sla import parse_sla
-from engine.model.status import holds, max_flow, reached, worst_state
+from engine.model.status import counted_down, holds, holds_with, max_flow, reached, worst_state
 from engine.model.system import WHOLE_SYSTEM, Group, Model, Node, Reference, Service, Target, TestedType
 from engine.model.units import HOURS, time_unit_named
 
@@ -102,8 +102,9 @@ def _build(document: Document) -> Model:
         service=first.id,
     )
     model = with_dependencies(model, entry, [(keys, path) for _, keys, path in described], reader)
+    best, worst = counted_down(model, [0] * len(groups)), counted_down(model, worst_state(model))
     for path, service in services.items():
-        _check_can_go_down(model, service.up_when, (*path, "up_when"))
+        _check_can_go_down(model, service.up_when, (*path, "up_when"), best, worst)
     try:
         return model if entry.service is None else model.for_service(entry.service)
     except InputError as error:
@@ -232,12 +233,15 @@ def _check_groups(placed: list[tuple[Group, KeyPath]]) -> None:
                 raise ModelError(where, f"takes down '{entry.to}', which has no repair_rate or mttr")
 
 
-def _check_can_go_down(model: Model, up_when: Condition, path: KeyPath) -> None:
-    all_up, subject = [0] * len(model.groups), "the system" if len(path) == 1 else "the service"
-    if not holds(up_when, model, all_up):
-        reason = _why_down(up_when, model, all_up)
+def _check_can_go_down(
+    model: Model, up_when: Condition, path: KeyPath, best: Sequence[int], worst: Sequence[int]
+) -> None:
+    """`best` and `worst` are the units that count as down with none failed, and with all that can be."""
+    subject = "the system" if len(path) == 1 else "the service"
+    if not holds_with(up_when, model, best):
+        reason = _why_down(up_when, model, [0] * len(model.groups))
         raise ModelError(path, f"{subject} is down from the start, with every unit working{reason}")
-    if holds(up_when, model, worst_state(model)):
+    if holds_with(up_when, model, worst):
         raise ModelError(path, f"{subject} can never fail: it is up with every unit down that can fail")
 
 

@@ -70,7 +70,7 @@ def build_group(
     modes = _modes(keys, path)
     repairable = keys.repairable is not False
     for key in () if repairable else _REPAIR_ONLY:
-        if getattr(keys, key):
+        if getattr(keys, key) and getattr(keys, key) != "none":
             raise ModelError((*path, key), "is for a unit that is repaired, and repairable is false")
     if failure_rate and repairable and not modes and keys.down_probability is None:
         raise ModelError(

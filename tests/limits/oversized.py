@@ -50,6 +50,18 @@ def model_files():
     victims = "{to: c0, probability: 1}, " * 500
     inherited = f"defaults: {{propagates: [{victims}]}}\ncomponents: [{many('{id: c@}, ', 500)}]"
     yield "inherited lists", inherited, "250,000 propagations"
+    factors = "{while_down: c0, factor: 1}, " * 500
+    inherited = f"defaults: {{rate_factors: [{factors}]}}\ncomponents: [{many('{id: c@}, ', 500)}]"
+    yield "inherited factors", inherited, "250,000 rate factors"
+    yield "many pools", f"repair: {{pools: [{many('{id: p@}, ', 2001)}]}}", "the limit is 2,000"
+    yield "many stocks", json.dumps({"stocks": [0] * 2001, "up_when": 0}), "the limit is 2,000"
+    yield "many shocks", json.dumps({"common_causes": [0] * 2001, "up_when": 0}), "the limit is 2,000"
+    yield "huge stock", "stocks: [{id: s, size: 1e9, lead_time: 1}]", "at most 100,000"
+    yield (
+        "huge factor",
+        component("rate_factors: [{while_down: a, factor: 1e13}]"),
+        "at most 1,000,000,000,000",
+    )
 
 
 def unfinished_model_files():
@@ -60,6 +72,18 @@ def unfinished_model_files():
     yield "huge total", f"{RATES}{PAIR}up_when: {{at_least: 1e30, of: [a-b]}}", "at most 1,000,000"
     star, searches = many("{from: a, to: @}, ", 300), "{connected: all}, " * 1000
     yield "many searches", f"{RATES}links: [{star}]\nup_when: {{all: [{searches}]}}", "connected and flow"
+    storm = "defaults: {mttf: 9, mttr: 1, rate_factors: [{while_down: {connected: all}, factor: 2}]}"
+    yield (
+        "inherited condition",
+        f"{storm}\nlinks: [{many('{from: a, to: @}, ', 1100)}]\n{UP}",
+        "1,000,000 parts",
+    )
+    shocks = many(f"{{id: s@, mttf: 9, strikes: [{many('a-@, ', 460)}]}}, ", 460)
+    yield (
+        "many strikes",
+        f"{RATES}links: [{many('{from: a, to: @}, ', 500)}]\ncommon_causes: [{shocks}]\n{UP}",
+        "211,600 groups",
+    )
 
 
 def network_files():
@@ -82,6 +106,7 @@ def network_files():
     yield "line.csv", "a," * 5_000_000, "line 1: is longer than the limit"
     yield "cell.csv", "from,to\na," + "b" * 500_000, "limit of 131,072"
     yield "columns.csv", "a," * 2000, "1,000 columns"
+    yield "depots.csv", "from,to,depot\n" + many("a,n@,d@\n", 2001), "limit of 2,000 pools"
     yield "lines.csv", "a,b" + "\n" * 2_000_000, "1,048,576 lines"
     yield "rows.csv", "a,b\n" * 60_000, "limit of 50,000"
     yield "code.graphml", '<?xml version="1.0" encoding="punycode"?>-' + "a" * 1_000_000, "text encoding"

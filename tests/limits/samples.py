@@ -12,7 +12,9 @@ MODEL = """format: 1
 name: Pumping station
 time_unit: h
 directed: true
-repair: {crews: 1, discipline: priority}
+repair: {crews: 1, discipline: priority, start_at: 2, pools: [{id: yard, crews: 2, cost: 9}]}
+stocks: [{id: seals, size: 2, lead_time: 1 wk}]
+common_causes: [{id: flood, mttf: 50 yr, strikes: [pumps, main], probability: 30%}]
 defaults: &usual {mttr: 10 h}
 types:
   - {id: pump, tested: 100, failed: 2}
@@ -32,6 +34,9 @@ components:
     failure_rate: 1/2000
     modes: [{probability: 0.8, mttr: 1 h}, {probability: 0.2, repair_rate: 0.05}]
     propagates: [{to: pumps, probability: 5%}]
+  - {id: valve, mttf: 2 yr, depends_on: {any: [power]}, pool: yard, stock: seals, repair_delay: 1 h}
+  - {id: diesel, count: 2, mttf: 1 yr, standby_for: power, start_failure: 2%, beta: 0.1, repairable: false}
+  - {id: fan, mttf: 1 yr, rate_factors: [{while_down: valve, factor: 3}], repair_together: true}
 up_when:
   all:
     - {at_least: 2, of: [power, {connected: [well, tank]}]}
@@ -62,6 +67,10 @@ NETWORKS = {
 Feed > A,Pump,3,2,,8000,h,04:30,active
 Feed > B,Pump,2,,N+1,1.5,yr,1 d 4 h,active
 Power,UPS,1,1,,5,yr,8 h,planned
+""",
+    "depots.csv": """From,To,mtbf,mttr,Depot,Crews,Spares,Stock level,Lead time,SRLG,Beta,Repairable,Cost
+a,b,2,8,North,2,cable,3,1 wk,D1; D2,5%,yes,$900
+b,c,9,,,,,,,D1,,no,
 """,
     "matrix.csv": ",a,b,c\na,0,1,2\nb,1,0,1\nc,2,1,0\n",
     "n.tgf": "1 Mill\n2 Quay\n3 Farm\n#\n1 2 main\n2 3\n",

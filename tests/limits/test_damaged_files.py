@@ -103,6 +103,8 @@ def open_file(data, name):
         model = model_from_text(text, name)
     else:
         answers = Answers(defaults={"mttf": "1 yr", "mttr": "4 h"}, cut_rate="2")
+        if name == "depots.csv":
+            answers = Answers(shared={"risk_mttf": {"": "9 yr"}, "risk_mttr": {"": "1 d"}})
         draft = draft_model(read_network(data, name), answers, name)
         if (model := draft.model) is None:
             raise InputError(draft.questions[0].text)
