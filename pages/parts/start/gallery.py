@@ -1,4 +1,4 @@
-"""The presets as cards. Those whose names begin with the same word share a card."""
+"""The presets as cards. Those whose names begin with the same word mostly share a card."""
 
 import re
 from collections import defaultdict
@@ -19,6 +19,9 @@ from pages.shared.shell import go_to
 _FIRST = (
     "network21",
     "germany50",
+    "data-centre",
+    "germany50-depots",
+    "fleet",
     "rts79",
     "plant-fcfs",
     "bridge",
@@ -26,13 +29,16 @@ _FIRST = (
     "computer-balanced",
     "database",
     "dodecahedron-q0.1",
+    "simple-biasing-fails",
+    "simple-biasing-holds",
 )
+_OWN_CARD = ("germany50-depots",)
 
 
 def show_gallery(workspace: Workspace) -> None:
     families: dict[str, list[str]] = defaultdict(list)
     for name in dict.fromkeys([*_FIRST, *preset_names()]):
-        families[re.split(r"[-\d]", name)[0]].append(name)
+        families[name if name in _OWN_CARD else re.split(r"[-\d]", name)[0]].append(name)
     with st.container(key="gallery"):
         for family, names in families.items():
             _card(workspace, family, names)
