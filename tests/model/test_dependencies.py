@@ -260,7 +260,7 @@ def test_neutral_values_leave_a_simple_model_as_it_was():
 
 
 @pytest.mark.parametrize(
-    ("name", "released"), [("database", "4c52a60afb6542a1"), ("network21", "e89e57e7197f2042")]
+    ("name", "released"), [("computer-balanced", "7e9dd6510751b91e"), ("network21", "e89e57e7197f2042")]
 )
 def test_a_model_without_these_keys_keeps_the_fingerprint_that_saved_runs_know_it_by(name, released):
     assert preset(name).fingerprint == released
