@@ -36,7 +36,7 @@ def test_the_simulator_the_steering_the_adviser_and_prism_read_the_table_and_not
     keys = re.compile(
         r"model\.(discipline|interrupts|working_crews|victim_rates)|group\.propagates|rate_with\("
     )
-    folders = ("simulate", "schemes", "analysis/adviser")
-    readers = [ENGINE / "formats/prism.py", *(p for name in folders for p in (ENGINE / name).rglob("*.py"))]
+    folders = ("simulate", "schemes", "analysis/adviser", "formats/prism")
+    readers = [path for name in folders for path in (ENGINE / name).rglob("*.py")]
     assert len(readers) > 40
     assert [path.name for path in readers if keys.search(path.read_text())] == []
