@@ -113,7 +113,7 @@ def _other_common_causes(model: Model, failing: Sequence[Group]) -> Omission:
         words = listed(stated, most=_MOST_CAUSES)
         return Omission(
             "other common causes",
-            f"The only common {causes_are} {words}. Nothing else takes several units down at once.",
+            f"The only common {causes_are} {words}. No other event strikes several units at once.",
         )
     are_linked = not model.without_rates and {"rate_factors", "standby_for", "fails_while_down"} & {
         *model.features

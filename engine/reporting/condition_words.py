@@ -13,6 +13,8 @@ def condition_in_words(condition: Condition, model: Model, depth: int = 0) -> st
         case GroupUp(name):
             group = model.groups[model.index[name]]
             return f"{name} works" if group.count == 1 else f"{name} has {group.need:,} of {group.count:,} up"
+        case AtLeast(total, (GroupUp(name),)):
+            return f"{name} has {total:,} of {model.groups[model.index[name]].count:,} up"
         case Connected(nodes) if len(nodes) > 2 and len(nodes) == len(model.nodes):
             return f"{nodes[0]} reaches every other node" if model.directed else "all nodes are connected"
         case Connected(nodes):

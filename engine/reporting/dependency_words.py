@@ -8,7 +8,7 @@ from collections.abc import Callable, Hashable, Iterable, Iterator
 from typing import TypeVar
 
 from engine.analysis.figures import exact_duration, exact_percent
-from engine.model.conditions import Condition
+from engine.model.conditions import Condition, GroupUp
 from engine.model.system import Group, Model, Pool, RateFactor
 from engine.model.units import HOURS
 from engine.phrases import plural, shortened, some
@@ -47,10 +47,12 @@ def couplings_in_words(model: Model) -> Iterator[str]:
         )
 
     def rate_factor(entry: RateFactor, names: str) -> str:
-        unless = f"Unless {condition_in_words(entry.while_down, model)}"
+        when = f"Unless {condition_in_words(entry.while_down, model)}"
+        if isinstance(entry.while_down, GroupUp):
+            when = f"While {shortened(entry.while_down.id)} is down"
         if not entry.factor:
-            return f"{unless}, no unit of {names} fails by itself."
-        return f"{unless}, the failure rate of {names} is multiplied by {entry.factor:g}."
+            return f"{when}, no unit of {names} fails by itself."
+        return f"{when}, the failure rate of {names} is multiplied by {entry.factor:g}."
 
     def start_failure(chance: float, names: str) -> str:
         return (

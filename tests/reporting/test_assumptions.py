@@ -70,13 +70,19 @@ def pair_with(keys, more=None):
         (
             {"rate_factors": [{"while_down": "feed", "factor": 3}]},
             {},
-            ["Unless feed works, the failure rate of pair is multiplied by 3", "There is no common cause"],
+            ["While feed is down, the failure rate of pair is multiplied by 3", "There is no common cause"],
             [INDEPENDENT, "Rates are constant"],
         ),
         (
             {"standby_for": "feed"},
             {},
             ["While feed works, each unit of pair is a spare", "never fails to start"],
+            [INDEPENDENT],
+        ),
+        (
+            {"rate_factors": [{"while_down": {"at_least": 2, "of": ["pair"]}, "factor": 0}]},
+            {},
+            ["Unless pair has 2 of 2 up, no unit of pair fails"],
             [INDEPENDENT],
         ),
         ({"active": 1, "start_failure": 0.02}, {}, ["at 2% of its calls"], ["never fails to start"]),
