@@ -46,6 +46,8 @@ toolbar = st.container(key="race-toolbar", horizontal=True, vertical_alignment="
 messages = st.container()
 with messages:
     model = runnable_model(workspace)
+if model:
+    form.fit_to(model)
 with toolbar:
     goal_widgets(form, model)
     if raced:

@@ -7,6 +7,7 @@ from pathlib import Path
 import streamlit as st
 
 from engine.measures import STATIC
+from engine.model.system import Model
 from engine.results import Result
 from engine.runs.compiling import compile_ahead
 from engine.settings import Settings
@@ -38,11 +39,10 @@ for style in (LIVE_STYLE, STYLE, Path(__file__).parent / "parts" / "snapshot" / 
 compile_ahead(Settings(measure=STATIC))
 
 
-def read_question() -> Snapshot | None:
+def read_question(model: Model) -> Snapshot | None:
     """The snapshot that the form describes, or None after saying on the page what is amiss."""
     with saying_why_not():
-        if model := runnable_model(workspace, needs_rates=False):
-            return snapshot_of(model, question)
+        return snapshot_of(model, question)
     return None
 
 
@@ -84,10 +84,14 @@ def show_flow(snapshot: Snapshot) -> None:
 
 
 toolbar, messages = st.container(horizontal=True, vertical_alignment="bottom"), st.container()
+with messages:
+    model = runnable_model(workspace, needs_rates=False)
+if model:
+    question.fit_to(model)
 with toolbar:
     question_widgets(question)
 with messages:
-    snapshot = read_question()
+    snapshot = read_question(model) if model else None
     asked = toolbar.button("Work it out", type="primary", icon=":material/play_arrow:", disabled=not snapshot)
     if snapshot and asked:
         with saying_why_not():

@@ -64,8 +64,9 @@ def assumption_in_words(breach: AnyBreach, model: Model, period: float) -> str:
         words += (
             f" The horizon cuts the last one short, so the interval spans {whole:,} to {whole + 1:,} periods."
         )
-    longest = max(1 / mode.repair_rate for at in model.failing for mode in model.groups[at].modes)
-    if longest > _LONG_REPAIR * period:
+    if "start_at" in model.features:
+        words += " Take it as rough: under deferred repair, a period often starts with units down."
+    elif (longest := _longest_repair(model)) > _LONG_REPAIR * period:
         words += (
             f" Take it as rough: a repair can take {duration(longest * HOURS[model.time_unit])} on average, "
             "which is not short beside a period."
@@ -73,11 +74,26 @@ def assumption_in_words(breach: AnyBreach, model: Model, period: float) -> str:
     return words
 
 
+def periods_are_alike(model: Model) -> bool:
+    """Whether the formula applies. Where parts are never repaired, each period is riskier than the last."""
+    return not model.never_repaired
+
+
+def _longest_repair(model: Model) -> float:
+    """The longest mean time that a unit is down with a crew at hand, if its shelf is empty."""
+    lead_times: dict[str | None, float] = {stock.id: stock.lead_time for stock in model.stocks}
+    return max(
+        group.repair_delay + lead_times.get(group.stock, 0.0) + 1 / mode.repair_rate
+        for group in (model.groups[at] for at in model.failing)
+        for mode in group.modes
+    )
+
+
 def any_breach_in_words(results: Sequence[Result], model: Model) -> str:
     """The chance with its interval and assumption, if these are a mission's results that call for it."""
     by_measure = {result.settings.measure: result for result in results}
     sla, outage = by_measure.get("downtime-exceeds"), by_measure.get("unreliability")
-    if not (sla and outage and sla.trusted and sla.settings.downtime):
+    if not (sla and outage and sla.trusted and sla.settings.downtime and periods_are_alike(model)):
         return ""
     period, horizon = sla.settings.horizon or 0, outage.settings.horizon or 0
     breach = any_breach(sla.interval, period, horizon)

@@ -213,4 +213,8 @@ def model_facts(model: Model) -> str:
         size.append(plural(model.units, "unit"))
     if model.without_rates:
         return " · ".join([*size, "no rates"])
-    return " · ".join([*size, plural(model.crews, "crew") if model.crews else "unlimited crews"])
+    if not any(group.modes for group in model.groups):
+        return " · ".join([*size, "no repair"])
+    if len(pools := model.crew_pools) > 1:
+        return " · ".join([*size, f"{len(pools):,} pools of crews"])
+    return " · ".join([*size, plural(pools[0].crews, "crew") if pools[0].crews else "unlimited crews"])

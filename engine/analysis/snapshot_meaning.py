@@ -19,7 +19,7 @@ def name_of_chance(model: Model, horizon: float | None) -> str:
 
 def why_not_long_run(model: Model, horizon: float | None) -> str:
     """Why the snapshot differs from the long-run availability; empty if they are one, or there is none."""
-    if model.without_rates:
+    if model.without_rates or model.never_repaired:
         return ""
     sources, ties = _sources(model, horizon), ties_of(model)
     reasons = {

@@ -29,9 +29,10 @@ def advise(
 
 
 def _as_data(model: Model, advice: "Advice", derivatives: dict[str, "Check"]) -> dict[str, object]:
+    orders = advice.orders
     return {
-        "balanced": advice.orders.balanced,
-        "orders": {model.groups[at].id: order for at, order in advice.orders.of_group.items()},
+        "balanced": orders and orders.balanced,
+        "orders": {model.groups[at].id: order for at, order in orders.of_group.items()} if orders else {},
         "schemes": {name: asdict(outlook) for name, outlook in advice.outlooks.items()},
         "c0": _check_as_data(model, advice.for_gamma),
         "ci": {name: _check_as_data(model, check) for name, check in derivatives.items()},
@@ -67,8 +68,12 @@ def _print(model: Model, advice: "Advice", derivatives: dict[str, "Check"]) -> N
         colour = {"good": "green", "slow": "yellow", "poor": "red"}.get(outlook.grade)
         table.add_row(name, Text(words.GRADES[outlook.grade], colour or ""), outlook.reason)
     console.print(model.name, style="bold")
-    console.print(words.balance_in_words(model, advice.orders))
+    console.print(
+        words.balance_in_words(model, advice.orders) if advice.orders else words.coupled_in_words(model)
+    )
     console.print(table)
+    if advice.orders is None:
+        return
     console.print(words.sfb_in_words(advice.outlooks["sfb"], advice.for_gamma))
     if path := words.path_in_words(model, advice.for_gamma):
         console.print("  " + " → ".join(path))

@@ -125,13 +125,16 @@ def _print(work: "Calculation") -> None:
             table.add_row(line.label, line.figure, line.interval + " (not trusted)" * (not line.trusted))
         console.print(table)
         remark = mttf_remark({name: figure.interval for name, figure in lead.figures.items()})
-        weakest = words.weak_points_sentence(work.weak_points(), work.runners_up())
-        for sentence in (words.verdict_sentence(lead), weakest, remark):
+        weakest = words.weak_points_sentence(work.weak_points(), work.runners_up(), work.settings.measure)
+        for sentence in (words.no_long_run_sentence(model), words.verdict_sentence(lead), weakest, remark):
             if sentence:
                 console.print(sentence)
     if len(answers) > 1 or not lead:
         more = f"and {len(answers) - _LISTED:,} better ones, which --json lists" * (len(answers) > _LISTED)
-        shown = [at for at, heading in enumerate(words.TABLE_HEADINGS) if heading not in _TOO_WIDE]
+        headings = [
+            name for name in words.headings_for(model) if name not in _TOO_WIDE or model.without_rates
+        ]
+        shown = [words.TABLE_HEADINGS.index(heading) for heading in headings]
         columns = (
             Column(name, overflow="fold") for name in ("Service", *(words.TABLE_HEADINGS[at] for at in shown))
         )

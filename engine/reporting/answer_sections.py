@@ -85,14 +85,17 @@ class AnswerSection(_Findings):
         lead = next(each for each in self.answers if each.service.id == model.service)
         lines = {line.measure: line for line in words.figure_lines(lead, model.time_unit)}
         main = lines.pop("unavailability", None) or lines.pop(STATIC, None)
+        main = lines.pop("mttf", None) if lead.has_no_long_run else main
         self.headline = main if main and main.trusted else None
         self.beside = [line for line in lines.values() if line.trusted] if self.headline else []
         believed = {name: figure.interval for name, figure in lead.figures.items() if figure.trusted}
         self.mttf_remark = mttf_remark(believed)
         self.verdict, self.tone = words.verdict_sentence(lead), _TONES.get(lead.verdict or "", "")
-        self.remark = small_figure_remark(model, _believed_down(lead))
+        self.remark = words.no_long_run_sentence(model) or small_figure_remark(model, _believed_down(lead))
         self.weak_points = work.weak_points()
-        self.weak_points_sentence = words.weak_points_sentence(self.weak_points, work.runners_up())
+        self.weak_points_sentence = words.weak_points_sentence(
+            self.weak_points, work.runners_up(), work.settings.measure
+        )
         self.services = ServicesTable(self.answers, model, _MOST_SERVICES) if self.answers[1:] else None
         self.tally = words.targets_sentence(self.answers) if self.services else ""
         self.services_remark = "" if self.remark else _remark_on_some(self.answers, model)

@@ -6,6 +6,11 @@ from engine.model.conditions import Condition, named_groups
 from engine.model.system import Model
 
 
+def network_depends(model: Model) -> bool:
+    """Whether any link or node has a `depends_on`."""
+    return any(group.depends_on for group in model.groups if group.kind != "component")
+
+
 def dependencies_named_by(condition: Condition, model: Model) -> list[tuple[Condition, tuple[int, ...]]]:
     """The entries of `model.dependency_order` for the groups that a condition names, for those that they name
     in turn, and so on. A condition on the network names no group.

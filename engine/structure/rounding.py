@@ -3,7 +3,7 @@
 import math
 from dataclasses import replace
 
-from engine.model.conditions import Flow, walk
+from engine.model.conditions import AllOf, Flow, walk
 from engine.model.status import is_up
 from engine.model.system import Model
 
@@ -16,7 +16,8 @@ def with_capacities_rounded_down(model: Model) -> Model | None:
     A threshold's diagram has a node for each total of capacity lost, and forty unlike capacities of five
     digits make millions of totals.
     """
-    demands = [part.demand for part in walk(model.up_when) if isinstance(part, Flow)]
+    conditions = AllOf((model.up_when, *(needed for needed, _ in model.dependency_order)))
+    demands = [part.demand for part in walk(conditions) if isinstance(part, Flow)]
     if not demands:
         return None
     step = 2.0 ** math.floor(math.log2(min(demands) / _STEPS))  # a power of two, so that nothing rounds up

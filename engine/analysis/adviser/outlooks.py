@@ -8,12 +8,12 @@ from scipy.special import logsumexp
 
 from engine.analysis.adviser.error_forecast import forecast
 from engine.exact.product_form import unavailability_floor
-from engine.model.system import Model
+from engine.model.system import Model, features_in_words
 from engine.model.workload import workload_of
-from engine.schemes.registry import SCHEMES
+from engine.schemes.registry import REFEREE, SCHEMES
 from engine.structure.cuts import CutList, likeliest_cuts, smallest_cuts
 
-Grade = Literal["good", "slow", "poor", "unknown"]
+Grade = Literal["good", "slow", "poor", "unknown", "declined"]
 
 _CUTS = 100
 # Limits on one cycle's relative second moment. At ±1% they come to seconds of work, and to minutes.
@@ -35,6 +35,8 @@ class Outlook:
 
 def outlooks(model: Model) -> dict[str, Outlook]:
     """The outlook for every scheme, in the registry's order."""
+    if model.couplings:
+        return _when_coupled(model)
     load, listed = workload_of(model), likeliest_cuts(model, _CUTS)
     if load.seldom_all_up:
         reason = "The system is hardly ever all up, so a cycle would not end. Start cycles with units down."
@@ -49,6 +51,15 @@ def outlooks(model: Model) -> dict[str, Outlook]:
     known["auto"] = Outlook("good", "It draws from all the model's cuts, and fits itself to their rates.")
     unknown = Outlook("unknown", "The adviser has no forecast for it on this model.")
     return {name: known.get(name, unknown) for name in SCHEMES}
+
+
+def _when_coupled(model: Model) -> dict[str, Outlook]:
+    """The forecasts follow single failures and repairs to a cut, which may not be how this model fails."""
+    couplings = features_in_words(model.couplings)
+    unknown = Outlook("unknown", f"It takes this model, but the forecast has no place for {couplings}.")
+    declined = Outlook("declined", f"It steers by a picture of the system with no place for {couplings}.")
+    known = {name: unknown if scheme.takes_couplings else declined for name, scheme in SCHEMES.items()}
+    return known | {REFEREE: Outlook("good", "It fits itself to the model's dependencies. Use this one.")}
 
 
 def _log_down(listed: CutList) -> float:

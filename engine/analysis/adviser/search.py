@@ -20,6 +20,7 @@ from engine.model.events import events_of
 from engine.model.system import Model
 from engine.structure.cut import Clause, UnitCosts
 from engine.structure.cuts import cheapest_cuts
+from engine.structure.dependencies import network_depends
 
 _MOST_CUTS = 200
 _NEVER = 1e6  # the price of a unit that cannot fail
@@ -75,6 +76,8 @@ class PathSearch:
         cuts, crowded = cheapest_cuts(model, costs, _MOST_CUTS)
         self._gaps = CutDistances(model, cuts)
         dearest = costs.of_cut(cuts[-1]) / _FINENESS - self._discount
+        if crowded and network_depends(model):
+            dearest = -math.inf  # with ducts, a list that is cut short may lack a cut of any cost
         self._unlisted_cost = dearest if crowded else math.inf
         in_cuts = {group for cut in cuts for group in cut.groups}
         self._causes = {at for at in self._steps if not in_cuts.isdisjoint(self._struck_by(at))}

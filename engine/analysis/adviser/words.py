@@ -7,13 +7,14 @@ from engine.analysis.adviser.nakayama import Check
 from engine.analysis.adviser.ordered_moves import OrderedMove
 from engine.analysis.adviser.orders import Orders
 from engine.analysis.adviser.outlooks import Grade, Outlook
-from engine.model.system import Model
+from engine.model.system import Model, features_in_words
 
 GRADES: dict[Grade, str] = {
     "good": "Should work",
     "slow": "Slow",
     "poor": "Unlikely to work",
     "unknown": "No forecast",
+    "declined": "Not for this model",
 }
 _AT_THESE_RATES: dict[Grade, str] = {
     "good": "should work",
@@ -22,6 +23,15 @@ _AT_THESE_RATES: dict[Grade, str] = {
     "unknown": "has no forecast",
 }
 _NAMED, _MOST_BREACHES = 6, 8
+
+
+def coupled_in_words(model: Model) -> str:
+    """What the adviser cannot judge in a coupled model, and what to do."""
+    return (
+        f"This model has {features_in_words(model.couplings)}. The adviser judges by units that fail one at "
+        "a time and wait only for one pool of crews, so it cannot say how long a scheme would take here, nor "
+        "test Nakayama's conditions. Use auto; a race shows how the others compare."
+    )
 
 
 def balance_in_words(model: Model, orders: Orders) -> str:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from itertools import combinations, permutations
 
+from engine.analysis.answer.answer_words import no_long_run_because
 from engine.analysis.answer.calculation import SECONDS_PER_RUN, Calculation
 from engine.errors import InputError
 from engine.model.conditions import Connected
@@ -21,6 +22,11 @@ class AllPairs(Calculation):
         names = [node.id for node in model.nodes]
         if not model.links:
             raise InputError("the model has no links, and so no pairs of nodes")
+        if model.never_repaired and not model.without_rates:
+            raise InputError(
+                f"all pairs are compared by their downtime per year, and {no_long_run_because(model)}; "
+                "list the pairs that matter as services, to get each one's mean time to failure"
+            )
         if len(names) > MAX_PAIRED_NODES:
             raise InputError(
                 f"all pairs are limited to {MAX_PAIRED_NODES} nodes, and this network has {len(names):,}; "
@@ -36,6 +42,10 @@ class AllPairs(Calculation):
             settings or Settings(precision=PRECISION, max_seconds=SECONDS_PER_RUN),
             [Service(name, Connected(pair)) for name, pair in zip(ids, ends, strict=True)],
         )
+
+    def _measures_of(self, model: Model) -> tuple[str, ...]:
+        """Under couplings no work is shared, and an MTTF for every pair would double the runs."""
+        return tuple(name for name in super()._measures_of(model) if name != "mttf" or not model.couplings)
 
     def _typical_services(self) -> Sequence[Service]:
         return [Service("", Connected(tuple(node.id for node in self.model.nodes)))]

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from engine.analysis.answer.service_answer import Figure, ServiceAnswer, about_as_weak
+from engine.analysis.answer.service_answer import WITHIN_A_YEAR, Figure, ServiceAnswer, about_as_weak
 from engine.analysis.figures import (
     availability,
     chance,
@@ -20,8 +20,9 @@ from engine.analysis.figures import (
     span,
 )
 from engine.measures import SHORTFALL, STATIC
+from engine.model.system import Model
 from engine.model.units import HOURS
-from engine.phrases import listed, number, plural
+from engine.phrases import listed, number, plural, quoted
 from engine.results import Sensitivity
 
 LABELS = {
@@ -30,9 +31,22 @@ LABELS = {
     "failure-frequency": "Outages per year",
     "mean-down-time": "Mean outage",
     "mttf": "Mean time to failure",
+    WITHIN_A_YEAR: "Chance to fail within a year",
     SHORTFALL: "Mean unmet demand",
 }
-TABLE_HEADINGS = ("Availability", "Down per year", "Outages per year", "Mean outage", "Target", "Verdict")
+_LONG_RUN_COLUMNS = {
+    "unavailability": "Down per year",
+    "failure-frequency": "Outages per year",
+    "mean-down-time": "Mean outage",
+}
+_LIFETIME_COLUMNS = {"mttf": "Mean time to failure", WITHIN_A_YEAR: "Fails within a year"}
+TABLE_HEADINGS = (
+    "Availability",
+    *_LONG_RUN_COLUMNS.values(),
+    *_LIFETIME_COLUMNS.values(),
+    "Target",
+    "Verdict",
+)
 _EXACT_DIGITS = 0.002  # a nominal half-width, which gives an exact figure three or four digits
 _TOO_FEW = "The simulation has not seen enough of the ways in which the system goes down."
 # By the kind of doubt. The engine's own words speak of samples, weights and other schemes.
@@ -56,7 +70,7 @@ class FigureLine(NamedTuple):
 def figure_text(measure: str, value: float, width: float | None, time_unit: str) -> str:
     """A value in the unit that its label implies: a downtime or a count per year, a time, or a chance."""
     width = max(width or 0, _EXACT_DIGITS)
-    if measure == STATIC:
+    if measure in (STATIC, WITHIN_A_YEAR):
         return chance(value, width)
     if value == 0:
         return "none"
@@ -115,7 +129,7 @@ def _interval(measure: str, figure: Figure, time_unit: str) -> str:
 
 def _end(measure: str, end: float, width: float | None, time_unit: str) -> str:
     """An end of an interval, with as many digits as tell it from the other."""
-    if measure == STATIC:
+    if measure in (STATIC, WITHIN_A_YEAR):
         return chance(end, width)
     return (
         rounded(end, width)
@@ -124,12 +138,22 @@ def _end(measure: str, end: float, width: float | None, time_unit: str) -> str:
     )
 
 
+def headings_for(model: Model) -> list[str]:
+    """Those of `TABLE_HEADINGS` that the model's services can fill."""
+    if model.without_rates:
+        return ["Availability", "Target", "Verdict"]
+    if model.never_repaired:
+        return list(_LIFETIME_COLUMNS.values())
+    return [heading for heading in TABLE_HEADINGS if heading not in _LIFETIME_COLUMNS.values()]
+
+
 def table_cells(answer: ServiceAnswer, time_unit: str) -> list[str]:
     """One row under `TABLE_HEADINGS`. A figure that is not known is a dash."""
     cells = [availability(answer.down.interval.estimate or 0) if answer.down else "–"]
-    for measure in ("unavailability", "failure-frequency", "mean-down-time"):
+    shown = _LIFETIME_COLUMNS if answer.has_no_long_run else _LONG_RUN_COLUMNS
+    for measure in (*_LONG_RUN_COLUMNS, *_LIFETIME_COLUMNS):
         figure = answer.figures.get(measure)
-        if figure and figure.interval.estimate is not None:
+        if measure in shown and figure and figure.interval.estimate is not None:
             cells.append(_with_half_width(measure, figure, time_unit))
         else:
             cells.append("–")
@@ -138,9 +162,26 @@ def table_cells(answer: ServiceAnswer, time_unit: str) -> list[str]:
     return [*cells, target.typed if target else "", verdict]
 
 
+def no_long_run_because(model: Model) -> str:
+    """A clause that names the parts which are never repaired."""
+    return f"units of {quoted(group.id for group in model.never_repaired)} are never repaired"
+
+
+def no_long_run_sentence(model: Model) -> str:
+    """Why the answer has no downtime per year. Empty if it has, or if the model has no rates."""
+    if model.without_rates or not model.never_repaired:
+        return ""
+    return (
+        f"There is no downtime per year, as {no_long_run_because(model)}: the system does not come back to "
+        "all-up, and its long run is only what is left once they have failed."
+    )
+
+
 def verdict_sentence(answer: ServiceAnswer) -> str:
     """Empty for a service with no target, or with no figure yet."""
     target, down = answer.service.target, answer.down
+    if target and answer.has_no_long_run:
+        return f"The target of {target.typed} is for a long-run downtime, so it is not judged."
     if target is None or down is None:
         return ""
     allowed = duration(target.unavailability * HOURS["yr"], _EXACT_DIGITS)
@@ -162,13 +203,17 @@ def verdict_sentence(answer: ServiceAnswer) -> str:
     return f"It cannot yet be judged against {named}."
 
 
-def weak_points_sentence(weak_points: Sequence[Sensitivity], runners_up: int = 0) -> str:
-    """Each gain is the elasticity's first-order estimate, which is the closer for so small a step."""
+def weak_points_sentence(weak_points: Sequence[Sensitivity], runners_up: int = 0, measure: str = "") -> str:
+    """Each gain is the elasticity's first-order estimate, which is the closer for so small a step.
+
+    `measure` is the one that they were ranked by, if that is not the unavailability.
+    """
     gains = [f"{point.group} ({number(point.elasticity.estimate or 0, 2)}%)" for point in weak_points]
     if not gains:
         return ""
     level = f" The last is level with {plural(runners_up, 'other part')}." if runners_up else ""
-    lead = "The weakest points, with the downtime that each 1% fewer failures would save"
+    gain, verb = ("MTTF", "add") if measure == "mttf" else ("downtime", "save")
+    lead = f"The weakest points, with the {gain} that each 1% fewer failures would {verb}"
     return f"{lead}: {listed(gains)}.{level}"
 
 
@@ -193,7 +238,7 @@ def plain_warnings(answer: ServiceAnswer) -> list[str]:
 
 def targets_sentence(answers: Sequence[ServiceAnswer]) -> str:
     """How the services stand against their targets. Empty if none has one."""
-    verdicts = Counter(answer.verdict for answer in answers if answer.service.target)
+    verdicts = Counter(each.verdict for each in answers if each.service.target and not each.has_no_long_run)
     counts = [
         f"{count:,} {one if count == 1 else several}"
         for count, one, several in (

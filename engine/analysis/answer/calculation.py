@@ -6,8 +6,20 @@ from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
-from engine.analysis.answer.exact_figures import QUICK_STATES, constant_figures, exact_figures, measures_of
-from engine.analysis.answer.service_answer import BY_THE_WAY, Figure, ServiceAnswer, about_as_weak
+from engine.analysis.answer.exact_figures import (
+    QUICK_STATES,
+    constant_figures,
+    exact_figures,
+    horizon_of,
+    measures_of,
+)
+from engine.analysis.answer.service_answer import (
+    BY_THE_WAY,
+    WITHIN_A_YEAR,
+    Figure,
+    ServiceAnswer,
+    about_as_weak,
+)
 from engine.analysis.studies.study import Study
 from engine.analysis.studies.trials import Row, Trial, TrialOutcome, interval_cells
 from engine.analysis.unused_inputs import Unused, unused_inputs
@@ -105,8 +117,9 @@ class Calculation(Study[Question]):
         return [self._answer(service, runs) for service in self.services]
 
     def weak_points(self) -> list[Sensitivity]:
-        """Up to three groups whose failure rates the unavailability hangs on most, weakest first.
+        """Up to three groups or common causes whose rates the leading figure hangs on most, weakest first.
 
+        That is the unavailability or else, with the sign turned so that weaker is still larger, the MTTF.
         Empty until they are known, and always in a model without rates. Noise is not ranked.
         """
         return self._clear_weak_points()[:_WEAK_POINTS]
@@ -117,11 +130,12 @@ class Calculation(Study[Question]):
         return sum(about_as_weak(ranked[_WEAK_POINTS - 1], other) for other in ranked[_WEAK_POINTS:])
 
     def _clear_weak_points(self) -> list[Sensitivity]:
-        ranking = self._ranking
+        ranking, measure = self._ranking, self.settings.measure
         if ranking is None:
-            run = self.best().get(Question(self.model.service, "unavailability", ranks_parts=True))
-            ranking = list(run.result.sensitivities.get("unavailability", ())) if run and run.result else []
-        clear = [s for s in ranking if s.rate == "failure" and s.trusted and (s.elasticity.low or 0) > _SHOWN]
+            run = self.best().get(Question(self.model.service, measure, ranks_parts=True))
+            ranking = list(run.result.sensitivities.get(measure, ())) if run and run.result else []
+        points = [_negated(s) if measure == "mttf" else s for s in ranking if s.rate in ("failure", "shock")]
+        clear = [s for s in points if s.trusted and (s.elasticity.low or 0) > _SHOWN]
         return sorted(clear, key=lambda s: -(s.elasticity.estimate or 0))
 
     def unused_inputs(self) -> list[Unused]:
@@ -166,7 +180,9 @@ class Calculation(Study[Question]):
         model = self.model
         pairs = [s for s in services if isinstance(s.up_when, Connected) and len(s.up_when.nodes) == 2]
         worthwhile = len(pairs) > max(_FEW_PAIRS, len(model.nodes)) and len(model.nodes) <= MAX_PAIRED_NODES
-        if model.directed or model.without_rates or not worthwhile:
+        # Sharing needs one law of the states for all pairs, with outages that end by a unit's repair at its
+        # own rate. Under couplings the law can depend on the pair, and one repair can mend several units.
+        if model.directed or model.without_rates or model.couplings or not worthwhile:
             return
         from engine.analysis.answer.shared_pairs import SharedPairs  # it needs networkx and scipy
 
@@ -193,7 +209,10 @@ class Calculation(Study[Question]):
         self._in_turn(
             partial(self._solve, service, by_chain) for service in services if service.id not in self._wanted
         )
-        for measures in (("unavailability", "mttf", SHORTFALL), ("failure-frequency", "mean-down-time")):
+        for measures in (
+            ("unavailability", "mttf", WITHIN_A_YEAR, SHORTFALL),
+            ("failure-frequency", "mean-down-time"),
+        ):
             runs = self.best()
             self._run(
                 self._trial(service, measure, self.settings)
@@ -213,8 +232,14 @@ class Calculation(Study[Question]):
     def _solve(self, service: Service, by_chain: bool) -> None:
         model = self.model.for_service(service)
         constant = constant_figures(model)
-        self._solved[service.id] = constant or exact_figures(model, self.precision, by_chain=by_chain)
-        self._wanted[service.id] = tuple(constant) or measures_of(model)
+        wanted = self._measures_of(model)
+        self._solved[service.id] = constant or exact_figures(
+            model, self.precision, by_chain=by_chain, only=wanted
+        )
+        self._wanted[service.id] = tuple(constant) or wanted
+
+    def _measures_of(self, model: Model) -> tuple[str, ...]:
+        return measures_of(model)
 
     def _lacks(self, service: Service, measure: str, runs: dict[Question, TrialOutcome[Question]]) -> bool:
         """Whether the measure needs a run of its own."""
@@ -227,9 +252,8 @@ class Calculation(Study[Question]):
         return width is not None and width <= BY_THE_WAY * self.precision
 
     def _trial(self, service: Service, measure: str, settings: Settings) -> Trial[Question]:
-        return Trial(
-            Question(service.id, measure), self.model.for_service(service), replace(settings, measure=measure)
-        )
+        settings = replace(settings, measure=measure, horizon=horizon_of(measure, self.model))
+        return Trial(Question(service.id, measure), self.model.for_service(service), settings)
 
     def _figure(
         self, service: Service, measure: str, runs: dict[Question, TrialOutcome[Question]]
@@ -247,21 +271,28 @@ class Calculation(Study[Question]):
             measure: self._figure(service, measure, runs) for measure in self._wanted.get(service.id, ())
         }
         figures = {measure: figure for measure, figure in every.items() if figure}
-        return ServiceAnswer(service, figures, self.finished or service.id in self._settled)
+        settled = self.finished or service.id in self._settled
+        return ServiceAnswer(service, figures, settled, has_no_long_run=self.settings.measure == "mttf")
 
     def _find_weak_points(self) -> None:
         self._in_turn([self._rank_exactly])
         if self._ranking is None:
             settings = replace(self.settings, sensitivities=True, precision=_RANKING_PRECISION)
-            question = Question(self.model.service, "unavailability", ranks_parts=True)
+            question = Question(self.model.service, self.settings.measure, ranks_parts=True)
             (run,) = self._run([Trial(question, self.model, settings)])
             if run.result and run.trusted:
-                self._ranking = list(run.result.sensitivities.get("unavailability", ()))
+                self._ranking = list(run.result.sensitivities.get(self.settings.measure, ()))
 
     def _rank_exactly(self) -> None:
         with suppress(InputError):
-            found = exact_elasticities(self.model, "unavailability", QUICK_STATES)
+            found = exact_elasticities(self.model, self.settings.measure, QUICK_STATES)
             self._ranking = [
                 Sensitivity(group, rate, Interval(value, value, value, 0.0), trusted=True)
                 for (group, rate), value in found.items()
             ]
+
+
+def _negated(point: Sensitivity) -> Sensitivity:
+    own = point.elasticity
+    estimate, low, high = (None if end is None else -end for end in (own.estimate, own.high, own.low))
+    return replace(point, elasticity=replace(own, estimate=estimate, low=low, high=high))

@@ -7,7 +7,7 @@ import math
 from collections.abc import Sequence
 from contextlib import suppress
 
-from engine.analysis.answer.service_answer import Figure
+from engine.analysis.answer.service_answer import WITHIN_A_YEAR, Figure
 from engine.errors import InputError
 from engine.exact.product_form import product_form_value
 from engine.exact.solution import Solution
@@ -16,6 +16,7 @@ from engine.measures import LONG_RUN_MEASURES, SHORTFALL, STATIC
 from engine.model.conditions import Flow
 from engine.model.status import is_up, worst_state
 from engine.model.system import Model
+from engine.model.units import HOURS
 from engine.results import Interval
 
 QUICK_STATES = 6000
@@ -23,15 +24,23 @@ _AS_GOOD_AS_EXACT = 1e-7  # the relative distance between two bounds that no dig
 
 
 def measures_of(model: Model) -> tuple[str, ...]:
-    """The main figures that make sense for the model's condition."""
+    """The main figures that make sense for the model's condition. An answer leads with the first."""
     if model.without_rates:
         return (STATIC,)
+    if model.never_repaired:
+        return ("mttf", WITHIN_A_YEAR)
     return (*LONG_RUN_MEASURES, "mttf", *[SHORTFALL] * isinstance(model.up_when, Flow))
+
+
+def horizon_of(measure: str, model: Model) -> float | None:
+    """The horizon that goes with one of `measures_of`, in the model's unit of time."""
+    return HOURS["yr"] / HOURS[model.time_unit] if measure == WITHIN_A_YEAR else None
 
 
 def constant_figures(model: Model) -> dict[str, Figure]:
     """For a pair of nodes that is never up, or never down; otherwise empty. No model file may state one."""
-    down = measures_of(model)[0]
+    if (down := measures_of(model)[0]) == "mttf":
+        return {}  # such a model is not asked about all pairs
     if not is_up(model, [0] * len(model.groups)):
         return {down: Figure.exactly(1.0, "No path joins them, even with every unit working.")}
     if is_up(model, worst_state(model)):
@@ -68,7 +77,9 @@ def _solutions(model: Model, measures: Sequence[str]) -> dict[str, Solution]:
 
             solutions = solve_long_run(model, together, QUICK_STATES)
         for measure in (measure for measure in measures if measure not in LONG_RUN_MEASURES):
-            solutions[measure] = exact(model, measure, max_states=QUICK_STATES)
+            solutions[measure] = exact(
+                model, measure, horizon=horizon_of(measure, model), max_states=QUICK_STATES
+            )
     return solutions
 
 

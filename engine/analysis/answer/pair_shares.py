@@ -103,15 +103,16 @@ class PairShares:
 
     def _by_state(self, drawn: DownStates) -> tuple[Floats, Floats]:
         """By state and path: whether the state belongs to the edge, and the rate r."""
-        paths, spares = self.crossings, self._network.spares
-        down = drawn.failed > spares
-        state, group = ((drawn.failed == spares + 1) & (drawn.repair_rates > 0)).nonzero()
-        mended = down[state]
-        mended[np.arange(len(state)), group] = False
+        paths, network = self.crossings, self._network
+        may_matter = (drawn.failed == network.spares + 1) | network.supports
+        state, group = (may_matter & (drawn.repair_rates > 0)).nonzero()
+        repaired = drawn.failed[state]
+        repaired[np.arange(len(state)), group] -= 1
+        down, mended = network.down(drawn.failed), network.down(repaired)
         # Most states come up many times, and each is searched once.
         every = np.packbits(np.concatenate([down, mended]), axis=1)
         _, first, kind = np.unique(every.view(f"V{every.shape[1]}"), return_index=True, return_inverse=True)
-        labels = self._network.components(np.concatenate([down, mended])[first])
+        labels = network.components(np.concatenate([down, mended])[first])
         own = labels[:, paths.starts]
         joined = labels[:, paths.ends] == own
         belongs = ~joined & (labels[:, paths.far_ends] != own)

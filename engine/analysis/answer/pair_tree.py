@@ -20,8 +20,10 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from engine.jit.arrays import Ints, ints
+from engine.model.conditions import AllOf, AnyOf, AtLeast, Condition, GroupUp
 from engine.model.events import events_of
 from engine.model.system import Model
+from engine.structure.dependencies import dependencies_named_by
 
 _NEVER_DOWN = 700.0  # minus the logarithm of a chance too small for any other to be mistaken for it
 _LEAST_COST, _COST_STEPS = 0.01, 1000  # networkx finds cuts exactly only among whole numbers
@@ -38,6 +40,35 @@ class Network:
         self._tails, self._heads = (ints([place[ends[side]] for _, ends in links]) for side in (0, 1))
         self._node_groups = {place[g.id]: at for at, g in enumerate(model.groups) if g.kind == "node"}
         self.spares = ints([group.spare for group in model.groups])
+        self.counts = ints([group.count for group in model.groups])
+        # A link or a node cannot depend on the network, so these conditions only name groups.
+        self._dependencies = dependencies_named_by(_every_part_of(model), model)
+        self.supports = np.zeros(len(model.groups), bool)  # whether a link or a node depends on the group
+        for needed, _ in self._dependencies:
+            self.supports[model.groups_read_by(needed)] = True
+
+    def down(self, failed: Ints) -> NDArray[np.bool_]:
+        """By state and group: whether it is down, by its own `failed` units or by its `depends_on`."""
+        counted = failed.copy() if self._dependencies else failed
+        for needed, dependents in self._dependencies:
+            broken, columns = np.flatnonzero(~self._holds(needed, counted)), ints(dependents)
+            counted[broken[:, None], columns] = self.counts[columns]
+        return counted > self.spares
+
+    def _holds(self, condition: Condition, failed: Ints) -> NDArray[np.bool_]:
+        index = self.model.index
+        if isinstance(condition, GroupUp):
+            return np.asarray(failed[:, index[condition.id]] <= self.spares[index[condition.id]])
+        assert isinstance(condition, AllOf | AnyOf | AtLeast)
+        votes = np.zeros(len(failed), np.int64)
+        for part in condition.parts:
+            if isinstance(condition, AtLeast) and isinstance(part, GroupUp):
+                votes += self.counts[index[part.id]] - failed[:, index[part.id]]
+            else:
+                votes += self._holds(part, failed)
+        if isinstance(condition, AtLeast):
+            return votes >= condition.total
+        return votes >= (len(condition.parts) if isinstance(condition, AllOf) else 1)
 
     def components(self, down: NDArray[np.bool_]) -> Ints:
         """By state and node, a label that two nodes share if they are connected in that state.
@@ -80,7 +111,16 @@ class Network:
             steps = [rate * events.repair_times[at] / (failed + 1) for failed, rate in enumerate(rates)]
             cost = -sum(map(math.log, steps)) if all(steps) else _NEVER_DOWN
             costs.append(min(max(cost, _LEAST_COST), _NEVER_DOWN))
+        for needed, dependents in self._dependencies:
+            if isinstance(needed, GroupUp):  # the links of a duct share its cost, as a cut may hold them all
+                share = max(costs[self.model.index[needed.id]] / len(dependents), _LEAST_COST)
+                for at in dependents:
+                    costs[at] = min(costs[at], share)
         return costs
+
+
+def _every_part_of(model: Model) -> Condition:
+    return AllOf(tuple(GroupUp(group.id) for group in model.groups if group.kind != "component"))
 
 
 def _cheapest_cuts(links: "nx.Graph[int]") -> dict[tuple[int, int], float]:

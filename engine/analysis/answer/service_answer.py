@@ -1,5 +1,6 @@
 """What is known so far of one service: its figures, how each was had, and whether it meets its target."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal
@@ -12,6 +13,7 @@ from engine.results import Doubt, Interval, Result, Sensitivity
 Method = Literal["exact", "bounds", "auto"]
 # A measure that comes with another's run is left at that if it is within this many times the precision.
 BY_THE_WAY = 2
+WITHIN_A_YEAR = "unreliability"  # in an answer, this measure's horizon is always a year
 TargetVerdict = Literal["meets", "misses", "too close to call"]
 
 
@@ -41,6 +43,7 @@ class ServiceAnswer:
     service: Service
     figures: Mapping[str, Figure] = field(default_factory=dict)  # by measure; empty until its turn comes
     settled: bool = False  # no more work will be done on it
+    has_no_long_run: bool = False  # some parts are never repaired, so there is no downtime per year
 
     @property
     def down(self) -> Figure | None:
@@ -49,13 +52,19 @@ class ServiceAnswer:
         return figure if figure and figure.interval.estimate is not None else None
 
     @property
+    def lead(self) -> Figure | None:
+        """The figure that the answer leads with: `down`, or the MTTF of a model that has no long run."""
+        mttf = self.figures.get("mttf") if self.has_no_long_run else None
+        return mttf if mttf and mttf.interval.estimate is not None else self.down
+
+    @property
     def method(self) -> str:
         """Such as `exact`, `auto`, or `exact+auto` where only some of the figures are exact."""
         return "+".join(dict.fromkeys(figure.method for figure in self.figures.values()))
 
     @property
     def trusted(self) -> bool:
-        return self.down is not None and all(figure.trusted for figure in self.figures.values())
+        return self.lead is not None and all(figure.trusted for figure in self.figures.values())
 
     @property
     def warnings(self) -> list[str]:
@@ -78,9 +87,14 @@ def about_as_weak(weaker: Sensitivity, other: Sensitivity) -> bool:
 
 
 def worst_first(answers: list[ServiceAnswer]) -> list[ServiceAnswer]:
-    """Those that miss their targets, by how far; then the close calls; then the rest by their downtime."""
+    """Those that miss their targets, by how far; then the close calls; then the rest by their downtime.
+
+    Without a long run, the shortest MTTF comes first.
+    """
 
     def badness(answer: ServiceAnswer) -> tuple[int, float]:
+        if answer.has_no_long_run:
+            return 0, -(answer.lead.interval.estimate or 0.0) if answer.lead else -math.inf
         down, target = answer.down.interval.estimate or 0.0 if answer.down else -1.0, answer.service.target
         if target and answer.verdict in ("misses", "too close to call"):
             return 2 if answer.verdict == "misses" else 1, down / target.unavailability

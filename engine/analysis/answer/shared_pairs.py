@@ -16,7 +16,7 @@ from engine.analysis.answer.pair_shares import Crossings, PairShares
 from engine.analysis.answer.pair_tree import Network
 from engine.analysis.answer.service_answer import BY_THE_WAY, Figure
 from engine.exact.product_form import POWERS
-from engine.jit.arrays import floats
+from engine.jit.arrays import floats, ints
 from engine.measures import MEASURES
 from engine.model.conditions import Connected, terminals
 from engine.model.status import worst_state
@@ -58,8 +58,8 @@ class SharedPairs:
 
     def _paths_by_edge(self) -> dict[Edge, Crossings]:
         network, places = self._network, {node.id: at for at, node in enumerate(self._model.nodes)}
-        extremes = np.array([np.zeros(len(network.spares)), worst_state(self._model)])
-        at_best, at_worst = network.components(extremes > network.spares)
+        extremes = ints([np.zeros(len(network.spares)), worst_state(self._model)])
+        at_best, at_worst = network.components(network.down(extremes))
         paths, through = dict(nx.all_pairs_shortest_path(network.tree())), defaultdict(list)
         for number, service in enumerate(self._pairs):
             a, b = (places[node] for node in terminals(service.up_when))

@@ -9,9 +9,10 @@ import numpy as np
 
 from engine.model.conditions import Connected, Flow, terminals
 from engine.model.system import Model
+from engine.structure.dependencies import network_depends
 from engine.structure.diagram.budget import MOST_NATIVE_VARIABLES, Budget, TooLargeError
 from engine.structure.diagram.cut_values import CutValues
-from engine.structure.diagram.dependents import as_swept, network_depends, real_layers, supports_first
+from engine.structure.diagram.dependents import as_swept, real_layers, supports_first
 from engine.structure.diagram.frontier import AddNode, Frontiers, Step
 from engine.structure.diagram.functions import Algebra, Functions
 from engine.structure.diagram.gates import FaultTree, Gate

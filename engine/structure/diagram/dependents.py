@@ -25,11 +25,6 @@ from engine.structure.diagram.votes import gate_functions
 _STATES_PER_WORK = 4  # a state of the product costs far less than one of a sweep
 
 
-def network_depends(model: Model) -> bool:
-    """Whether any link or node has a `depends_on`."""
-    return any(group.depends_on for group in model.groups if group.kind != "component")
-
-
 def as_swept(model: Model) -> Model:
     """The model that a sweep sees: a dependent group is among those that fail, even if its units never do."""
     groups = (replace(group, down_probability=0.5) if group.depends_on else group for group in model.groups)

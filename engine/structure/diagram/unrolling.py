@@ -8,9 +8,9 @@ import numpy as np
 
 from engine.model.conditions import Connected, Flow, terminals
 from engine.model.system import Model
+from engine.structure.dependencies import network_depends
 from engine.structure.diagram.budget import Budget, TooLargeError
 from engine.structure.diagram.build import diagram_of, network_layers
-from engine.structure.diagram.dependents import network_depends
 from engine.structure.diagram.frontier import Frontiers
 from engine.structure.diagram.layers import Layer
 from engine.structure.diagram.records import DOWN, LEVEL_SHIFT, UP, Diagram

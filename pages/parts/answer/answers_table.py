@@ -6,7 +6,7 @@ from pathlib import Path
 
 import streamlit as st
 
-from engine.analysis.answer.answer_words import TABLE_HEADINGS, plain_warnings, table_cells
+from engine.analysis.answer.answer_words import TABLE_HEADINGS, headings_for, plain_warnings, table_cells
 from engine.analysis.answer.calculation import Calculation
 from engine.analysis.answer.service_answer import ServiceAnswer
 from engine.analysis.figures import file_stem
@@ -21,7 +21,6 @@ from pages.shared.charts.model_picture import show_markup
 from pages.shared.forms.download import offer_download
 
 _STYLE = Path(__file__).with_name("answers_table.css").read_text(encoding="utf-8")
-_WITHOUT_RATES = {"Availability", "Target", "Verdict"}
 _NEEDING_A_TARGET = {"Target", "Verdict"}
 
 
@@ -31,9 +30,8 @@ def show_answers(
     """`on_pick` is called with the id of the service whose row is clicked."""
     headings = [
         heading
-        for heading in TABLE_HEADINGS
-        if (heading in _WITHOUT_RATES or not model.without_rates)
-        and (heading not in _NEEDING_A_TARGET or any(answer.service.target for answer in answers))
+        for heading in headings_for(model)
+        if heading not in _NEEDING_A_TARGET or any(answer.service.target for answer in answers)
     ]
     head = "".join(f"<th>{heading}</th>" for heading in (noun, *headings))
     rows = "".join(_row(answer, model, headings) for answer in answers)
@@ -67,7 +65,7 @@ def _row(answer: ServiceAnswer, model: Model, headings: Sequence[str]) -> str:
     doubt = ""
     if answer.settled and not answer.trusted:
         reasons = escape(" ".join(plain_warnings(answer)))
-        doubt = f' <em title="{reasons}">{"not trusted" if answer.down else "no figure"}</em>'
+        doubt = f' <em title="{reasons}">{"not trusted" if answer.lead else "no figure"}</em>'
     in_view = service.id == model.service
     looks = (TONES.get(answer.verdict or "", ""), "in-view" * in_view, "unsure" * (not answer.trusted))
     name = (

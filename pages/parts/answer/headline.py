@@ -3,9 +3,15 @@
 import math
 from html import escape
 
-from engine.analysis.answer.answer_words import LABELS, FigureLine, figure_lines, verdict_sentence
+from engine.analysis.answer.answer_words import (
+    LABELS,
+    FigureLine,
+    figure_lines,
+    no_long_run_sentence,
+    verdict_sentence,
+)
 from engine.analysis.answer.exact_figures import measures_of
-from engine.analysis.answer.service_answer import ServiceAnswer
+from engine.analysis.answer.service_answer import WITHIN_A_YEAR, ServiceAnswer
 from engine.analysis.figures import availability, duration, mttf_remark, nines
 from engine.measures import SHORTFALL, STATIC
 from engine.model.system import Model
@@ -21,23 +27,25 @@ _TIPS = {
     "failure-frequency": "How often the service goes down, in the long run.",
     "mean-down-time": "How long an outage lasts, on average.",
     "mttf": "MTTF: the mean time to the first outage, from a start with every unit working.",
+    WITHIN_A_YEAR: "The chance of an outage in the first year, from a start with every unit working.",
     SHORTFALL: "The demand that cannot be carried, averaged over all time, in the units of the capacities.",
 }
 _MOST_TICKS = 6
 
 
 def headline_html(answer: ServiceAnswer, model: Model, waiting: str) -> str:
-    """The downtime, and a tile for each other figure. `waiting` stands in its place until it is known."""
+    """The leading figure, and a tile for each other. `waiting` stands in its place until it is known."""
     lines = {line.measure: line for line in figure_lines(answer, model.time_unit)}
     main, *others = measures_of(model)
     headline = f'<p class="rs-waiting">{escape(waiting)}</p>'
     if line := lines.get(main):
-        words = "chance to be down" if main == STATIC else "down per year"
+        words = {STATIC: "chance to be down", "mttf": "mean time to failure"}.get(main, "down per year")
         headline = (
             f'<p class="{"rs-greyed" * (not line.trusted)}"><strong>{escape(line.figure)}</strong> {words} '
             f"<em>{_interval(line, answer)}</em></p>"
         )
-    labels = {"availability": "Availability"} | {name: LABELS[name] for name in LABELS if name in others}
+    labels = {} if answer.has_no_long_run else {"availability": "Availability"}
+    labels |= {name: LABELS[name] for name in LABELS if name in others}
     tiles = "".join(_tile(name, label, lines.get(name), answer) for name, label in labels.items())
     return (
         f'<section class="rs-hero"><small>{escape(service_in_brief(model))}</small>'
@@ -54,6 +62,12 @@ def verdict_html(answer: ServiceAnswer) -> str:
     mark, tone = _MARKS.get(answer.verdict or "", ""), TONES.get(answer.verdict or "", "")
     words = f"<b>{mark} {escape(lead)} its target</b>{escape(rest)}" if rest else escape(words)
     return f'<p class="rs-judged {tone}" role="status">{words}</p>'
+
+
+def no_long_run_html(answer: ServiceAnswer, model: Model) -> str:
+    """What stands in the place of the verdict for a model with parts that are never repaired."""
+    words = f"{no_long_run_sentence(model)} {verdict_sentence(answer)}".rstrip()
+    return f'<p class="rs-remark">{escape(words)}</p>'
 
 
 def remarks_html(answer: ServiceAnswer, model: Model) -> str:
@@ -90,6 +104,8 @@ def _interval(line: FigureLine, answer: ServiceAnswer) -> str:
 def _nines_scale(answer: ServiceAnswer) -> str:
     """A ruler of nines, filled as far as the service reaches, with a mark at its target."""
     down, target = answer.down, answer.service.target
+    if answer.has_no_long_run:
+        return ""
     if not down or not down.interval.estimate:
         return '<div class="rs-nines"></div>'
     reached = -math.log10(down.interval.estimate)

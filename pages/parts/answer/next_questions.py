@@ -1,9 +1,11 @@
 """The questions that follow from an answer, each a button that leads to its page."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import streamlit as st
 
+from engine.analysis.answer.exact_figures import measures_of
 from engine.analysis.studies.kinds import KINDS
 from engine.model.system import Model
 from engine.settings import Settings
@@ -28,6 +30,11 @@ _WITH_RATES = (
     NextQuestion("Mission", "Could we break the SLA?", "The risk in one month, or one year", "contract"),
     NextQuestion("Compare", "How do the schemes compare?", "Ways to simulate it, in a race", "flag"),
 )
+_WITHOUT_A_LONG_RUN = (
+    _WITH_RATES[0],
+    NextQuestion("Mission", "How long will it last?", "The risk at every age, up to any horizon", "contract"),
+    _WITH_RATES[-1],
+)
 _WITHOUT_RATES = (
     NextQuestion("Snapshot", "Which parts matter most?", "Their importance, and how sure it is", "build"),
     NextQuestion("Model", "How often, and for how long?", "Give the parts rates to find out", "edit"),
@@ -37,18 +44,19 @@ _WITHOUT_RATES = (
 def offer_next_questions(workspace: Workspace, model: Model) -> None:
     st.html('<h3 class="rs-section">The next question</h3>')
     with st.container(key="next-questions"):
-        for each in _WITHOUT_RATES if model.without_rates else _WITH_RATES:
+        with_rates = _WITHOUT_A_LONG_RUN if model.never_repaired else _WITH_RATES
+        for each in _WITHOUT_RATES if model.without_rates else with_rates:
             label = f"**{each.question}** {each.promise}"
             if st.button(label, icon=f":material/{each.icon}:", width="stretch", wrap=True):
                 with saying_why_not():
-                    _prepare(workspace, each.page)
+                    _prepare(workspace, model, each.page)
                     go_to(each.page)
 
 
-def _prepare(workspace: Workspace, page: str) -> None:
+def _prepare(workspace: Workspace, model: Model, page: str) -> None:
     """Choose the page's tab, or start its run if that needs nothing typed. Its form finds the target."""
     if page == "What if":
         workspace.switches[KIND_SWITCHES[page]] = KINDS["crews"].title
     last = workspace.races.get(page)
     if page == "Weak points" and (last is None or is_stale(workspace, last.race.model)):
-        workspace.start_race([_RANKING], page=page)
+        workspace.start_race([replace(_RANKING, measure=measures_of(model)[0])], page=page)

@@ -15,7 +15,7 @@ from engine.reporting.assumptions import left_out
 from engine.reporting.pictures.paint import Paint
 from engine.reporting.pictures.picture import STYLE, picture_svg
 from engine.results import Sensitivity
-from pages.parts.answer.headline import headline_html, remarks_html, verdict_html
+from pages.parts.answer.headline import headline_html, no_long_run_html, remarks_html, verdict_html
 from pages.parts.answer.next_questions import offer_next_questions
 from pages.parts.answer.services_table import show_services
 from pages.parts.answer.target_form import ask_for_target
@@ -78,16 +78,19 @@ def _show_figures(workspace: Workspace, model: Model, calculation: Calculation) 
     )
     with st.container():
         _say_what_is_wrong(workspace, calculation, answer)
-    with st.container(key="verdict", horizontal=True, vertical_alignment="center"):
-        st.html(verdict_html(answer))
-        ask_for_target(workspace, model)
+    if answer.has_no_long_run:
+        st.html(no_long_run_html(answer, model))
+    else:
+        with st.container(key="verdict", horizontal=True, vertical_alignment="center"):
+            st.html(verdict_html(answer))
+            ask_for_target(workspace, model)
     st.html(remarks_html(answer, model))
     with control_row(
         calculation, calculation.clock.seconds, {calculation.ending}, "Working", calculation.compiling
     ):
         if calculation.ending == "stopped":
             st.button("Finish it", icon=":material/play_arrow:", on_click=_work_again, args=(workspace,))
-        elif calculation.finished and answer.down:
+        elif calculation.finished and answer.lead:
             method = method_sentence([answer], calculation.settings.confidence)
             st.html(f'<span class="rs-method">{escape(method)}</span>', width="content")
 
@@ -109,7 +112,7 @@ def _say_what_is_wrong(workspace: Workspace, calculation: Calculation, answer: S
         st.error(f"The calculation failed: {escape_markdown(calculation.error)}")
         st.button("Try again", icon=":material/replay:", on_click=_work_again, args=(workspace,))
     elif answer.settled and not answer.trusted and calculation.ending != "stopped":
-        lead = "Do not rely on the greyed figures." if answer.down else "This model is a hard one."
+        lead = "Do not rely on the greyed figures." if answer.lead else "This model is a hard one."
         st.warning(f"**{lead}** {escape_markdown(' '.join(plain_warnings(answer)))}")
         with st.container(horizontal=True, vertical_alignment="center"):
             if (calculation.settings.max_seconds or 0) < _LONGER_SECONDS:

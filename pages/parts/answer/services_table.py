@@ -17,7 +17,7 @@ _SEARCHED_FROM = 12
 
 def show_services(workspace: Workspace, calculation: Calculation) -> None:
     answers = worst_first(calculation.answers())
-    known = sum(answer.down is not None for answer in answers)
+    known = sum(answer.lead is not None for answer in answers)
     progress = f"{known:,} of {len(answers):,} have a figure so far. " * (known < len(answers))
     words = f"{progress}{targets_sentence(answers)} Click one to bring it into view."
     with st.container(horizontal=True, vertical_alignment="bottom"):

@@ -7,7 +7,7 @@ from engine.analysis.answer.calculation import Calculation
 from engine.model.system import Model
 from engine.phrases import number, shortened
 from engine.reporting.pictures.paint import Paint
-from engine.results import Interval
+from engine.results import Interval, Sensitivity
 
 PICTURE_WIDTH = 540  # about that of its column
 
@@ -21,11 +21,12 @@ def weakest_points_html(calculation: Calculation) -> str:
         width = (point.elasticity.estimate or 0) / (points[0].elasticity.estimate or 1)
         rows += (
             f'<li style="--heat:{highlight.colour}"><b class="{highlight.text_style}">{highlight.label}</b>'
-            f"<span>{_name(model, point.group)}</span>"
+            f"<span>{_name(model, point)}</span>"
             f'<i style="width:{width:.0%}"></i>'
             f"<span>{gain}%{_doubt(point.elasticity)}</span></li>"
         )
-    heading = "Weakest points" + " <small>downtime saved by each 1% fewer failures</small>" * bool(points)
+    gained = "MTTF added" if calculation.settings.measure == "mttf" else "downtime saved"
+    heading = "Weakest points" + f" <small>{gained} by each 1% fewer failures</small>" * bool(points)
     return (
         f'<section class="rs-weak"><h3>{heading}</h3><ol>{rows}</ol>'
         f"<small>{_footnote(calculation, bool(points))}</small></section>"
@@ -38,8 +39,11 @@ def _doubt(elasticity: Interval) -> str:
     return f" <small>±{number(half_width, 1)}</small>" if half_width else ""
 
 
-def _name(model: Model, group_id: str) -> str:
+def _name(model: Model, point: Sensitivity) -> str:
     """A link whose id does not name its ends has them after it."""
+    group_id = point.group
+    if point.rate == "shock":
+        return f"{escape(shortened(group_id))} <small>common cause</small>"
     ends = model.groups[model.index[group_id]].ends or ()
     named = all(end in group_id and len(end) > 1 for end in ends) or group_id == "-".join(ends)
     between = "" if named else f" <small>{escape(' – '.join(shortened(end, 20) for end in ends))}</small>"

@@ -14,6 +14,8 @@ def show_advice(model: Model) -> None:
     with st.spinner("Looking at the ways to fail…"):
         advice = advice_on(model)
     st.html(_panel(model, advice))
+    if advice.orders is None:
+        return
     details = st.expander("Reasons, and derivatives", type="compact", key="advice-open", on_change="rerun")
     if details.open:
         with details:
@@ -33,12 +35,17 @@ def _panel(model: Model, advice: Advice) -> str:
             if outlook.grade == grade
         ):
             grades += f'<dt class="rs-{grade}">{title}</dt><dd class="rs-{grade}">{chips}</dd>'
-    sfb = words.sfb_in_words(advice.outlooks["sfb"], advice.for_gamma)
+    summary = (
+        words.coupled_in_words(model)
+        if advice.orders is None
+        else words.balance_in_words(model, advice.orders)
+    )
+    if advice.orders:
+        summary += f" {words.sfb_in_words(advice.outlooks['sfb'], advice.for_gamma)}"
     path = "".join(f"<li>{escape(step)}</li>" for step in words.path_in_words(model, advice.for_gamma))
     return (
         f'<section class="rs-advice"><h3>What to expect at these rates</h3><dl>{grades}</dl>'
-        f"<p>{escape(words.balance_in_words(model, advice.orders))} "
-        f"{escape(sfb)}</p><ol>{path}</ol></section>"
+        f"<p>{escape(summary)}</p><ol>{path}</ol></section>"
     )
 
 

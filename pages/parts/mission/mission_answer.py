@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from html import escape
 
-from engine.analysis.any_breach import AnyBreach, any_breach, assumption_in_words
+from engine.analysis.any_breach import AnyBreach, any_breach, assumption_in_words, periods_are_alike
 from engine.analysis.figures import (
     availability,
     chance,
@@ -26,6 +26,11 @@ from engine.settings import Settings
 _EXACT_WIDTH = 2e-4  # gives the solver's value four or five digits
 _LIKELY = 0.2  # above this, "about 1 in n" is too coarse
 
+_FIRST_PERIOD_ONLY = (
+    "The SLA's figure is for the first period. Some parts are never repaired, so later periods are riskier, "
+    "and no chance of a breach in any period follows from it."
+)
+
 
 def answer_html(
     results: Sequence[Result], truths: Mapping[str, TrueValue], model: Model, *, stale: bool = False
@@ -44,7 +49,10 @@ def answer_html(
     period, assumed = breach.settings.horizon or 0, ""
     overall = any_breach(breach.interval, period, outage.settings.horizon or 0)
     # With one period the headline says it all, and with no allowance a breach is any outage.
-    if overall.periods != 1 and breach.settings.downtime:
+    several_periods = overall.periods != 1 and breach.settings.downtime
+    if several_periods and not periods_are_alike(model):
+        assumed = f'<small class="rs-below">{_FIRST_PERIOD_ONLY}</small>'
+    elif several_periods:
         figures = _any_breach(f"Chance of any breach in {horizon}", overall, breach) + figures
         assumed = f'<small class="rs-below">{assumption_in_words(overall, model, period)}</small>'
     return (

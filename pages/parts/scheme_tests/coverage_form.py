@@ -40,6 +40,7 @@ class CoverageForm(StudyForm):
     end: float | Lengths = 0.02  # a precision to stop at, or fixed lengths
 
     def widgets(self, model: Model) -> None:
+        self.fit_to(model)
         self.seeds = choose("Seeds", _SEEDS, self.seeds, self.key, width=100)
         self.end = choose("Runs end at", _ENDS, self.end, self.key, width=180)
 

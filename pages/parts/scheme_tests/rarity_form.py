@@ -45,6 +45,7 @@ class RarityForm(StudyForm):
     points: int = 4
 
     def widgets(self, model: Model) -> None:
+        self.fit_to(model)
         self.first = st.text_input("ε from", self.first, key=f"first-{self.key}", help=_TIP, width=80)
         self.last = st.text_input("Down to", self.last, key=f"last-{self.key}", width=80)
         self.points = st.number_input(

@@ -7,8 +7,10 @@ from typing import Any
 from engine.analysis.unused_inputs import options_for
 from engine.measures import MEASURES
 from engine.model.sla import parse_period
+from engine.model.system import Model
 from engine.model.units import parse_time
 from engine.runs.compiling import compile_ahead
+from engine.schemes.registry import REFEREE, SCHEMES
 from engine.settings import Settings
 from pages.shared.forms.limits import Limits, widget_key
 from pages.shared.forms.refusals import reading
@@ -32,6 +34,25 @@ class RaceForm(Limits):
     entries: list[RaceEntry] = field(default_factory=lambda: [RaceEntry(name) for name in USUAL_SCHEMES])
     measure: str = "unavailability"
     times: dict[str, str] = field(default_factory=lambda: {"horizon": "1 yr", "downtime": "5 min"})
+    # These two are of the model that the form was last fitted to.
+    couplings: tuple[str, ...] = field(default=(), kw_only=True)
+    has_long_run: bool = field(default=True, kw_only=True)
+
+    def fit_to(self, model: Model) -> None:
+        """Offer only the schemes and measures that this model has. The other entries are kept for later."""
+        self.couplings, self.has_long_run = model.couplings, not model.never_repaired
+        if not self.racing:
+            self.entries.append(RaceEntry(REFEREE))
+
+    @property
+    def schemes(self) -> list[str]:
+        """The schemes that take the model."""
+        return [name for name, scheme in SCHEMES.items() if scheme.takes_couplings or not self.couplings]
+
+    @property
+    def racing(self) -> list[RaceEntry]:
+        """The entries whose schemes take the model."""
+        return [entry for entry in self.entries if entry.scheme in self.schemes]
 
     @property
     def needs(self) -> tuple[str, ...]:
@@ -44,7 +65,7 @@ class RaceForm(Limits):
 
     def compile_ahead(self) -> None:
         question = Settings(measure="unreliability", horizon=1) if self.needs else Settings()
-        compile_ahead(*(replace(question, scheme=entry.scheme) for entry in self.entries))
+        compile_ahead(*(replace(question, scheme=entry.scheme) for entry in self.racing))
 
     def entrants(self, time_unit: str = "h") -> list[Settings]:
         """The settings of each entry. Raises `InputError` for a time that cannot be read."""
@@ -59,7 +80,7 @@ class RaceForm(Limits):
                 **times,
                 **{name: entry.options[name] for name in self.options_of(entry) if name in entry.options},
             )
-            for entry in self.entries
+            for entry in self.racing
         ]
 
 

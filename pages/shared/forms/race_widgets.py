@@ -5,9 +5,10 @@ from typing import Any
 
 import streamlit as st
 
-from engine.measures import CYCLE_MEASURES, MEASURES, SHORTFALL, TIMED_MEASURES
+from engine.measures import CYCLE_MEASURES, MEASURES, SHORTFALL, TIMED_MEASURES, needs_long_run
 from engine.model.conditions import Flow
-from engine.model.system import Model
+from engine.model.system import Model, features_in_words
+from engine.phrases import listed
 from engine.reporting.pictures.colours import scheme_colours
 from engine.schemes.registry import REFEREE, SCHEMES
 from engine.settings import Settings
@@ -17,6 +18,7 @@ from pages.shared.text import escape_markdown
 
 MAX_ENTRIES = 16
 
+_NO_LONG_RUN = "Some parts of this model are never repaired, so it has no long-run measures and no gamma."
 _TIMES = {
     "horizon": (
         "Horizon",
@@ -58,9 +60,10 @@ def goal_widgets(form: RaceForm, model: Model | None = None) -> None:
     """The widgets for what to estimate, and when to stop. A `model` with a flow adds the shortfall."""
     has_a_flow = model is not None and isinstance(model.up_when, Flow)
     offered = (*CYCLE_MEASURES, *[SHORTFALL] * has_a_flow, *TIMED_MEASURES)
-    titles = {name: MEASURES[name].title for name in offered}
-    chosen = form.measure if form.measure in titles else RaceForm.measure
-    form.measure = choose("Estimate", titles, chosen, f"{form.key}-{has_a_flow}", width=320)
+    titles = {name: MEASURES[name].title for name in offered if form.has_long_run or not needs_long_run(name)}
+    chosen = form.measure if form.measure in titles else next(iter(titles))
+    key, tip = f"{form.key}-{has_a_flow}-{form.has_long_run}", None if form.has_long_run else _NO_LONG_RUN
+    form.measure = choose("Estimate", titles, chosen, key, width=320, help=tip)
     for name in form.needs:
         label, tip = _TIMES[name]
         form.times[name] = st.text_input(
@@ -84,8 +87,13 @@ def line_up_widgets(form: RaceForm) -> None:
             on_click=_line_up_time_methods,
             args=(form,),
         )
-    for entry in form.entries:
-        _entry_widgets(entry, form, remove=form.entries.remove if len(form.entries) > 1 else None)
+    for entry in form.racing:
+        _entry_widgets(entry, form, remove=form.entries.remove if len(form.racing) > 1 else None)
+    if form.couplings:
+        st.caption(
+            f"Only {listed(form.schemes)} take this model. The other schemes steer by a picture of the "
+            f"system that has no place for {features_in_words(form.couplings)}."
+        )
     with st.container(horizontal=True, vertical_alignment="bottom"):
         st.button(
             "Add a scheme",
@@ -105,11 +113,11 @@ def _line_up_time_methods(form: RaceForm) -> None:
 
 def _add_entry(form: RaceForm) -> None:
     racing = {entry.scheme for entry in form.entries}
-    form.entries.append(RaceEntry(next((name for name in SCHEMES if name not in racing), REFEREE)))
+    form.entries.append(RaceEntry(next((name for name in form.schemes if name not in racing), REFEREE)))
 
 
 def _entry_widgets(entry: RaceEntry, form: RaceForm, remove: Callable[[RaceEntry], None] | None) -> None:
-    titles = {name: f"{name} · {scheme.title}" for name, scheme in SCHEMES.items()}
+    titles = {name: f"{name} · {SCHEMES[name].title}" for name in form.schemes}
     with st.container(key=f"entry-{entry.key}", border=True, gap="xsmall"):
         with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
             swatch = st.empty()

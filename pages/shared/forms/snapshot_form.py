@@ -10,8 +10,8 @@ from engine.model.sla import parse_period
 from engine.model.system import Model
 from engine.schemes.registry import STATIC_SCHEMES
 from engine.settings import Settings
-from engine.snapshot.chances import Chances, risky_chances
-from pages.shared.forms.limits import Limits, sampling_widgets, stopping_widgets
+from engine.snapshot.chances import Chances, needing_a_horizon, risky_chances
+from pages.shared.forms.limits import Limits, sampling_widgets, stopping_widgets, widget_key
 from pages.shared.forms.refusals import reading
 from pages.shared.live_view import unused_notice
 
@@ -27,6 +27,14 @@ class SnapshotForm(Limits):
     horizon: str = ""
     schemes: list[str] = field(default_factory=lambda: list(STATIC_SCHEMES))
     margin: str = ""  # the absolute accuracy to size a sample for; empty for one that suits the bounds
+    needs_horizon: bool = False  # of the model that the form was last fitted to
+
+    def fit_to(self, model: Model) -> None:
+        """Start from a horizon of a year on coming to a model that has no long run."""
+        needed = bool(needing_a_horizon(model))
+        if needed and not self.needs_horizon and not self.horizon.strip():
+            self.horizon, self.key = "1 yr", widget_key()
+        self.needs_horizon = needed
 
 
 @dataclass(frozen=True)
@@ -67,7 +75,7 @@ def question_widgets(question: SnapshotForm) -> None:
         question.horizon,
         key=f"horizon-{question.key}",
         help=_HORIZON_TIP,
-        placeholder="Long run",
+        placeholder="such as 1 yr" if question.needs_horizon else "Long run",
         width=130,
     )
     question.schemes = st.segmented_control(

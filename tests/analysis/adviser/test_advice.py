@@ -92,3 +92,17 @@ def test_the_command():
 def test_a_model_without_rates_is_refused():
     with pytest.raises(InputError, match="needs its failure_rate"):
         advice_on(model_from_document({"components": [{"id": "a", "down_probability": 0.1}], "up_when": "a"}))
+
+
+def test_on_a_coupled_model_it_forecasts_nothing_and_recommends_auto():
+    pair = {"id": "pair", "count": 2, "mttf": 1000, "mttr": 1, "beta": 0.1}
+    model = model_from_document({"components": [pair], "up_when": "pair"})
+    advice = advice_on(model)
+    grades = {name: outlook.grade for name, outlook in advice.outlooks.items()}
+    assert [grades[name] for name in ("auto", "crude", "sfb", "blr")] == [
+        "good",
+        *["unknown"] * 2,
+        "declined",
+    ]
+    assert (advice.for_gamma.verdict, derivative_checks(model)) == ("unknown", {})
+    assert "beta factors" in advice.for_gamma.gave_up_because

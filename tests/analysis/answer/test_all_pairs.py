@@ -1,3 +1,4 @@
+from dataclasses import replace
 from itertools import combinations
 
 import numpy as np
@@ -6,10 +7,13 @@ import pytest
 from engine import InputError, Settings, solve
 from engine.analysis.answer.all_pairs import AllPairs
 from engine.analysis.answer.calculation import Calculation
+from engine.analysis.answer.pair_tree import Network
 from engine.exact.chain import solve_long_run
 from engine.model.document import model_from_document
+from engine.model.status import counted_down
 from engine.model.workload import workload_of
 from tests.service_models import RING, random_network
+from tests.structure.dependent_models import dependent_model, with_ducts
 
 MEASURES = ("unavailability", "failure-frequency", "mean-down-time")
 SHARED = {"repair": {"crews": 2, "discipline": "shared"}}
@@ -125,3 +129,27 @@ def test_many_listed_services_share_their_work_too_and_the_one_in_view_keeps_its
     check_against(answers, lambda s: {m: solve(model.for_service(s), m).value for m in MEASURES}, 0.02)
     truths = [solve(model.for_service(service)).value <= 1e-6 for service in model.services[1:]]
     assert [answer.verdict == "meets" for answer in answers[1:]] == truths
+
+
+def test_pairs_with_ducts_share_their_work_and_agree_with_their_product_form():
+    model = with_ducts(random_network(1), 3, seed=1)
+    answers = AllPairs(model, Settings(precision=0.03)).complete().answers()
+    assert len(through_the_tree(answers)) > len(answers) / 2
+    check_against(answers, lambda s: {m: solve(model.for_service(s), m).value for m in MEASURES}, 0.03)
+
+
+def test_the_groups_that_count_as_down_in_many_states_at_once():
+    for seed in range(40):
+        model, rng = dependent_model(seed), np.random.default_rng(seed)
+        failed = rng.binomial([group.count for group in model.groups], 0.3, (20, len(model.groups)))
+        parts = [at for at, group in enumerate(model.groups) if group.kind != "component"]
+        for state, down in zip(failed.tolist(), Network(model).down(failed), strict=True):
+            counted = counted_down(model, state)
+            assert [down[at] for at in parts] == [counted[at] > model.groups[at].spare for at in parts]
+
+
+def test_where_the_law_depends_on_the_pair_each_is_worked_out_alone():
+    model = replace(random_network(7, 11, 0, load=0.1), fails_while_down=False)
+    answers = AllPairs(model).complete().answers()
+    assert len(answers) == 55
+    check_against(answers[::9], lambda s: {"unavailability": solve(model.for_service(s)).value}, 0.1)
