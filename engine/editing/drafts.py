@@ -3,14 +3,24 @@
 from collections.abc import Collection, Iterable, Iterator
 from typing import Any, Literal, NamedTuple
 
+from pydantic import TypeAdapter
+
+from engine.errors import InputError
+from engine.model.dependencies import NONE
 from engine.model.document import Document, link_ids
-from engine.model.groups import FAILURE_KEYS, REPAIR_KEYS
-from engine.model.schema import FORMAT, ModelEntry, text
+from engine.model.groups import FAILURE_KEYS, REPAIR_KEYS, REPAIR_ONLY
+from engine.model.limits import MAX_NAME_LENGTH, check_length
+from engine.model.schema import FORMAT, ModelEntry, text, whole
 from engine.model.units import time_unit_named
 
 Entry = dict[str, Any]
 Section = Literal["nodes", "links", "components"]
 SECTIONS: tuple[Section, ...] = ("nodes", "links", "components")
+# In place of a number that is still to be given, where leaving the key out would mean some default.
+# No model can be made of a draft that has one, so no page runs on a number that nobody chose.
+UNKNOWN = "?"
+_MAY_BE_UNKNOWN = frozenset((*FAILURE_KEYS, "repair_rate", "mttr", "down_probability", "crews"))
+_FLAG = TypeAdapter(bool)
 
 
 class PartId(NamedTuple):
@@ -87,11 +97,35 @@ def alternative_keys(key: str) -> tuple[str, ...]:
 
 
 def in_effect(document: Document, section: Section, entry: Entry) -> Entry:
-    """An entry's own keys, together with the defaults that it inherits."""
+    """An entry's own keys, together with the defaults that it inherits; see `groups.inherited_keys`."""
     own = {key: value for key, value in entry.items() if value is not None}
     defaults = {} if section == "nodes" else document.get("defaults") or {}
-    inherited = (key for key in given_keys(defaults) if own.keys().isdisjoint(alternative_keys(key)))
-    return {key: defaults[key] for key in inherited} | own
+    inherited = {key for key in given_keys(defaults) if own.keys().isdisjoint(alternative_keys(key))}
+    if not own.keys().isdisjoint(REPAIR_KEYS):
+        inherited.discard("repairable")
+    elif not is_repaired(own if "repairable" in own else defaults):
+        inherited.difference_update(REPAIR_ONLY)
+    return without_unknowns({key: defaults[key] for key in inherited} | own)
+
+
+def units_by_group(document: Document) -> dict[str, int]:
+    return {
+        part.id: whole(in_effect(document, part.section, entry).get("count", 1))
+        for part, entry in groups(document).items()
+    }
+
+
+def without_unknowns(entry: Entry) -> Entry:
+    return {key: value for key, value in entry.items() if value != UNKNOWN or key not in _MAY_BE_UNKNOWN}
+
+
+def is_on(flag: object) -> bool:
+    """The value of a key such as `repairable`, which a file may also spell `no` or `0`."""
+    return _FLAG.validate_python(flag)
+
+
+def is_repaired(values: Entry) -> bool:
+    return values.get("repairable") is None or is_on(values["repairable"])
 
 
 def value_holders(document: Document) -> Iterator[Entry]:
@@ -121,6 +155,18 @@ def editable_copy(document: Document) -> Document:
 def chosen_entries(document: Document, chosen: Iterable[PartId]) -> list[Entry]:
     known = parts(document)
     return [known[part] for part in chosen if part in known]
+
+
+def unused_name(typed: str, taken: Collection[str]) -> str:
+    """The name to store for typed text. Raises `InputError` if it cannot be had."""
+    name = check_length(typed.strip(), MAX_NAME_LENGTH)
+    if not name:
+        raise InputError("a name cannot be empty")
+    if name in taken:
+        raise InputError(f"the name '{name}' is already in use")
+    if name == NONE:
+        raise InputError(f"'{NONE}' cannot be a name: it says that a part has no depot, stock or need")
+    return name
 
 
 def free_name(stem: str, taken: Collection[str]) -> str:

@@ -7,16 +7,21 @@ from pydantic import ValidationError
 
 from engine.editing.drafts import (
     SECTIONS,
+    UNKNOWN,
     Entry,
     PartId,
     editable_copy,
     entries,
     groups,
     in_effect,
+    is_repaired,
     names,
     parts,
     time_unit,
+    value_holders,
+    without_unknowns,
 )
+from engine.editing.references import groups_named
 from engine.editing.rules import kind_of, named_groups
 from engine.editing.service_entries import (
     conditions,
@@ -24,6 +29,16 @@ from engine.editing.service_entries import (
     listed_services,
     only_in_view,
     service_ids,
+)
+from engine.editing.shared_entries import (
+    NOUNS,
+    SharedId,
+    SharedKind,
+    members,
+    shared,
+    shared_list,
+    with_shared,
+    without_shared,
 )
 from engine.editing.up_when import named_nodes
 from engine.errors import InputError, ModelError
@@ -33,38 +48,43 @@ from engine.model.groups import FAILURE_KEYS, REPAIR_KEYS
 from engine.model.schema import ModelEntry, text
 from engine.model.system import WHOLE_SYSTEM, Model
 from engine.model.units import parse_rate
-from engine.phrases import plural, sentence
+from engine.phrases import listed, plural, sentence
 
 _NAMED_AT_MOST = 2
-_RATES_WANTED = {
-    (True, True): "failure and repair rates",
-    (True, False): "a failure rate or MTBF",
-    (False, True): "a repair rate or MTTR",
-    (False, False): "",
+_WANTED = {
+    "failure_rate": "a failure rate or MTBF",
+    "repair_rate": "a repair rate or MTTR",
+    "down_probability": "a down probability",
+    "crews": "a number of crews",
+    "size": "a size",
+    "lead_time": "a lead time",
+    "mtbf": "a mean time between its shocks",
 }
 
 
 @dataclass(frozen=True)
 class Gap:
-    """One thing to do, in plain text, and the parts or the service that it concerns."""
+    """One thing to do, in plain text, and the parts, the service or the shared entry that it concerns."""
 
     advice: str
     parts: tuple[PartId, ...] = ()
     service: str | None = None
+    shared: SharedId | None = None
 
 
 def is_draft(document: Document) -> bool:
     """Whether every value is sound and every name distinct, as the functions of this package assume."""
     try:
-        ModelEntry.model_validate(document, context={"time_unit": time_unit(document)})
+        ModelEntry.model_validate(_with_gaps_closed(document), context={"time_unit": time_unit(document)})
     except (ValidationError, InputError):
         return False
-    ids = Counter(
+    ids: Counter[tuple[str, str]] = Counter(
         (section, text(entry["id"]))
         for section in SECTIONS
         for entry in entries(document, section)
         if entry.get("id") is not None
     )
+    ids.update((kind, text(entry["id"])) for kind in NOUNS for entry in shared_list(document, kind))
     services = [WHOLE_SYSTEM, *(text(entry["id"]) for entry in document.get("services") or ())]
     return all(uses == 1 for uses in ids.values()) and len(set(services)) == len(services)
 
@@ -79,9 +99,9 @@ def still_missing(document: Document) -> list[Gap]:
         return [Gap("Drag from one node to another to link them.")]
     lacking: dict[str, list[PartId]] = defaultdict(list)
     for part, entry in groups(document).items():
-        keys = in_effect(document, part.section, entry)
-        lacking[_RATES_WANTED[_lacks_failure(keys), _lacks_repair(keys)]].append(part)
+        lacking[_wanted(_lacking(entry, in_effect(document, part.section, entry)))].append(part)
     gaps = [Gap(f"Give {_in_words(found)} {what}.", tuple(found)) for what, found in lacking.items() if what]
+    gaps += _unfinished_shared(document)
     if unfinished := _unfinished_rules(document):
         return [*gaps, *unfinished]
     if fault := _first_fault(document):
@@ -92,8 +112,11 @@ def still_missing(document: Document) -> list[Gap]:
 
 
 def idle_components(document: Document) -> list[str]:
-    """Components that no rule names and that take nothing down: they can only keep a crew busy."""
+    """Components that nothing names and that take nothing down: they can only keep a crew busy."""
     named = {name for rule in conditions(document) for name in named_groups(rule)}
+    for holder in value_holders(document):
+        own = text(holder.get("id") or "")
+        named.update(name for key, name in groups_named(holder) if key != "propagates" and name != own)
     return [
         part.id
         for part, entry in parts(document).items()
@@ -135,7 +158,7 @@ def draft_from_text(typed: str, previous: Document) -> Document:
 
 
 def _first_fault(document: Document) -> ModelError | None:
-    """The first thing wrong with a document, other than rates that it lacks."""
+    """The first thing wrong with a document, other than numbers that it lacks."""
     try:
         model_from_document(_with_stand_ins(document) if is_draft(document) else document)
     except ModelError as error:
@@ -143,23 +166,83 @@ def _first_fault(document: Document) -> ModelError | None:
     return None
 
 
-def _with_stand_ins(document: Document) -> Document:
-    filled = editable_copy(document)
-    for part, entry in groups(filled).items():
-        if _lacks_failure(in_effect(filled, part.section, entry)):
-            entry["failure_rate"] = 1
-        if _lacks_repair(in_effect(filled, part.section, entry)):
-            entry["repair_rate"] = 1
+def _with_gaps_closed(document: Document) -> Document:
+    """Any document without its `UNKNOWN`s, and with the numbers that a stock must have.
+
+    It is not known to be a draft yet, so whatever has the wrong shape is left for the schema to refuse.
+    """
+
+    def closed(holder: object, key: str, stand_ins: Entry) -> Entry:
+        given = holder.get(key) if isinstance(holder, dict) else None
+        if not isinstance(given, list):
+            return {}
+        return {key: [stand_ins | without_unknowns(e) if isinstance(e, dict) else e for e in given]}
+
+    filled = document | closed(document, "stocks", {"size": 1, "lead_time": 1})
+    for section in SECTIONS:
+        filled |= closed(document, section, {})
+    if pools := closed(document.get("repair"), "pools", {}):
+        filled["repair"] = document["repair"] | pools
     return filled
 
 
-def _lacks_failure(keys: Entry) -> bool:
-    return keys.keys().isdisjoint((*FAILURE_KEYS, "down_probability"))
+def _with_stand_ins(document: Document) -> Document:
+    """The draft with a 1 for each number that it lacks, and without shared entries that have no group."""
+    filled = editable_copy(document)
+    for part, entry in groups(filled).items():
+        lacking = _lacking(entry, in_effect(filled, part.section, entry))
+        for key in entry.keys() - without_unknowns(entry).keys():
+            del entry[key]
+        entry.update(dict.fromkeys(lacking, 1))
+    for kind in NOUNS:
+        complete = [e | dict.fromkeys(_lacking_in_shared(kind, e), 1) for e in shared_list(filled, kind)]
+        unused = {name for name, users in members(filled, kind).items() if not users}
+        filled = without_shared(with_shared(filled, kind, complete), kind, unused)
+    return filled
 
 
-def _lacks_repair(keys: Entry) -> bool:
-    never_fails = "failure_rate" in keys and parse_rate(keys["failure_rate"]) == 0
-    return not never_fails and keys.keys().isdisjoint((*REPAIR_KEYS, "down_probability"))
+def _lacking(entry: Entry, values: Entry) -> list[str]:
+    """The keys that a group still needs, given its entry and the values in effect."""
+    never_fails = "failure_rate" in values and parse_rate(values["failure_rate"]) == 0
+    needs_rates = "down_probability" not in values and entry.get("down_probability") != UNKNOWN
+    quantities = (
+        (FAILURE_KEYS, needs_rates),
+        (REPAIR_KEYS, needs_rates and not never_fails and is_repaired(values)),
+        (("down_probability",), False),
+    )
+    return [
+        keys[0]
+        for keys, needed in quantities
+        if values.keys().isdisjoint(keys) and (needed or UNKNOWN in map(entry.get, keys))
+    ]
+
+
+def _lacking_in_shared(kind: SharedKind, entry: Entry) -> list[str]:
+    if kind == "pool":
+        return ["crews"] * (entry.get("crews") == UNKNOWN)
+    if kind == "stock":
+        return [key for key in ("size", "lead_time") if entry.get(key) is None]
+    return ["mtbf"] * all(entry.get(key) is None for key in FAILURE_KEYS)
+
+
+def _wanted(keys: list[str]) -> str:
+    both = keys == ["failure_rate", "repair_rate"]
+    return "failure and repair rates" if both else listed(_WANTED[key] for key in keys)
+
+
+def _unfinished_shared(document: Document) -> list[Gap]:
+    """The first pools, stocks and common causes that lack a number, or have no group."""
+    gaps = []
+    for kind, noun in NOUNS.items():
+        users = members(document, kind)
+        for name, entry in shared(document, kind).items():
+            if lacking := _lacking_in_shared(kind, entry):
+                gaps.append(Gap(f"Give {noun} '{name}' {_wanted(lacking)}.", shared=SharedId(kind, name)))
+            if not users[name]:
+                gaps.append(
+                    Gap(f"Choose the parts of {noun} '{name}', or remove it.", shared=SharedId(kind, name))
+                )
+    return gaps[:_NAMED_AT_MOST]
 
 
 def _in_words(found: list[PartId]) -> str:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from engine.editing.copied_cells import split_cells
 from engine.editing.drafts import Section, ends, entries, is_group, parts
+from engine.editing.reference_cells import REFERENCE_KEYS
 from engine.editing.service_entries import conditions
 from engine.editing.structure import delete
 from engine.editing.tables import EditorRow, apply_rows, columns, rows_of
@@ -24,7 +25,15 @@ _OWN_HEADINGS = {
     "priority": "priority",
     "component": "id",
     "node": "id",
+    "depot": "pool",
+    "stock": "stock",
+    "shared risk": "depends_on",
+    "needs": "depends_on",
+    "depends on": "depends_on",
 }
+_KEY_OF_ROLE = {"mttf": "mtbf", "shared_risk": "depends_on"}
+_TEXT_KEYS = (*TEXT_ROLES, *REFERENCE_KEYS)
+_PASTED_ONLY = ("beta", "start_failure", "repair_delay", "cost")  # too rare to have a column in the tables
 
 
 @dataclass(frozen=True)
@@ -47,7 +56,7 @@ def paste(document: Document, section: Section, copied: str, *, replace: bool = 
     header, lines = table.header, table.rows
     understood = _columns(header, section)
     numbers = [
-        line[column.position] for line in lines for column in understood if column.key not in TEXT_ROLES
+        line[column.position] for line in lines for column in understood if column.key not in _TEXT_KEYS
     ]
     decimal = "," if decimal_marks(numbers) == {","} else None
     existing = {row.origin: row for row in rows_of(document, section)}
@@ -75,7 +84,7 @@ def _is_header(line: list[str]) -> bool:
 
 
 def _columns(header: list[str], section: Section) -> list[_Column]:
-    known = {*columns(section, "rates"), *columns(section, "times")}
+    known = {*columns(section, "rates"), *columns(section, "times"), *_PASTED_ONLY}
     read = (_column(position, heading) for position, heading in enumerate(header))
     understood = [column for column in read if column and column.key in known]
     keys = [column.key for column in understood]
@@ -97,8 +106,8 @@ def _column(position: int, heading: str) -> _Column | None:
     meaning = read_heading(heading)
     if meaning is None:
         return None
-    key = "mtbf" if meaning.role == "mttf" else meaning.role
-    if not meaning.unit_text or key in (*TEXT_ROLES, "capacity", "length"):
+    key = _KEY_OF_ROLE.get(meaning.role, meaning.role)
+    if not meaning.unit_text or key in (*_TEXT_KEYS, "capacity", "length", "cost"):
         return _Column(position, key, "")
     unit = unit_named(meaning.unit_text, meaning.role)
     if unit is None:
@@ -108,7 +117,7 @@ def _column(position: int, heading: str) -> _Column | None:
 
 def _typed(cell: str, column: _Column, decimal: str | None) -> str:
     """The cell as one would type it: a bare number takes the unit of its column."""
-    if column.key in TEXT_ROLES:
+    if column.key in _TEXT_KEYS:
         return restore(cell)
     number = standard_number(cell, decimal) if decimal else cell
     if not column.unit or (

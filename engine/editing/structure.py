@@ -10,14 +10,15 @@ from engine.editing.drafts import (
     editable_copy,
     ends,
     entries,
+    free_name,
     groups,
     is_group,
     names,
     parts,
-    value_holders,
+    unused_name,
 )
-from engine.editing.service_entries import with_each_condition
-from engine.editing.up_when import follow
+from engine.editing.references import follow_in_entry, with_references_following
+from engine.editing.shared_entries import shared_list, with_shared, without_abandoned
 from engine.errors import InputError
 from engine.model.document import Document, link_ids
 from engine.model.schema import text
@@ -26,7 +27,7 @@ Point = tuple[float, float]
 
 
 def add_node(document: Document, name: str, at: Point) -> Document:
-    name = _unused(name, names(document, "nodes"))
+    name = unused_name(name, names(document, "nodes"))
     edited = editable_copy(document)
     edited["nodes"] = [*entries(edited, "nodes"), {"id": name, "x": at[0], "y": at[1]}]
     return edited
@@ -35,15 +36,40 @@ def add_node(document: Document, name: str, at: Point) -> Document:
 def add_link(document: Document, tail: str, head: str, name: str) -> Document:
     if tail == head:
         raise InputError(f"a link cannot join node '{tail}' to itself")
-    link = {"id": _unused(name, _group_names(document)), "from": tail, "to": head}
+    link = {"id": unused_name(name, _group_names(document)), "from": tail, "to": head}
     edited = editable_copy(document)
     edited["links"] = [*entries(edited, "links"), link]
     return edited
 
 
 def add_component(document: Document, name: str) -> Document:
-    component = {"id": _unused(name, _group_names(document))}
+    component = {"id": unused_name(name, _group_names(document))}
     return document | {"components": [*entries(document, "components"), component]}
+
+
+def copy_name(document: Document, part: PartId) -> str:
+    """A free name for a copy of a part: `pump 2` for `pump`, and `pump 3` for that."""
+    stem = re.sub(r" \d+$", "", part.id)
+    return free_name(f"{stem} ", {f"{stem} 1", *(each.id for each in parts(document))})
+
+
+def duplicate(document: Document, part: PartId, name: str) -> Document:
+    """Add a twin of a link or component, with the same needs, depot, stock and common causes.
+
+    Where the original names itself, as in load sharing, the twin names itself. No rule names it yet.
+    """
+    edited = editable_copy(document)
+    original = parts(edited).get(part)
+    if original is None:
+        return document
+    name = unused_name(name, _group_names(document))
+    twin = original | follow_in_entry(original, {}, {part.id: name}) | {"id": name}
+    edited[part.section] = [*entries(edited, part.section), twin]
+    causes = [
+        cause | {"strikes": [*cause["strikes"], name]} if part.id in map(text, cause["strikes"]) else cause
+        for cause in shared_list(edited, "common_cause")
+    ]
+    return with_shared(edited, "common_cause", causes)
 
 
 def move_nodes(document: Document, places: Mapping[str, Point]) -> Document:
@@ -68,10 +94,15 @@ def make_infallible(document: Document, nodes: Collection[PartId]) -> Document:
     for node in chosen_entries(edited, nodes):
         for key in node.keys() - {"id", "x", "y"}:
             del node[key]
-    return _with_references_following(edited, {}, dict.fromkeys(lost))
+    return without_abandoned(document, with_references_following(edited, {}, dict.fromkeys(lost)))
 
 
 def delete(document: Document, doomed: Collection[PartId]) -> Document:
+    """Remove parts, every reference to them, and any pool, stock or common cause that had only them."""
+    return without_abandoned(document, without_parts(document, doomed))
+
+
+def without_parts(document: Document, doomed: Collection[PartId]) -> Document:
     """Remove parts and every reference to them. Removing a node also removes its links."""
     nodes = {part.id for part in doomed if part.section == "nodes"}
     loose = [
@@ -90,7 +121,7 @@ def rename(document: Document, part: PartId, name: str) -> Document:
     taken = set(names(document, part.section))
     if is_group(part.section, known[part]):
         taken |= _group_names(document)
-    successors = {part: _unused(name, taken)}
+    successors = {part: unused_name(name, taken)}
     if part.section == "nodes":
         successors |= _links_named_after(document, part.id, successors[part])
     return replace_names(document, successors)
@@ -109,19 +140,7 @@ def replace_names(document: Document, successors: Mapping[PartId, str | None]) -
             del edited[section]
     for link in entries(edited, "links"):
         link["from"], link["to"] = (nodes.get(end, end) for end in ends(link))
-    return _with_references_following(edited, nodes, renamed)
-
-
-def _with_references_following(
-    edited: Document, nodes: Mapping[str, str | None], renamed: Mapping[str, str | None]
-) -> Document:
-    for holder in value_holders(edited):
-        if victims := holder.get("propagates"):
-            moved = [victim | {"to": renamed.get(text(victim["to"]), victim["to"])} for victim in victims]
-            holder["propagates"] = [victim for victim in moved if victim["to"] is not None]
-    return with_each_condition(
-        edited, lambda rule: follow(rule, lambda old: nodes.get(old, old), lambda old: renamed.get(old, old))
-    )
+    return with_references_following(edited, nodes, renamed)
 
 
 def _links_named_after(document: Document, old: str, new: str) -> dict[PartId, str]:
@@ -138,12 +157,3 @@ def _links_named_after(document: Document, old: str, new: str) -> dict[PartId, s
 
 def _group_names(document: Document) -> set[str]:
     return {part.id for part in groups(document)}
-
-
-def _unused(name: str, taken: Collection[str]) -> str:
-    name = name.strip()
-    if not name:
-        raise InputError("a name cannot be empty")
-    if name in taken:
-        raise InputError(f"the name '{name}' is already in use")
-    return name

@@ -16,14 +16,17 @@ from engine.editing.drafts import (
     parts,
     time_unit,
 )
-from engine.editing.structure import delete, replace_names
+from engine.editing.reference_cells import REFERENCE_KEYS, ReferenceCell, reference_text, write_references
+from engine.editing.shared_entries import without_abandoned
+from engine.editing.structure import replace_names, without_parts
 from engine.editing.values import KEYS_IN, Notation, shown, write
 from engine.errors import InputError
+from engine.model.dependencies import NONE
 from engine.model.document import Document, link_ids
 
 CRAMMED = "holds several cells; click a cell just once, then paste"
 _ENDS = ("from", "to")
-_RARER_KEYS = ("active", "standby_factor", "priority", "down_probability")
+_RARER_KEYS = ("active", "standby_factor", "priority", "down_probability", *REFERENCE_KEYS)
 
 
 @dataclass(frozen=True)
@@ -61,7 +64,7 @@ def cells(
         values = {}
         if row.origin is not None:
             values = in_effect(document, section, known[PartId(section, row.origin)]) | {"id": row.origin}
-        table.append({key: row.typed.get(key, shown(values, key, unit)) for key in keys})
+        table.append({key: row.typed.get(key, _cell_text(values, key, unit)) for key in keys})
     return table
 
 
@@ -75,6 +78,7 @@ def apply_rows(
     kept: dict[int, str] = {}
     added: dict[int, Entry] = {}
     wanted: dict[int, str] = {}
+    naming: dict[int, dict[str, str]] = {}  # cells that name something, and so wait until names are settled
     for number, row in enumerate(reclaimed(rows, set(old)), 1):
         if row.origin is None and not any(typed.strip() for typed in row.typed.values()):
             continue
@@ -84,7 +88,10 @@ def apply_rows(
             if row.origin is None:
                 continue
         entry = {} if row.origin is None else old[row.origin]
-        faults += _write_cells(document, section, entry, row, number)
+        changed = _changed_cells(document, section, entry, row)
+        naming[number] = {key: changed.pop(key) for key in REFERENCE_KEYS if key in changed}
+        faults += _write_ends(entry, row, number) if section == "links" else []
+        faults += _write_values(entry, changed, number, time_unit(document))
         wanted[number] = row.typed.get("id", "").strip() or row.origin or ""
         if row.origin is not None:
             kept[number] = row.origin
@@ -93,8 +100,8 @@ def apply_rows(
         elif section != "links" or "from" in entry:
             added[number] = entry
     others = {part.id for part in groups(document) if part.section != section and section != "nodes"}
-    final = _settle_names({row: wanted[row] for row in (*kept, *added)}, kept, others, faults)
-    edited = delete(edited, [PartId(section, name) for name in old.keys() - kept.values()])
+    final = _settle_names({row: wanted[row] for row in (*kept, *added)}, kept, {*others, NONE}, faults)
+    edited = without_parts(edited, [PartId(section, name) for name in old.keys() - kept.values()])
     edited = replace_names(edited, {PartId(section, origin): final[row] for row, origin in kept.items()})
     new: list[Entry] = [{"id": final[row] or None} | entry for row, entry in added.items() if row in final]
     if section == "links":
@@ -105,7 +112,16 @@ def apply_rows(
             link["id"] = name
     if new:
         edited[section] = [*entries(edited, section), *new]
-    return edited, sorted(faults, key=lambda fault: fault.row)
+    final |= zip((row for row in added if row in final), (entry["id"] for entry in new), strict=True)
+    rows_by_cell = {
+        ReferenceCell(PartId(section, name), key, typed): row
+        for row, name in final.items()
+        for key, typed in naming[row].items()
+    }
+    if rows_by_cell:
+        edited, refused = write_references(edited, rows_by_cell)
+        faults += [CellFault(rows_by_cell[cell], cell.key, cause) for cell, cause in refused.items()]
+    return without_abandoned(document, edited), sorted(faults, key=lambda fault: fault.row)
 
 
 def reclaimed(rows: Sequence[EditorRow], existing: set[str]) -> list[EditorRow]:
@@ -121,26 +137,41 @@ def reclaimed(rows: Sequence[EditorRow], existing: set[str]) -> list[EditorRow]:
     return result
 
 
-def _write_cells(
-    document: Document, section: Section, entry: Entry, row: EditorRow, number: int
-) -> list[CellFault]:
-    faults, unit = [], time_unit(document)
-    if section == "links" and (row.origin is None or row.typed.keys() & _ENDS):
-        pair = {end: str(row.typed.get(end, entry.get(end, ""))).strip() for end in _ENDS}
+def _cell_text(values: Entry, key: str, unit: str) -> str:
+    return reference_text(values, key) if key in REFERENCE_KEYS else shown(values, key, unit)
+
+
+def _changed_cells(document: Document, section: Section, entry: Entry, row: EditorRow) -> dict[str, str]:
+    """The typed values that differ from those in effect.
+
+    Writing an unchanged one would round a converted value, or override a default.
+    """
+    before, unit = {} if row.origin is None else in_effect(document, section, entry), time_unit(document)
+    return {
+        key: typed
+        for key, typed in row.typed.items()
+        if key not in ("id", *_ENDS) and typed.strip() != _cell_text(before, key, unit)
+    }
+
+
+def _write_ends(link: Entry, row: EditorRow, number: int) -> list[CellFault]:
+    if row.origin is None or row.typed.keys() & _ENDS:
+        pair = {end: str(row.typed.get(end, link.get(end, ""))).strip() for end in _ENDS}
         if empty := [end for end in _ENDS if not pair[end]]:
-            faults.append(CellFault(number, empty[0], "is empty; a link needs both its ends"))
-        elif pair["from"] == pair["to"]:
-            faults.append(CellFault(number, "to", f"a link cannot join node '{pair['to']}' to itself"))
-        else:
-            entry.update(pair)
-    before = {} if row.origin is None else in_effect(document, section, entry)
-    for key, typed in row.typed.items():
-        # An unchanged cell is not written: that would round a converted value, or override a default.
-        if key not in ("id", *_ENDS) and typed.strip() != shown(before, key, unit):
-            try:
-                write(entry, key, typed, unit)
-            except InputError as error:
-                faults.append(CellFault(number, key, str(error)))
+            return [CellFault(number, empty[0], "is empty; a link needs both its ends")]
+        if pair["from"] == pair["to"]:
+            return [CellFault(number, "to", f"a link cannot join node '{pair['to']}' to itself")]
+        link.update(pair)
+    return []
+
+
+def _write_values(entry: Entry, changed: dict[str, str], number: int, unit: str) -> list[CellFault]:
+    faults = []
+    for key, typed in changed.items():
+        try:
+            write(entry, key, typed, unit)
+        except InputError as error:
+            faults.append(CellFault(number, key, str(error)))
     return faults
 
 

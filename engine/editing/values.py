@@ -16,10 +16,13 @@ from engine.editing.drafts import (
     parts,
     time_unit,
     value_holders,
+    without_unknowns,
 )
+from engine.editing.service_entries import updated
 from engine.errors import InputError, ModelError
 from engine.formats.plain_data import number_or_text
 from engine.model.document import Document, model_from_document
+from engine.model.groups import REPAIR_KEYS
 from engine.model.units import parse_rate, parse_time
 
 Notation = Literal["rates", "times"]
@@ -29,6 +32,7 @@ KEYS_IN: dict[Notation, tuple[str, str]] = {
 }
 RATE_KEYS = KEYS_IN["rates"]
 TIME_KEYS = ("mttf", *KEYS_IN["times"])
+WAIT_KEYS = ("repair_delay", "lead_time")  # mean times that have no form as a rate
 NEVER = "never"
 _INVERSE = {"failure_rate": "mtbf", "mtbf": "failure_rate", "repair_rate": "mttr", "mttr": "repair_rate"}
 
@@ -43,6 +47,7 @@ def usual_notation(document: Document) -> Notation:
 
 def shown(entry: Entry, key: str, unit: str) -> str:
     """The text to show for a key: as typed, or converted if a rate was given as a time or the reverse."""
+    entry = without_unknowns(entry)
     held = next((other for other in alternative_keys(key) if entry.get(other) is not None), None)
     if held is None:
         return ""
@@ -63,6 +68,8 @@ def write(entry: Entry, key: str, typed: str, unit: str) -> None:
         if other not in reading:
             entry.pop(other, None)
     entry.update(reading)
+    if reading and key in REPAIR_KEYS:
+        entry.pop("repairable", None)  # with a repair time of its own, it is repaired
 
 
 def set_value(document: Document, chosen: Collection[PartId], key: str, typed: str) -> Document:
@@ -73,9 +80,11 @@ def set_value(document: Document, chosen: Collection[PartId], key: str, typed: s
 
 
 def set_default(document: Document, key: str, typed: str) -> Document:
-    defaults = dict(document.get("defaults") or {})
+    old = document.get("defaults") or {}
+    defaults = dict(old)
     write(defaults, key, typed, time_unit(document))
-    return document | {"defaults": defaults}
+    # Unlike a group, the defaults may have both a repair time and `repairable: false`.
+    return document | {"defaults": updated(defaults, repairable=old.get("repairable"))}
 
 
 def set_list(document: Document, chosen: Collection[PartId], key: str, items: list[Entry] | None) -> Document:
@@ -86,6 +95,8 @@ def set_list(document: Document, chosen: Collection[PartId], key: str, items: li
             entry.pop(other, None)
         if items is not None:
             entry[key] = [dict(item) for item in items]
+        if items and key == "modes":
+            entry.pop("repairable", None)
     return edited
 
 
@@ -113,9 +124,13 @@ def without_mode(
     return edited
 
 
-def set_repair(document: Document, key: Literal["crews", "discipline"], typed: str) -> Document:
-    _check({"repair": {key: typed}})
-    return document | {"repair": (document.get("repair") or {}) | {key: number_or_text(typed)}}
+def set_repair(document: Document, key: str, typed: str) -> Document:
+    """Set a key of the model's own crews. No text removes it."""
+    typed = typed.strip()
+    if typed:
+        check_fragment({"repair": {key: typed}})
+    repair = updated(document.get("repair") or {}, **{key: number_or_text(typed) if typed else None})
+    return updated(document, repair=repair or None)
 
 
 def use_default_everywhere(document: Document, key: str) -> Document:
@@ -140,11 +155,11 @@ def _read(key: str, typed: str, unit: str) -> tuple[str, object]:
         key = _INVERSE[key]
     # A mode's or a propagation's probability is checked like `down_probability`, which has the same range.
     probe = "down_probability" if key == "probability" else key
-    _check({"time_unit": unit, "defaults": {probe: typed}})
+    check_fragment({"time_unit": unit, "defaults": {probe: typed}})
     return key, number_or_text(typed)
 
 
-def _check(fragment: Document) -> None:
+def check_fragment(fragment: Document) -> None:
     """Raise `InputError` if a fragment of a document breaks the model file's rules."""
     try:
         model_from_document(fragment)

@@ -10,7 +10,7 @@ from engine.model.system import Group, Mode, Propagation, Written
 FAILURE_KEYS = ("failure_rate", "mttf", "mtbf")
 REPAIR_KEYS = ("repair_rate", "mttr", "modes")
 # The keys that say how a unit comes back, which one that is never repaired cannot have.
-_REPAIR_ONLY = (*REPAIR_KEYS, "pool", "stock", "repair_delay", "repair_together")
+REPAIR_ONLY = (*REPAIR_KEYS, "pool", "stock", "repair_delay", "repair_together")
 # Lets three modes of 0.333 pass; they are scaled to sum to one.
 _PROBABILITY_SLACK = 2e-3
 
@@ -40,7 +40,7 @@ def inherited_keys(entry: GroupKeys, defaults: GroupKeys) -> set[str]:
     if settled.intersection(REPAIR_KEYS):
         settled.add("repairable")
     elif (defaults.repairable if entry.repairable is None else entry.repairable) is False:
-        settled.update(_REPAIR_ONLY)
+        settled.update(REPAIR_ONLY)
     return defaults.model_fields_set - settled
 
 
@@ -69,7 +69,7 @@ def build_group(
         )
     modes = _modes(keys, path)
     repairable = keys.repairable is not False
-    for key in () if repairable else _REPAIR_ONLY:
+    for key in () if repairable else REPAIR_ONLY:
         if getattr(keys, key) and getattr(keys, key) != "none":
             raise ModelError((*path, key), "is for a unit that is repaired, and repairable is false")
     if failure_rate and repairable and not modes and keys.down_probability is None:
