@@ -9,6 +9,7 @@ from engine.model.document import model_from_document
 from engine.reporting.pictures.colours import heat_colour
 from engine.reporting.pictures.paint import Highlight, Paint
 from engine.reporting.pictures.picture import picture_svg
+from tests.editing.dependent_drafts import SERVER_ROOM
 from tests.executors import sites
 
 RATES = {"defaults": {"mttf": 100, "mttr": 1}}
@@ -121,3 +122,52 @@ def test_heat_gets_darker_all_the_way():
     colours = [bytes.fromhex(heat_colour(step / 20)[1:]) for step in range(21)]
     lightness = [0.299 * red + 0.587 * green + 0.114 * blue for red, green, blue in colours]
     assert all(lighter > darker for lighter, darker in pairwise(lightness))
+
+
+def sleeves(svg, name, *, unseen=False):
+    paths = svg.findall(f".//*[@data-id='{name}']/{{*}}path")
+    return [p for p in paths if "sleeve" in p.get("class") and ("unseen" in p.get("class")) == unseen]
+
+
+def legend_of(svg):
+    return [element.text for element in svg.findall(".//{*}text[@class='note legend']")]
+
+
+def ducted_network():
+    links = [
+        {"id": "east", "from": "a", "to": "b", "depends_on": "duct", "pool": HOSTILE},
+        {"id": "west", "from": "a", "to": "b", "depends_on": "duct"},
+        {"id": "radio", "from": "a", "to": "b", "standby_for": "east"},
+    ]
+    components = [{"id": "duct", "depends_on": "bridge"}, {"id": "bridge"}]
+    document = {"links": links, "components": components, "repair": {"pools": [{"id": HOSTILE}]}}
+    return model_from_document({**RATES, **document, "up_when": {"connected": "all"}})
+
+
+def test_ducts_standby_and_depots_are_marked_and_only_then_is_there_a_legend():
+    svg = drawn(ducted_network())
+    assert legend_of(svg) == ["needs duct", "needs bridge", "standby", f"depot {HOSTILE}"]
+    wires = {name: svg.find(f".//*[@data-id='{name}']/{{*}}path") for name in ("east", "west", "radio")}
+    assert sleeves(svg, "duct")[0].get("d") == wires["east"].get("d") + wires["west"].get("d")
+    assert [name for name, wire in wires.items() if "standby" in wire.get("class")] == ["radio"]
+    assert texts(svg, "text").count("▲") == 2
+    assert legend_of(drawn(preset("plant-fcfs"))) == legend_of(drawn(preset("computer-balanced"))) == []
+
+
+@pytest.mark.parametrize(("name", "unseen"), [("duct", False), ("bridge", True)])
+def test_a_painted_duct_shows_with_the_links_that_it_takes_down(name, unseen):
+    highlight = Highlight(1, "<1>")
+    svg = ElementTree.fromstring(picture_svg(ducted_network(), paint=Paint({name: highlight})))
+    along_links = sleeves(svg, name, unseen=unseen)[0]
+    assert (along_links.get("stroke"), along_links.get("d").count("M")) == (highlight.colour, 2)
+    assert "hot" in along_links.get("class")
+    assert texts(svg, "text").count("<1>") == 1
+
+
+def test_a_block_diagram_also_has_what_its_blocks_need():
+    svg = drawn(model_from_document(SERVER_ROOM))
+    blocks = [
+        part.get("data-id") for part in svg.findall(".//*[@data-id]") if part.find("{*}rect") is not None
+    ]
+    assert blocks == ["fans", "utility", "generators"]
+    assert legend_of(svg) == ["needs utility", "needs generators", "standby", "depot grid"]

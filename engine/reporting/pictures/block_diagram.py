@@ -4,37 +4,77 @@ import math
 from collections.abc import Sequence
 from itertools import pairwise
 
-from engine.model.conditions import AllOf, AnyOf, AtLeast, Condition, Connected, Flow, GroupUp
+from engine.model.conditions import AllOf, AnyOf, AtLeast, Condition, Connected, Flow, GroupUp, named_groups
 from engine.model.system import Group, Model
 from engine.phrases import LABEL, shortened
-from engine.reporting.pictures.drawing import Drawing, text, tooltip, wire
+from engine.reporting.pictures.drawing import Drawing, flowed, stacked, text, tooltip, wire
+from engine.reporting.pictures.marks import Marks, legend, sleeve
 from engine.reporting.pictures.paint import BADGE_HEIGHT, Highlight, Paint, with_hint
 
 _GAP, _EDGE = 14, 6
 _BLOCK_HEIGHT = 44
 _LETTER_WIDTH = 7
 _MOST_DOTS = 12
-_MOST_PARTS = 60
+_MOST_PARTS, _MOST_LOOSE = 60, 12
+_NARROWEST_LINE = 380  # of loose blocks, or of the legend
 _LONGEST_ROW = 12  # of a series within another condition
 
 
-def block_diagram(model: Model, paint: Paint) -> Drawing:
-    condition = model.up_when
-    parts = _parts(condition.parts if isinstance(condition, AllOf) else [condition], model, paint)
+def block_diagram(model: Model, paint: Paint, thumbnail: bool) -> Drawing:
+    condition, marks = model.up_when, Marks.of_model(model)
+    parts = _parts(condition.parts if isinstance(condition, AllOf) else [condition], model, paint, marks)
     rows, first, last = _in_rows(parts)
-    edge = 2 + BADGE_HEIGHT / 2 * bool(paint.groups)  # a badge stands on its block's top edge
+    # A badge stands on its block's top edge, and a sleeve goes round it.
+    edge = 2 + max(BADGE_HEIGHT / 2 * bool(paint.groups), 3 * bool(model.features))
     markup = rows.at(0, edge)
     for x, y in ((_EDGE, first + edge), (rows.width - _EDGE, last + edge)):
         markup += f'<circle class="terminal" cx="{x:.1f}" cy="{y:.1f}" r="4"/>'
-    return Drawing(markup, rows.width, rows.height + edge + 2)
+    drawings = [Drawing(markup, rows.width, rows.height + edge + (6 if model.features else 2))]
+    named, width = set(named_groups(condition)), max(rows.width, _NARROWEST_LINE)
+    if model.features and (outside := [group for group in model.groups if group.id not in named]):
+        drawings.append(loose_blocks(outside, paint, marks, width, _MOST_LOOSE))
+    return stacked([*drawings, *([] if thumbnail else legend(marks, paint, width))], _GAP)
 
 
-def group_block(group: Group, highlight: Highlight | None, *, counted: bool = False) -> Drawing:
+def loose_blocks(groups: Sequence[Group], paint: Paint, marks: Marks, width: float, most: int) -> Drawing:
+    """Blocks with no wires, for groups that the picture has no other place for. Painted ones come first."""
+    shown = sorted(groups, key=lambda group: group.id not in paint.groups)[:most]
+    blocks = [group_block(group, paint, marks) for group in shown]
+    if left_out := len(groups) - len(blocks):
+        blocks.append(Drawing(text(30, 22, f"{left_out:,} more", "note"), 60, _BLOCK_HEIGHT))
+    rows = flowed(blocks, width, 12 if marks.colours else 8, _GAP)
+    return Drawing(rows.markup, rows.width, rows.height + (5 if marks.colours or marks.depots else 2))
+
+
+def group_block(group: Group, paint: Paint, marks: Marks, *, counted: bool = False) -> Drawing:
     """A group's block, with a dot for each unit. Needed units are filled; under `at_least` all are."""
-    need = group.count if counted else group.need
+    need, highlight = group.count if counted else group.need, paint.groups.get(group.id)
     summary = f"{group.count:,} units" if counted else f"needs {need:,} of {group.count:,}"
-    if group.count > _MOST_DOTS:
-        return _block(group.id, summary, group.id, highlight)
+    width, inside = _lines(group.id, summary) if group.count > _MOST_DOTS else _dots(group, need)
+    markup = _box(width, highlight, " standby" * (group.id in marks.standby)) + inside
+    if symbol := marks.symbol_of(group.id):
+        markup += text(8, _BLOCK_HEIGHT - 10, symbol, "depot")
+    words = with_hint(f"{group.id}: {summary}{marks.remarks(group.id)}", highlight)
+    markup = tooltip(words, markup, group.id)
+    return Drawing(_with_sleeves(group.id, markup, width, paint, marks), width, _BLOCK_HEIGHT)
+
+
+def _with_sleeves(name: str, block: str, width: float, paint: Paint, marks: Marks) -> str:
+    """A needed block is ringed in its colour, and one that needs it is underlined in the same."""
+    ring = f"M3,3H{width - 3:.1f}V{_BLOCK_HEIGHT - 3}H3Z"
+    below = sleeve(name, ring, "", marks, paint, "ring") if name in marks.colours else ""
+    direct, above = marks.sleeves_of(name), ""
+    for at, needed in enumerate(marks.behind(name)):
+        below += sleeve(needed, "", ring, marks, paint, "ring")
+        if at < len(direct):
+            step = (width - 12) / len(direct)
+            bar = f"M{9 + at * step:.1f},{_BLOCK_HEIGHT}h{max(step - 6, 0):.1f}"
+            above += sleeve(needed, bar, "", marks, paint, "thin")
+    return below + block + above
+
+
+def _dots(group: Group, need: int) -> tuple[float, str]:
+    """The width of a block with a name and a dot for each unit, and the markup of those."""
     label = shortened(group.id, LABEL)
     rows = 1 if group.count <= _MOST_DOTS / 2 else 2
     per_row = math.ceil(group.count / rows)
@@ -45,23 +85,29 @@ def group_block(group: Group, highlight: Highlight | None, *, counted: bool = Fa
         f'cy="{36 - 4 * rows + 8 * (unit // per_row)}"/>'
         for unit in range(group.count)
     )
-    markup = _box(width, highlight) + text(width / 2, 15, label) + dots
-    return Drawing(
-        tooltip(with_hint(f"{group.id}: {summary}", highlight), markup, group.id), width, _BLOCK_HEIGHT
-    )
+    return width, text(width / 2, 15, label) + dots
 
 
-def _draw(condition: Condition, model: Model, paint: Paint, counted: bool) -> Drawing:
+def _lines(title: str, note: str) -> tuple[float, str]:
+    """The width of a block with two lines of text, and the markup of those."""
+    upper, lower = shortened(title, LABEL), shortened(note, LABEL)
+    width = _LETTER_WIDTH * max(len(upper), len(lower)) + 14
+    return width, text(width / 2, 15, upper) + text(width / 2, 31, lower, "note")
+
+
+def _draw(condition: Condition, model: Model, paint: Paint, marks: Marks, counted: bool) -> Drawing:
     match condition:
         case GroupUp(name):
-            return group_block(model.groups[model.index[name]], paint.groups.get(name), counted=counted)
+            return group_block(model.groups[model.index[name]], paint, marks, counted=counted)
         case AllOf(parts):
-            return (_series if len(parts) <= _LONGEST_ROW else _folded)(_parts(parts, model, paint))
+            return (_series if len(parts) <= _LONGEST_ROW else _folded)(_parts(parts, model, paint, marks))
         case AnyOf(parts):
-            return _parallel(_parts(parts, model, paint))
+            return _parallel(_parts(parts, model, paint, marks))
         case AtLeast(total, parts):
             most = sum(model.groups[model.index[p.id]].count if isinstance(p, GroupUp) else 1 for p in parts)
-            return _framed(_parts(parts, model, paint, counted=True), f"at least {total:,} of {most:,}")
+            return _framed(
+                _parts(parts, model, paint, marks, counted=True), f"at least {total:,} of {most:,}"
+            )
         case Connected(nodes):
             return _block("connected", ", ".join(nodes))
         case Flow(source, sink, demand):
@@ -69,27 +115,25 @@ def _draw(condition: Condition, model: Model, paint: Paint, counted: bool) -> Dr
 
 
 def _parts(
-    conditions: Sequence[Condition], model: Model, paint: Paint, *, counted: bool = False
+    conditions: Sequence[Condition], model: Model, paint: Paint, marks: Marks, *, counted: bool = False
 ) -> list[Drawing]:
-    drawn = [_draw(condition, model, paint, counted) for condition in conditions[:_MOST_PARTS]]
+    drawn = [_draw(condition, model, paint, marks, counted) for condition in conditions[:_MOST_PARTS]]
     left_out = len(conditions) - len(drawn)
     return [*drawn, _block("…", f"{left_out:,} more")] if left_out else drawn
 
 
-def _box(width: float, highlight: Highlight | None) -> str:
+def _box(width: float, highlight: Highlight | None, style: str = "") -> str:
     shape = f'width="{width:.1f}" height="{_BLOCK_HEIGHT}" rx="7"'
-    box = f'<rect class="block" {shape}/>'
+    box = f'<rect class="block{style}" {shape}/>'
     if highlight:
         box += f'<rect class="painted-block" {shape} fill="{highlight.colour}" stroke="{highlight.colour}"/>'
         box += highlight.badge(width + 6 - highlight.badge_width / 2, -1)
     return box
 
 
-def _block(title: str, note: str, group_id: str | None = None, highlight: Highlight | None = None) -> Drawing:
-    upper, lower = shortened(title, LABEL), shortened(note, LABEL)
-    width = _LETTER_WIDTH * max(len(upper), len(lower)) + 14
-    markup = _box(width, highlight) + text(width / 2, 15, upper) + text(width / 2, 31, lower, "note")
-    return Drawing(tooltip(with_hint(f"{title}: {note}", highlight), markup, group_id), width, _BLOCK_HEIGHT)
+def _block(title: str, note: str) -> Drawing:
+    width, inside = _lines(title, note)
+    return Drawing(tooltip(f"{title}: {note}", _box(width, None) + inside), width, _BLOCK_HEIGHT)
 
 
 def _series(parts: list[Drawing]) -> Drawing:

@@ -25,6 +25,19 @@ _SPARE = ("#ee6677", "#999933", "#33bbee", "#ee7733")
 _REPEAT_SHADES = (0.0, -0.35, 0.45, -0.55, 0.25)
 # From mild to severe. Each is darker than the last, so the order holds in grey and for the colour-blind.
 HEAT = ("#fbeaa5", "#f9b455", "#ee7239", "#cf3a4c", "#93216b")
+# For ducts. None is red or orange, which say that a part is down or weak.
+SLEEVES = (
+    "#14a396",
+    "#9467e0",
+    "#62ab2e",
+    "#2fa8e0",
+    "#d873c4",
+    "#a89a3c",
+    "#5a6fe0",
+    "#8c7a6b",
+    "#2f7d4f",
+    "#7f96a8",
+)
 
 
 def scheme_colours(schemes: Sequence[str]) -> list[str]:

@@ -1,5 +1,6 @@
 """Pieces of SVG that both kinds of picture are made of."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from html import escape
 
@@ -28,3 +29,26 @@ def tooltip(words: str, markup: str, group_id: str | None = None) -> str:
     """Wraps markup in a group with a tooltip. `group_id` lets a script tell which one was clicked."""
     named = "" if group_id is None else f' data-id="{escape(group_id)}"'
     return f"<g{named}><title>{escape(words)}</title>{markup}</g>"
+
+
+def stacked(drawings: Sequence[Drawing], gap: float) -> Drawing:
+    """The drawings one below the other, centred."""
+    if len(drawings) == 1:
+        return drawings[0]
+    width, markup, top = max(each.width for each in drawings), "", 0.0
+    for each in drawings:
+        markup += each.at((width - each.width) / 2, top)
+        top += each.height + gap
+    return Drawing(markup, width, top - gap)
+
+
+def flowed(drawings: Sequence[Drawing], width: float, gap: float, line_gap: float) -> Drawing:
+    """The drawings set like centred lines of text, with a margin of `gap` on either side."""
+    lines: list[Drawing] = []
+    for each in drawings:
+        if not lines or lines[-1].width + each.width > width:
+            lines.append(Drawing("", gap, 0))
+        line = lines[-1]
+        markup = line.markup + each.at(line.width, 0)
+        lines[-1] = Drawing(markup, line.width + each.width + gap, max(line.height, each.height))
+    return stacked(lines, line_gap)

@@ -1,24 +1,31 @@
 """A model's network: terminals filled, nodes that can fail square, links of several units doubled."""
 
+import cmath
 import math
 from collections import defaultdict
+from collections.abc import Callable
 from dataclasses import asdict
+from functools import partial
 from statistics import median
 
 from engine.model.conditions import terminals
 from engine.model.system import Group, Model
 from engine.phrases import shortened
-from engine.reporting.pictures.block_diagram import group_block
-from engine.reporting.pictures.drawing import Drawing, text, tooltip
+from engine.reporting.pictures.block_diagram import loose_blocks
+from engine.reporting.pictures.drawing import Drawing, stacked, text, tooltip
 from engine.reporting.pictures.labels import Box, place_labels
+from engine.reporting.pictures.marks import Marks, legend, sleeve
 from engine.reporting.pictures.paint import BADGE_HEIGHT, Highlight, Paint, with_hint
 
 # Places are complex numbers, which makes the geometry short.
 Places = dict[str, complex]
+# The path along a link or round a node, between two fractions of the way.
+Route = Callable[[float, float], str]
 
 _WIDEST = 2.2  # width over height
 _MOST_LABELS = 60
-_MOST_COMPONENTS = 6
+_NARROWEST_LINE = 380  # of components, or of the legend
+_DEPOT_AT = 0.68  # of the way along a link, clear of the badge and the arrow
 _ROOM_FOR_A_BADGE = 70
 _ARROW = 7  # from its middle to its tip
 _FAN_GAP, _NARROWEST_FAN = 14, 45
@@ -27,7 +34,7 @@ _FAN_GAP, _NARROWEST_FAN = 14, 45
 def network_drawing(
     model: Model, height: float, width: float | None, thumbnail: bool, paint: Paint
 ) -> Drawing:
-    components = [group for group in model.groups if group.kind == "component"]
+    marks = Marks.of_model(model)
     failing = {group.id for group in model.groups if group.kind == "node"}
     labelled = len(model.nodes) <= (12 if thumbnail else _MOST_LABELS)
     inside = labelled and all(len(node.id) <= 2 for node in model.nodes)
@@ -42,13 +49,20 @@ def network_drawing(
 
     markup = ""
     middles = []
+    routes: dict[str, Route] = {}
+    symbols: Places = {}
     badges: list[tuple[Highlight, complex]] = []
     for ends, bundle in bundles.items():
         first, last = (places[name] for name in sorted(ends))
         for (link, tail, head), middle in zip(bundle, _fan(first, last, len(bundle)), strict=True):
             highlight = paint.groups.get(link.id)
-            markup += _link(link, places[tail], places[head], middle, model.directed, highlight)
+            markup += _link(link, places[tail], places[head], middle, model.directed, highlight, marks)
             middles.append(middle)
+            if link.id in marks.needs:
+                routes[link.id] = partial(_piece, places[tail], places[head], middle)
+            if link.id in marks.depots:
+                bow = 4 * _DEPOT_AT * (1 - _DEPOT_AT) * (middle - (first + last) / 2)
+                symbols[link.id] = first + (last - first) * _DEPOT_AT + bow
             if highlight and highlight.label:
                 others = [place for name, place in places.items() if name not in ends]
                 others += [place for _, place in badges]
@@ -61,12 +75,19 @@ def network_drawing(
         own = max(radius, 4) if name in special or highlight else radius
         own += 3 * highlight.strength if highlight else 0
         boxes[name] = Box(place, (2 + 2j) * own)
-        markup += _node(name, place, own, name in marked, name in failing, highlight)
+        markup += _node(name, place, own, name in marked, name in failing, highlight, marks)
+        if name in failing and name in marks.needs:
+            routes[name] = partial(_arc, place, own + 2)
+        if name in failing and name in marks.depots:
+            symbols[name] = place + (-1 + 1j) * (own + 2)
         if inside:
             style = highlight.text_style if highlight else "on-dark" * (name in marked)
             markup += text(place.real, place.imag, name, style)
         if highlight and highlight.label:
             badges.append((highlight, place + (1 - 1j) * (own + 4)))
+    markup = _sleeves(routes, marks, paint, "thin" * (typical < _ROOM_FOR_A_BADGE / 2)) + markup
+    for name, place in () if thumbnail else symbols.items():
+        markup += text(place.real, place.imag, marks.symbol_of(name), "depot")
     markup += "".join(highlight.badge(place.real, place.imag) for highlight, place in badges)
     if not inside and (labelled or not thumbnail):
         # A large network names only the nodes that its service is about.
@@ -82,7 +103,8 @@ def network_drawing(
         for words, box in place_labels(wanted, [*obstacles, *covered], wires, size):
             markup += text(box.centre.real, box.centre.imag, words, "label")
     network = _with_room_for(middles, Drawing(markup, size.real, size.imag))
-    return _with_components(network, components, paint)
+    key = [] if thumbnail else legend(marks, paint, max(network.width, _NARROWEST_LINE))
+    return stacked([_with_components(network, model, paint, marks), *key], 8)
 
 
 def _places(model: Model) -> Places:
@@ -154,16 +176,22 @@ def _with_room_for(middles: list[complex], sheet: Drawing) -> Drawing:
 
 
 def _link(
-    link: Group, start: complex, end: complex, middle: complex, directed: bool, highlight: Highlight | None
+    link: Group,
+    start: complex,
+    end: complex,
+    middle: complex,
+    directed: bool,
+    highlight: Highlight | None,
+    marks: Marks,
 ) -> str:
     along = (end - start) / (abs(end - start) or 1)
     control = 2 * middle - (start + end) / 2
     path = f'd="M{_xy(start)}Q{_xy(control)} {_xy(end)}"'
-    markup = f'<path class="wire" {path}/>'
+    style = "wire standby" if link.id in marks.standby else "wire"
+    markup = f'<path class="{style}" {path}/>'
     if link.count > 1:
-        markup = (
-            f'<path class="wire" style="stroke-width:4.4" {path}/><path class="gap" stroke-width="2" {path}/>'
-        )
+        markup = f'<path class="{style}" style="stroke-width:4.4" {path}/>'
+        markup += f'<path class="gap" stroke-width="2" {path}/>'
     if highlight:
         width = 2.5 + 4.5 * highlight.strength
         markup += (
@@ -172,33 +200,72 @@ def _link(
     if directed:
         corners = " ".join(_xy(middle + along * corner) for corner in (_ARROW, -5 + 6j, -5 - 6j))
         markup += f'<polygon class="arrow" points="{corners}"/>'
-    return tooltip(with_hint(f"{link.id}: needs {link.need:,} of {link.count:,}", highlight), markup, link.id)
+    words = f"{link.id}: needs {link.need:,} of {link.count:,}{marks.remarks(link.id)}"
+    return tooltip(with_hint(words, highlight), markup, link.id)
 
 
 def _node(
-    name: str, place: complex, radius: float, terminal: bool, can_fail: bool, highlight: Highlight | None
+    name: str,
+    place: complex,
+    radius: float,
+    terminal: bool,
+    can_fail: bool,
+    highlight: Highlight | None,
+    marks: Marks,
 ) -> str:
     look = f' style="fill:{highlight.colour};stroke:var(--line)"' if highlight else ""
+    style = ("terminal" if terminal else "node") + " standby" * (can_fail and name in marks.standby)
     shape = (
-        f'<rect class="{"terminal" if terminal else "node"}" x="{place.real - radius:.1f}" '
+        f'<rect class="{style}" x="{place.real - radius:.1f}" '
         f'y="{place.imag - radius:.1f}" width="{2 * radius:.1f}" height="{2 * radius:.1f}" '
         f'rx="{radius / 4 if can_fail else math.ceil(radius):.1f}"{look}/>'
     )
-    return tooltip(with_hint(name, highlight), shape, name if can_fail else None)
+    return tooltip(
+        with_hint(name + marks.remarks(name) * can_fail, highlight), shape, name if can_fail else None
+    )
 
 
-def _with_components(network: Drawing, components: list[Group], paint: Paint) -> Drawing:
-    """The network with the groups that are not part of it in a row below."""
+def _piece(start: complex, end: complex, middle: complex, first: float, last: float) -> str:
+    """The path of a link between two fractions of its way. A piece of a Bézier curve is one itself."""
+    control = 2 * middle - (start + end) / 2
+
+    def blossom(s: float, t: float) -> str:
+        return _xy((1 - s) * (1 - t) * start + (s + t - 2 * s * t) * control + s * t * end)
+
+    return f"M{blossom(first, first)}Q{blossom(first, last)} {blossom(last, last)}"
+
+
+def _arc(centre: complex, radius: float, first: float, last: float) -> str:
+    """The path round a node between two fractions of a turn, in two halves so that it can be a whole one."""
+    turns = (first, (first + last) / 2, last)
+    start, *further = (_xy(centre + cmath.rect(radius, 2 * math.pi * turn)) for turn in turns)
+    return f"M{start}" + "".join(f"A{radius:.1f},{radius:.1f} 0 0 1 {point}" for point in further)
+
+
+def _sleeves(routes: dict[str, Route], marks: Marks, paint: Paint, style: str) -> str:
+    """A sleeve for each needed group, along all that needs it. Several on one link share its length."""
+    shown, unseen = defaultdict[str, str](str), defaultdict[str, str](str)
+    for name, route in routes.items():
+        direct = marks.sleeves_of(name)
+        for at, needed in enumerate(direct):
+            shown[needed] += route(at / len(direct), (at + 1) / len(direct))
+        for needed in marks.behind(name)[len(direct) == 1 :]:
+            unseen[needed] += route(0, 1)
+    in_order = sorted({**shown, **unseen}, key=lambda needed: needed in paint.groups)  # painted ones on top
+    return "".join(sleeve(needed, shown[needed], unseen[needed], marks, paint, style) for needed in in_order)
+
+
+def _with_components(network: Drawing, model: Model, paint: Paint, marks: Marks) -> Drawing:
+    """The network with the groups that are not part of it below. A plain duct's sleeve stands for it."""
+    ducts = {needed for link in model.links for needed in marks.sleeves_of(link.id)} - paint.groups.keys()
+    components = [
+        group
+        for group in model.groups
+        if group.kind == "component" and not (group.id in ducts and group.count == 1)
+    ]
     if not components:
         return network
-    shown = sorted(components, key=lambda group: group.id not in paint.groups)[:_MOST_COMPONENTS]
-    blocks = [group_block(group, paint.groups.get(group.id)) for group in shown]
-    if left_out := len(components) - len(blocks):
-        blocks.append(Drawing(text(30, 22, f"{left_out:,} more", "note"), 60, 44))
-    row_width = sum(block.width + 8 for block in blocks) - 8
-    width = max(network.width, row_width + 16)
-    markup, left = network.at((width - network.width) / 2, 0), (width - row_width) / 2
-    for block in blocks:
-        markup += block.at(left, network.height - 10)
-        left += block.width + 8
-    return Drawing(markup, width, network.height + blocks[0].height - 8)
+    width, most = (max(network.width, _NARROWEST_LINE), 12) if model.features else (math.inf, 6)
+    return stacked(
+        [network, loose_blocks(components, paint, marks, width, most)], 2 if model.features else -10
+    )

@@ -19,14 +19,15 @@ def picture_svg(
     thumbnail: bool = False,
     paint: Paint = UNPAINTED,
 ) -> str:
-    """The model as SVG, which `STYLE` colours from the theme. A thumbnail leaves out crowded labels.
+    """The model as SVG, which `STYLE` colours from the theme.
 
+    A thumbnail leaves out the legend and crowded labels.
     With a `width`, a wide network is drawn to fit it, so that its text need not shrink with the picture.
     """
     drawing = (
         network_drawing(model, height, width, thumbnail, paint)
         if model.links
-        else block_diagram(model, paint)
+        else block_diagram(model, paint, thumbnail)
     )
     if width and model.links:
         height = min(height, round(drawing.height))
