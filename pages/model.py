@@ -13,11 +13,12 @@ from pages.parts.model.session import EditorSession
 from pages.parts.model.sources.exports import render_exports
 from pages.parts.model.sources.panel import render_sources
 from pages.parts.model.table_view import render_tables
+from pages.parts.model.tabs import DIAGRAM_VIEW, VIEW_KEY
 from pages.parts.model.yaml_view import render_yaml
 from pages.shared.shell import open_page
 
 VIEWS: dict[str, Callable[[EditorSession], None]] = {
-    ":material/hub: Diagram": render_diagram,
+    DIAGRAM_VIEW: render_diagram,
     ":material/table: Tables": render_tables,
     ":material/code: YAML": render_yaml,
     ":material/folder_open: Open or import": lambda session: render_sources(session.workspace),
@@ -28,11 +29,13 @@ workspace = open_page("Model")
 session = workspace.own(EditorSession, lambda: EditorSession(workspace))
 st.html(Path(__file__).parent / "parts" / "model" / "model.css")
 if session.catch_up():
-    st.session_state["view"] = next(iter(VIEWS))
+    st.session_state[VIEW_KEY] = DIAGRAM_VIEW
 render_header(session)
 render_downtime(session)
 if session.derived(is_draft):
-    for tab, render in zip(st.tabs(list(VIEWS), key="view", on_change="rerun"), VIEWS.values(), strict=True):
+    for tab, render in zip(
+        st.tabs(list(VIEWS), key=VIEW_KEY, on_change="rerun"), VIEWS.values(), strict=True
+    ):
         if tab.open:
             with tab:
                 render(session)

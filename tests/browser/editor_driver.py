@@ -33,7 +33,7 @@ class EditorDriver:
         self.settle()
 
     def unfold(self, title):
-        self.page.get_by_text(title).click()
+        self.page.locator("summary").get_by_text(title).click()
         self.settle()
         self.page.wait_for_function("document.getAnimations().length === 0")
 
@@ -44,6 +44,10 @@ class EditorDriver:
         self.field(label).fill(text)
         self.field(label).blur()
         self.settle()
+
+    def fill(self, texts):
+        for label, text in texts.items():
+            self.type(label, text)
 
     def choose(self, label, option):
         box = self.page.get_by_role("combobox", name=label).last

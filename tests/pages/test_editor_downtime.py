@@ -41,6 +41,12 @@ def test_a_change_is_claimed_only_beyond_the_intervals(before, now, words):
     assert movement(before, now, 1).words == words
 
 
+def test_a_longer_time_to_failure_is_better():
+    short, long = Figure.exactly(100), Figure.exactly(150)
+    assert movement(short, long, 1, more_is_better=True) == ("better", "50% better after the last edit.")
+    assert movement(long, short, 1, more_is_better=True).direction == "worse"
+
+
 def test_only_the_last_of_a_burst_of_edits_is_worked_out_and_undo_needs_no_work(monkeypatch):
     started, start = [], rough_downtime.RoughDowntime.start
     monkeypatch.setattr(

@@ -7,10 +7,10 @@ import streamlit as st
 
 from engine.editing.drafts import PartId, Section, names, time_unit
 from engine.editing.paste import paste
+from engine.editing.reference_cells import set_column
 from engine.editing.scaling import scale_rates
 from engine.editing.service_paste import paste_services
 from engine.editing.tables import columns
-from engine.editing.values import set_value
 from engine.errors import InputError
 from engine.model.document import Document
 from engine.model.units import parse_number
@@ -56,7 +56,7 @@ def paste_form(session: EditorSession, section: Table) -> None:
 def set_all_form(session: EditorSession, section: Section) -> None:
     def apply() -> tuple[Document, str]:
         chosen = [PartId(section, name) for name in names(session.document, section)]
-        edited = set_value(
+        edited = set_column(
             session.document, chosen, st.session_state["all-column"], st.session_state["all-value"]
         )
         return edited, f"Set for {plural(len(chosen), section[:-1])}."
@@ -78,7 +78,10 @@ def scale_form(session: EditorSession) -> None:
     with st.form("scale", border=False, width=260):
         st.text_input("Multiply failure rates by", "1", key="scale-failure")
         st.text_input("Multiply repair rates by", "1", key="scale-repair")
-        st.caption("In the whole model. Twice the rate is half the MTBF or MTTR.")
+        st.caption(
+            "In the whole model. Twice the rate is half the MTBF or MTTR. Common causes count as failures; "
+            "delays and lead times stay."
+        )
         _submit(session, "scale", "Scale", apply)
 
 

@@ -6,13 +6,18 @@ from engine.analysis.figures import clause_in_words
 from engine.editing.drafts import PartId, groups
 from engine.editing.missing import outline
 from engine.model.system import Model
-from engine.phrases import plural
+from engine.phrases import listed, plural
 from engine.structure.cut import Cut
 from engine.structure.cuts import smallest_cuts
 from pages.parts.model.session import EditorSession
 from pages.shared.text import escape_markdown
 
 _LISTED = 20
+_SEVERAL_AT_ONCE = {
+    "common_causes": "a common cause",
+    "beta": "a beta factor",
+    "start_failure": "a failure to start",
+}
 
 
 def render_cuts(session: EditorSession) -> set[PartId]:
@@ -31,6 +36,8 @@ def render_cuts(session: EditorSession) -> set[PartId]:
         st.markdown("**A single failure** can bring the system down.")
     else:
         st.markdown(f"It takes **{cuts[0].size:,} failed units** at once to bring the system down.")
+    if several := [words for key, words in _SEVERAL_AT_ONCE.items() if key in model.features]:
+        st.caption(f"In this model one event can take several units down, through {listed(several, 'or')}.")
     options = [smallest, *([cut] for cut in cuts)]
     overview = (
         f"The {len(smallest)} smallest together" if len(smallest) < _LISTED else f"These {_LISTED} together"

@@ -1,15 +1,16 @@
-"""What belongs to the model as a whole: its title, its unit of time, and whether links have a direction."""
+"""What belongs to the model as a whole: its title, its unit of time, and the switches that apply to all."""
 
 from functools import partial
 
 import streamlit as st
 
-from engine.editing.drafts import is_directed, time_unit
+from engine.editing.drafts import is_directed, is_on, time_unit
 from engine.editing.scaling import change_time_unit
+from engine.editing.service_entries import updated
 from engine.formats.preset_text import truthfully_described
 from engine.model.document import Document
 from pages.parts.model.field_labels import UNIT_NAMES
-from pages.parts.model.fields import binding, choice_field, text_field
+from pages.parts.model.fields import binding, choice_field, switch, text_field
 from pages.parts.model.session import EditorSession
 
 
@@ -34,6 +35,14 @@ def render_details(session: EditorSession) -> None:
         "Links are one-way",
         directed,
         **binding(session, "directed", directed, lambda document, on: document | {"directed": on}),
+    )
+    switch(
+        session,
+        "fails-while-down",
+        "Nothing fails while the system is down",
+        [document.get("fails_while_down") is not None and not is_on(document["fails_while_down"])],
+        lambda document, on: updated(document, fails_while_down=False if on else None),
+        help="For a plant that stops as a whole. No unit fails and no shock comes until it is up again.",
     )
 
 

@@ -3,18 +3,19 @@
 import streamlit as st
 
 from engine.editing.drafts import PartId
-from pages.parts.model.canvas.component import PANEL_KEY, RULE_PANEL, SELECTION_PANEL, render_canvas
+from pages.parts.model.canvas.component import render_canvas
 from pages.parts.model.cuts_panel import render_cuts
 from pages.parts.model.details_form import render_details
 from pages.parts.model.inspector import render_inspector
 from pages.parts.model.repair_form import render_repair
 from pages.parts.model.service_form import render_up_when
 from pages.parts.model.session import EditorSession
+from pages.parts.model.tabs import CREWS_PANEL, PANEL_KEY, RULE_PANEL, SELECTION_PANEL
 
 _PANELS = {
     SELECTION_PANEL: render_inspector,
     RULE_PANEL: render_up_when,
-    "Crews": render_repair,
+    CREWS_PANEL: render_repair,
     "Cuts": render_cuts,
     "Settings": render_details,
 }

@@ -20,6 +20,7 @@ from pages.parts.model.downtime_watch import DowntimeWatch, Reading
 from pages.parts.model.session import EditorSession
 
 _SCRIPT = Path(__file__).with_name("downtime_view.js").read_text(encoding="utf-8")
+_FIGURES = {STATIC: "chance to be down", "unavailability": "down per year", "mttf": "mean time to failure"}
 _ROUNDING = 1e-9  # two exact figures that are relatively closer than this are the same
 
 
@@ -46,7 +47,8 @@ def _readout(session: EditorSession) -> None:
         watch.rest()
     else:
         # The name tells of another model that was pasted into the YAML view.
-        reading = watch.read(model, (session.history.present.origin, model.name, in_view(document)))
+        subject = (session.history.present.origin, model.name, in_view(document), _measure(model))
+        reading = watch.read(model, subject)
         data = {"service": service_title(in_view(document))} | _words(reading, model)
     mount = st.components.v2.component("raresight_downtime", js=_SCRIPT, isolate_styles=False)
     pending = bool(reading and reading.pending)
@@ -60,29 +62,36 @@ def _model_in_view(document: Document) -> Model | None:
         return None
 
 
+def _measure(model: Model) -> str:
+    """A system with parts that are never repaired has no downtime per year, and shows its MTTF."""
+    return STATIC if model.without_rates else "mttf" if model.never_repaired else "unavailability"
+
+
 def _words(reading: Reading, model: Model) -> dict[str, str]:
     if reading.failure:
         return {"figure": "no figure", "note": f"{sentence(reading.failure)} Try Calculate."}
     if reading.figure is None and reading.before:
         return {"figure": _downtime(reading.before, model), "note": "Before the edit. Working it out anew…"}
     if reading.figure is None:
-        return {"figure": "…", "note": "Working out the downtime…"}
-    figure = _downtime(reading.figure, model)
+        return {"figure": "…", "note": "Working it out…"}
+    figure, is_life = _downtime(reading.figure, model), _measure(model) == "mttf"
+    if reading.before is None and is_life:
+        return {"figure": figure, "note": "No downtime per year: some parts are never repaired."}
     if reading.before is None:
         return {"figure": figure, "note": "Edit the model to see it move."}
-    moved = movement(reading.before, reading.figure, reading.edits)
+    moved = movement(reading.before, reading.figure, reading.edits, more_is_better=is_life)
     return {"figure": figure, "note": moved.words, "direction": moved.direction}
 
 
-def movement(before: Figure, now: Figure, edits: int) -> Movement:
+def movement(before: Figure, now: Figure, edits: int, *, more_is_better: bool = False) -> Movement:
     """How a figure moved. It counts as moved only if the two intervals do not meet."""
     old, new = before.interval, now.interval
     cause = "the last edit" if edits == 1 else "the last few edits"
     exact = before.method == now.method == "exact"
     if (new.high or 0) < (old.low or 0) * (1 - _ROUNDING):
-        direction = "better"
+        direction = "worse" if more_is_better else "better"
     elif (new.low or 0) > (old.high or 0) * (1 + _ROUNDING):
-        direction = "worse"
+        direction = "better" if more_is_better else "worse"
     elif exact:
         return Movement("", f"No change from {cause}.")
     else:
@@ -98,7 +107,6 @@ def movement(before: Figure, now: Figure, edits: int) -> Movement:
 
 
 def _downtime(figure: Figure, model: Model) -> str:
-    measure, interval = STATIC if model.without_rates else "unavailability", figure.interval
+    measure, interval = _measure(model), figure.interval
     amount = figure_text(measure, interval.estimate or 0, interval.rel_half_width, model.time_unit)
-    what = "chance to be down" if model.without_rates else "down per year"
-    return f"{amount} {what} {plus_or_minus(interval, amount)}".rstrip()
+    return f"{amount} {_FIGURES[measure]} {plus_or_minus(interval, amount)}".rstrip()

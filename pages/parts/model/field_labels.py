@@ -7,8 +7,8 @@ from typing import NamedTuple
 import streamlit as st
 
 from engine.analysis.figures import duration
-from engine.editing.drafts import Entry
-from engine.editing.values import RATE_KEYS, TIME_KEYS, Notation, shown
+from engine.editing.drafts import Entry, is_repaired
+from engine.editing.values import NEVER, RATE_KEYS, TIME_KEYS, WAIT_KEYS, Notation, shown
 from engine.model.units import HOURS, parse_rate
 from pages.parts.model.fields import key_showing
 from pages.parts.model.session import EditorSession
@@ -31,6 +31,7 @@ class Wording(NamedTuple):
     when_empty: str = ""
 
 
+_COST = "The price of one more, in any one currency. What if weighs upgrades by it."
 WORDS = {
     "id": Wording("Name", "Everything that refers to it follows a new name."),
     "from": Wording("From", "A node's name. A new name makes a new node."),
@@ -45,7 +46,7 @@ WORDS = {
     "need": Wording("Needed", "How many of the units must work.", "1"),
     "capacity": Wording("Capacity", "The flow that one working unit carries. Only a flow rule uses it.", "1"),
     "active": Wording(
-        "Active", "How many units run at once. The others stand by, and take over at once.", "all"
+        "Active", "How many units run at once. The others are spares, and are called as needed.", "all"
     ),
     "standby_factor": Wording(
         "Standby factor", "A spare fails at this fraction of the full rate: 0 is cold standby, 1 is hot.", "0"
@@ -66,18 +67,89 @@ WORDS = {
         "optional, like 99.999%",
     ),
     "order": Wording("Order of rarity", "The study of rarity multiplies the rate by ε to this power.", "1"),
+    "start_failure": Wording(
+        "Fails to start",
+        "The chance that a spare fails as it is called: `2%`. The next is then called.",
+        "0%",
+    ),
+    "beta": Wording(
+        "Beta factor",
+        "The share of a unit's failures that take all of this part's units at once: `5%`.",
+        "0%",
+    ),
+    "factor": Wording(
+        "Fails this many times as often", "Like `200` in a storm, or `0` for a part that rests."
+    ),
+    "repair_delay": Wording(
+        "Delay", "The mean time from a failure until a part or a crew is asked for: `2 h`.", "none"
+    ),
+    "cost": Wording("Cost of a unit", _COST, "not given"),
+    "pool": Wording(
+        "Depot", "The pool of crews that repairs it. A new name adds one; `none` is the main crews."
+    ),
+    "stock": Wording("Stock", "The shelf that its spare parts come from. A new name adds one."),
+    "depends_on": Wording(
+        "Shared risk",
+        "The ducts or feeds that it needs, with commas between them. A new name adds a component.",
+    ),
+}
+SHARED_WORDS = {
+    "pool": {
+        "crews": Wording(
+            "Crews", "How many of its repairs can go on at once: `2`, `unlimited`.", "unlimited"
+        ),
+        "start_at": Wording(
+            "Set out at",
+            "Idle crews wait until so many of their units are down, or the system is. Then they mend all.",
+            "1 unit down",
+        ),
+        "discipline": Wording(
+            "Order of work", "Whom they serve when more units are down than there are crews."
+        ),
+        "cost": Wording("Cost of a crew", _COST, "not given"),
+    },
+    "stock": {
+        "size": Wording("On the shelf", "How many spare parts are kept. With 0, each is ordered.", "like 2"),
+        "lead_time": Wording(
+            "Lead time", "The mean time for an ordered part to arrive: `2 wk`.", "like 2 wk"
+        ),
+        "cost": Wording("Cost of a part", _COST, "not given"),
+    },
+    "common_cause": {
+        "mtbf": Wording(
+            "Comes every", "The mean time between shocks: `20 yr`, or a rate: `0.05/yr`.", "like 20 yr"
+        ),
+        "probability": Wording(
+            "Each unit's risk", "The chance that a shock takes down any one unit.", "100%"
+        ),
+    },
+}
+DISCIPLINES = {
+    "fcfs": Wording("First come, first served", "A free crew takes the unit that has waited longest."),
+    "priority": Wording(
+        "By priority", "Crews drop their work for a unit of higher priority. Equals share them."
+    ),
+    "shared": Wording("Shared evenly", "All failed units are worked on at once, each more slowly."),
+    "random-unit": Wording("A unit at random", "A free crew takes any waiting unit."),
+    "random-group": Wording(
+        "A part at random", "A free crew takes any link, node or component with a unit waiting."
+    ),
 }
 
 
 def label_of(key: str, unit: str) -> str:
+    return with_unit(WORDS[key].label, key, unit)
+
+
+def with_unit(label: str, key: str, unit: str) -> str:
     """The label, with the unit that a bare number is taken in."""
-    suffix = f" (/{unit})" if key in RATE_KEYS else f" ({unit})" if key in TIME_KEYS else ""
-    return WORDS[key].label + suffix
+    return label + (f" (/{unit})" if key in RATE_KEYS else f" ({unit})" * (key in (*TIME_KEYS, *WAIT_KEYS)))
 
 
 def read_back(values: Entry, unit: str) -> str:
     """The rates as everyday times, in which a slip of unit or exponent stands out."""
     repair = "" if "modes" in values else shown(values, "repair_rate", unit)
+    repair = repair if is_repaired(values) else NEVER
     return _rates_in_words(shown(values, "failure_rate", unit), repair, unit)
 
 
@@ -87,7 +159,9 @@ def _rates_in_words(failure: str, repair: str, unit: str) -> str:
     if failure:
         rate = parse_rate(failure, unit)
         clauses.append(f"fails after {_roughly(HOURS[unit] / rate)}" if rate else "never fails")
-    if repair:
+    if repair == NEVER:
+        clauses.append("is never repaired")
+    elif repair:
         clauses.append(f"takes {_roughly(HOURS[unit] / parse_rate(repair, unit))} to repair")
     return f"On average, a unit {' and '.join(clauses)}." if clauses else ""
 

@@ -75,10 +75,25 @@ def choices_field(
     value: list[str],
     choices: Sequence[str],
     change: Change[list[str]],
+    **options: Any,
 ) -> None:
     value = list(dict.fromkeys(value))
     listed = list(dict.fromkeys([*choices, *value]))
-    st.multiselect(label, listed, value, **binding(session, name, value, change))
+    st.multiselect(label, listed, value, **binding(session, name, value, change), **options)
+
+
+def switch(
+    session: EditorSession,
+    name: str,
+    label: str,
+    states: Sequence[bool],
+    change: Change[bool],
+    **options: Any,
+) -> None:
+    """A toggle for several parts, which is on if it is for all of them."""
+    on = all(states)
+    partly = " :orange[(only some)]" * (any(states) and not on)
+    st.toggle(label + partly, on, **binding(session, name, on, change), **options)
 
 
 def edit_button(
@@ -88,14 +103,14 @@ def edit_button(
 
 
 def binding(session: EditorSession, name: str, value: object, change: Change[Any]) -> dict[str, Any]:
-    """The `key` and `on_change` of a widget whose every value is acceptable."""
+    """The `key` and `on_change` of a widget with fixed choices. A refused one is reported in the header."""
     key = key_showing(name, value)
 
     def submit() -> None:
         # Escape clears a select box that began empty. That is not an edit, and the next rerun shows the value
         # again.
         if (chosen := _entered(name, key, value)) is not None:
-            session.commit(change(session.document, chosen))
+            session.attempt(lambda document: change(document, chosen))
 
     return {"key": key, "on_change": submit}
 

@@ -7,7 +7,6 @@ import streamlit as st
 
 from engine.editing import structure
 from engine.editing.drafts import (
-    Entry,
     PartId,
     entries,
     free_name,
@@ -19,14 +18,27 @@ from engine.editing.drafts import (
 )
 from engine.editing.services import add_service
 from engine.editing.up_when import terminals, toggle_terminals
-from engine.editing.values import KEYS_IN, overriding, set_default, set_value, shown, use_default_everywhere
+from engine.editing.values import KEYS_IN, overriding, shown, use_default_everywhere
 from engine.model.document import Document
 from engine.phrases import plural
-from pages.parts.model.canvas.component import PANEL_KEY, RULE_PANEL
+from pages.parts.model.dependency_forms import (
+    causes_of,
+    common_cause_form,
+    is_needed,
+    needs_form,
+    rate_factor_form,
+    standby_form,
+)
 from pages.parts.model.failure_forms import modes_form, propagation_form
-from pages.parts.model.field_labels import WORDS, label_of, notation_switch, read_back
+from pages.parts.model.field_labels import WORDS, notation_switch, read_back
 from pages.parts.model.fields import binding, edit_button, text_field
+from pages.parts.model.logistics_form import logistics_form
 from pages.parts.model.session import EditorSession
+from pages.parts.model.shared_forms import shared_forms
+from pages.parts.model.subject import Subject
+from pages.parts.model.tabs import PANEL_KEY, RULE_PANEL
+
+_LOGISTICS_KEYS = ("repairable", "pool", "stock", "repair_delay", "repair_together")
 
 
 def render_inspector(session: EditorSession) -> None:
@@ -42,19 +54,10 @@ def _defaults(session: EditorSession) -> None:
     st.markdown("**Every link and component**")
     st.caption("Select any in the diagram to set them apart.")
     notation_switch(session)
+    subject = Subject.of_defaults(session)
     rows = (KEYS_IN[session.notation], ("count", "need"), ("down_probability", "type"))
     for pair in rows:
-        for key, column in zip(pair, st.columns(2), strict=True):
-            with column:
-                text_field(
-                    session,
-                    f"default-{key}",
-                    label_of(key, unit),
-                    shown(defaults, key, unit),
-                    partial(_set_default, key),
-                    placeholder=WORDS[key].when_empty,
-                    help=WORDS[key].help,
-                )
+        subject.row(*pair)
     if sentence := read_back(in_effect(document, "links", {}), unit):
         st.caption(sentence)
     for key in (key for pair in rows for key in pair):
@@ -62,6 +65,7 @@ def _defaults(session: EditorSession) -> None:
             note = f":orange[{WORDS[key].label}: {others:,} with their own value.] :primary[Use this for all]"
             reset = partial(use_default_everywhere, key=key)
             edit_button(session, f"override-{key}", f":small[{note}]", reset, type="tertiary")
+    _folded_forms(subject)
     with st.container(horizontal=True):
         st.button(
             "Add a component",
@@ -74,6 +78,7 @@ def _defaults(session: EditorSession) -> None:
             part.section == "nodes" for part in session.derived(parts)
         ):
             edit_button(session, "first-node", "Draw a network", _add_first_node, icon=":material/hub:")
+    shared_forms(session, "common_cause")
 
 
 def _selection(session: EditorSession, selected: list[PartId]) -> None:
@@ -100,7 +105,7 @@ def _selection(session: EditorSession, selected: list[PartId]) -> None:
         )
     if only_nodes and not _node_switches(session, scope, selected):
         return
-    _numbers(session, scope, targets)
+    _numbers(Subject.of_parts(session, scope, targets), targets)
 
 
 def _node_switches(session: EditorSession, scope: str, nodes: list[PartId]) -> bool:
@@ -124,56 +129,72 @@ def _node_switches(session: EditorSession, scope: str, nodes: list[PartId]) -> b
     return st.toggle("Can fail", fallible, key=key, on_change=switched, help=explanation)
 
 
-def _numbers(session: EditorSession, scope: str, targets: list[PartId]) -> None:
-    document, known = session.document, session.derived(parts)
+def _numbers(subject: Subject, targets: list[PartId]) -> None:
+    session, document = subject.session, subject.session.document
     links = [part for part in targets if part.section == "links"]
-    values = [in_effect(document, part.section, known[part]) for part in targets]
-    row = partial(_row, session, scope, targets, values)
     notation_switch(session)
-    row(*KEYS_IN[session.notation])
-    row("count", "need", *(["capacity"] if len(links) == len(targets) else []))
-    sentences = {read_back(each, time_unit(document)) for each in values}
+    subject.row(*KEYS_IN[session.notation])
+    subject.row("count", "need", *(["capacity"] if len(links) == len(targets) else []))
+    sentences = {read_back(each, time_unit(document)) for each in subject.values}
     if len(sentences) == 1 and (sentence := sentences.pop()):
         st.caption(sentence)
-    with st.expander("Standby, priority, order", any("active" in each for each in values), type="compact"):
-        row("active", "standby_factor")
-        row("priority", "order")
-    given = any("down_probability" in each for each in values)
-    with st.expander("Down probability and type", given, type="compact"):
-        row("down_probability", "type")
-    with st.expander("Failure modes", any("modes" in each for each in values), type="compact"):
-        modes_form(session, scope, targets, values)
-    with st.expander("Failures that spread", any(each.get("propagates") for each in values), type="compact"):
-        propagation_form(session, scope, targets, values)
-    if links and is_directed(document):
-        reverse = partial(structure.reverse_links, links=links)
-        edit_button(session, "reverse", "Reverse direction", reverse, icon=":material/swap_horiz:")
-
-
-def _row(session: EditorSession, scope: str, targets: list[PartId], values: list[Entry], *keys: str) -> None:
-    """A row of fields, each with the parts' own value, or in grey the value that applies without one."""
-    known, unit = session.derived(parts), time_unit(session.document)
-    for key, column in zip(keys, st.columns(len(keys)), strict=True):
-        own = {shown(known[part], key, unit) for part in targets}
-        applied = {shown(each, key, unit) for each in values}
-        with column:
-            text_field(
-                session,
-                f"{scope}-{key}",
-                label_of(key, unit),
-                own.pop() if len(own) == 1 else "",
-                partial(_set_value, targets, key),
-                placeholder="various" if len(applied) > 1 else applied.pop() or WORDS[key].when_empty,
-                help=WORDS[key].help,
+    _folded_forms(subject)
+    with st.expander("Failure modes", subject.has("modes"), type="compact"):
+        modes_form(session, subject.scope, targets, subject.values)
+    with st.expander("Down probability, type, cost", subject.has("down_probability", "cost"), type="compact"):
+        subject.row("down_probability", "type")
+        subject.row("cost", "order")
+    with st.container(horizontal=True):
+        if len(targets) == 1 and targets[0].section != "nodes":
+            about = "Add a twin with the same numbers, needs, depot, stock and common causes."
+            st.button(
+                "Duplicate",
+                icon=":material/content_copy:",
+                type="tertiary",
+                help=about,
+                on_click=_duplicate,
+                args=(session, targets[0]),
             )
+        if links and is_directed(document):
+            reverse = partial(structure.reverse_links, links=links)
+            edit_button(session, "reverse", "Reverse direction", reverse, icon=":material/swap_horiz:")
 
 
-def _set_default(key: str, document: Document, typed: str) -> Document:
-    return set_default(document, key, typed)
+def _folded_forms(subject: Subject) -> None:
+    """The optional features, each open only where it is in use. The defaults show no others at all."""
+    sections = (
+        ("Standby", standby_form, subject.has("active", "standby_for", "start_failure")),
+        ("Ducts and other needs", needs_form, subject.has("depends_on") or is_needed(subject)),
+        (
+            "Common causes, failures that spread",
+            _failing_together,
+            subject.has("beta") or _is_struck(subject),
+        ),
+        ("Storms and load sharing", rate_factor_form, subject.has("rate_factors")),
+        ("Depot, spares, or no repair", logistics_form, subject.has(*_LOGISTICS_KEYS)),
+    )
+    for title, form, in_use in sections:
+        if in_use or subject.chosen:
+            with st.expander(title, in_use, type="compact"):
+                form(subject)
+    if subject.chosen is None and subject.has("cost"):
+        subject.row("cost")
 
 
-def _set_value(targets: list[PartId], key: str, document: Document, typed: str) -> Document:
-    return set_value(document, targets, key, typed)
+def _is_struck(subject: Subject) -> bool:
+    return bool(subject.chosen and (causes_of(subject) or subject.has("propagates")))
+
+
+def _failing_together(subject: Subject) -> None:
+    common_cause_form(subject)
+    if subject.chosen:
+        propagation_form(subject.session, subject.scope, subject.chosen, subject.values)
+
+
+def _duplicate(session: EditorSession, part: PartId) -> None:
+    name = structure.copy_name(session.document, part)
+    session.attempt(partial(structure.duplicate, part=part, name=name))
+    session.select([PartId(part.section, name)])
 
 
 def _rename(session: EditorSession, part: PartId, document: Document, name: str) -> Document:

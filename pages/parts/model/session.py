@@ -6,6 +6,9 @@ from itertools import count
 from typing import Any, NamedTuple, TypeVar
 
 from engine.editing.drafts import PartId, blank_document, parts
+from engine.editing.missing import is_draft
+from engine.editing.shared_entries import SharedKind
+from engine.editing.side_effects import side_effects
 from engine.editing.undo import UndoHistory
 from engine.editing.values import Notation, usual_notation
 from engine.errors import InputError
@@ -45,6 +48,8 @@ class EditorSession:
         self.refusals: dict[str, Refusal] = {}
         self.last_refusal = ""  # why text was last refused; cleared by the next edit
         self.chosen_notation: Notation | None = None
+        self.typed_file: tuple[str, Document] | None = None  # the YAML last typed, and what it says
+        self.opened: dict[SharedKind, str] = {}  # the depot, stock and common cause whose forms are shown
 
     @property
     def document(self) -> Document:
@@ -66,6 +71,21 @@ class EditorSession:
             self._derived[compute] = (document, compute(document))
         result: T = self._derived[compute][1]
         return result
+
+    def side_effects(self) -> list[str]:
+        """What else the edit that led to the present draft changed.
+
+        It is nothing just after an undo, or if the whole model was opened or typed as YAML.
+        """
+        history = self.history
+        if history.future or not history.past or history.past[-1].origin != history.present.origin:
+            return []
+        if self.typed_file and self.typed_file[1] is self.document:
+            return []
+        return self.derived(self._side_effects)
+
+    def _side_effects(self, document: Document) -> list[str]:
+        return side_effects(self.history.past[-1].document, document) if self.derived(is_draft) else []
 
     def catch_up(self) -> bool:
         """Record changes that other pages made to the document, so that they can be undone.

@@ -1,6 +1,7 @@
 """The same model as the text of its file."""
 
 import re
+from functools import partial
 
 import streamlit as st
 
@@ -16,11 +17,18 @@ from pages.shared.text import escape_markdown
 def render_yaml(session: EditorSession) -> None:
     notice = st.empty()
     # The user's own text, comments and all, is shown for as long as it says what the document says.
-    typed, meaning = st.session_state.get("yaml-typed", ("", None))
+    typed, meaning = session.typed_file or ("", None)
     text = typed if meaning == session.document else session.derived(file_text)
     with st.container(key="yaml"):
         text_field(
-            session, "yaml", "Model file", text, _read, tall=True, height=520, label_visibility="collapsed"
+            session,
+            "yaml",
+            "Model file",
+            text,
+            partial(_read, session),
+            tall=True,
+            height=520,
+            label_visibility="collapsed",
         )
     if refusal := session.refusals.get("yaml"):
         with notice.container(gap="xsmall"):
@@ -48,7 +56,7 @@ def _discard(session: EditorSession) -> None:
     session.last_refusal = ""
 
 
-def _read(document: Document, typed: str) -> Document:
+def _read(session: EditorSession, document: Document, typed: str) -> Document:
     draft = draft_from_text(typed, document)
-    st.session_state["yaml-typed"] = (typed, draft)
+    session.typed_file = (typed, draft)
     return draft

@@ -20,7 +20,7 @@ export function showBlocks(editor) {
     const component = editor.drawing.components.get(block.dataset.id);
     if (!component) continue;
     paintFlags(block, component);
-    shown.add(component.id);
+    if (block.querySelector(".block")) shown.add(component.id); // and not just its sleeve on another
   }
   return shown;
 }

@@ -20,18 +20,22 @@ from engine.editing.drafts import (
 )
 from engine.editing.missing import outline, still_missing
 from engine.editing.node_positions import positions
+from engine.editing.references import setting
+from engine.editing.rules import named_groups
 from engine.editing.up_when import terminals
 from engine.errors import InputError
 from engine.model.document import Document
 from engine.model.schema import whole
+from engine.reporting.pictures.marks import LegendEntry, Marks
 from engine.reporting.pictures.picture import picture_svg
 from pages.parts.model.canvas.edits import apply_edit
 from pages.parts.model.field_labels import read_back
 from pages.parts.model.session import EditorSession
+from pages.parts.model.tabs import PANEL_KEY, SELECTION_PANEL
 
-PANEL_KEY, SELECTION_PANEL, RULE_PANEL = "side-panel", "Rates", "Up when"
 _HERE = Path(__file__).parent
 _KEY = "canvas"
+_MOST_NAMED_DUCTS = 3
 
 
 def render_canvas(session: EditorSession, highlighted: set[PartId]) -> None:
@@ -100,22 +104,60 @@ def drawing_of(document: Document) -> dict[str, Any]:
     """The document as the data that the browser draws; see drawing.js."""
     places, marked, unit = positions(document), set(terminals(document)), time_unit(document)
     drawing: dict[str, Any] = {section: [] for section in SECTIONS}
-    for part, entry in parts(document).items():
-        values = in_effect(document, part.section, entry)
+    applied = {part: in_effect(document, part.section, entry) for part, entry in parts(document).items()}
+    marks = _marks(applied)
+    for part, values in applied.items():
         item: dict[str, Any] = {
             "id": part.id,
             "summary": f"{part.id}\n{read_back(values, unit)}".strip(),
             "badge": _redundancy(values),
         }
+        if is_group(part.section, values):
+            item["summary"] += marks.remarks(part.id)
+            item |= _marks_on(part.id, marks)
         if part.section == "nodes":
             x, y = places[part.id]
-            item |= {"x": x, "y": y, "terminal": part.id in marked, "fallible": is_group("nodes", entry)}
+            item |= {"x": x, "y": y, "terminal": part.id in marked, "fallible": is_group("nodes", values)}
         elif part.section == "links":
-            tail, head = ends(entry)
+            tail, head = ends(values)
             item |= {"from": tail, "to": head, "redundant": bool(item["badge"])}
         drawing[part.section].append(item)
     model = None if places else outline(document)
-    return drawing | {"directed": is_directed(document), "blocks": picture_svg(model) if model else ""}
+    return drawing | {
+        "directed": is_directed(document),
+        "blocks": picture_svg(model) if model else "",
+        "legend": [entry._asdict() for entry in _legend(marks, drawing["components"])],
+    }
+
+
+def _marks(applied: dict[PartId, Entry]) -> Marks:
+    def having(key: str) -> dict[str, Any]:
+        return {part.id: value for part, values in applied.items() if (value := setting(values, key))}
+
+    needs = {name: list(dict.fromkeys(named_groups(rule))) for name, rule in having("depends_on").items()}
+    return Marks(needs, having("standby_for").keys(), having("pool"))
+
+
+def _legend(marks: Marks, components: list[Entry]) -> list[LegendEntry]:
+    """Many ducts get one entry between them, as the row of components has their names and colours."""
+    entries = marks.legend()
+    ducts = {component["id"] for component in components} & marks.colours.keys()
+    if len(ducts) <= _MOST_NAMED_DUCTS:
+        return entries
+    all_ducts = LegendEntry("sleeve", "needs the component of that colour", entries[0].sample)
+    return [all_ducts, *(entry for entry in entries if entry.id not in ducts and entry.kind != "more")]
+
+
+def _marks_on(name: str, marks: Marks) -> dict[str, Any]:
+    """Only the marks that the group has, so that a large plain network sends no more than it must."""
+    own = {
+        "sleeves": [{"id": needed, "colour": marks.colours[needed]} for needed in marks.sleeves_of(name)],
+        "behind": marks.behind(name),
+        "colour": marks.colours.get(name),
+        "standby": name in marks.standby,
+        "depot": marks.symbol_of(name),
+    }
+    return {key: value for key, value in own.items() if value}
 
 
 def _redundancy(values: Entry) -> str:

@@ -48,6 +48,18 @@ export class Drawing {
     for (const [mark, parts] of Object.entries(data.marks)) {
       for (const [section, id] of parts) Object.assign(this[section].get(id) ?? {}, { [mark]: true });
     }
+    this.markDependents();
+  }
+
+  // Flags what a part in the chosen cut takes down with it, and what needs a selected component.
+  markDependents() {
+    const items = [...this.nodes.values(), ...this.links.values(), ...this.components.values()];
+    const flagged = (flag) => new Set(items.filter((item) => item.colour && item[flag]).map(({ id }) => id));
+    const [cut, selected] = [flagged("cut"), flagged("selected")];
+    for (const item of items.filter(({ behind }) => behind)) {
+      item.stranded = item.behind.some((id) => cut.has(id));
+      item.served = item.behind.some((id) => selected.has(id));
+    }
   }
 
   get selectedNodes() {

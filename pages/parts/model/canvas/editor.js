@@ -3,6 +3,7 @@
 import { showBlocks } from "./blocks.js";
 import { listenToCommands, updateToolbar } from "./commands.js";
 import { Drawing } from "./drawing.js";
+import { showLegend } from "./legend.js";
 import { Outbox } from "./outbox.js";
 import { listenToPointer } from "./pointer.js";
 import { HALO, Scene, paintFlags } from "./scene.js";
@@ -50,6 +51,7 @@ class Editor {
     this.root.classList.toggle("empty", this.drawing.nodes.size === 0 && !this.data.blocks);
     this.root.ariaBusy = this.outbox.unconfirmed.length > 0;
     this.showComponents(showBlocks(this));
+    showLegend(this);
     updateToolbar(this);
     const refusal = this.outbox.unconfirmed.length ? "" : this.data.refusal;
     const situation = this.data.blocks ? "blocks" : this.drawing.selection.length ? "selected" : "idle";
@@ -65,7 +67,9 @@ class Editor {
     this.shelved = look;
     const chips = components.map((component) => {
       const chip = document.createElement("button");
-      chip.textContent = `${component.id} ${component.badge}`.trim();
+      chip.textContent = [component.id, component.badge, component.depot].filter(Boolean).join(" ");
+      if (component.colour) chip.style.background = `color-mix(in srgb, ${component.colour} 35%, transparent)`;
+      if (component.sleeves) chip.style.textDecoration = `underline 3px ${component.sleeves[0].colour}`;
       chip.title = component.summary;
       chip.onclick = (event) => {
         this.focus();

@@ -8,7 +8,7 @@ const LEAST_RADIUS_FOR_INSIDE = 9;
 
 export function labelOf(node) {
   const name = node.id.length > LONGEST_LABEL ? `${node.id.slice(0, LONGEST_LABEL - 1)}…` : node.id;
-  return node.badge ? `${name} ${node.badge}` : name;
+  return [name, node.badge, node.depot].filter(Boolean).join(" ");
 }
 
 export function fitsInside(node) {

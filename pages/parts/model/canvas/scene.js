@@ -7,7 +7,7 @@ const RADIUS = { least: 2.5, most: 15, forLabels: 4 };
 export const HALO = 1.75; // the radius of the ring that starts a link, in node radii
 const PARALLEL_GAP = 22;
 const REST_MILLISECONDS = 140;
-const FLAGS = ["selected", "terminal", "redundant", "lacking", "cut"];
+const FLAGS = ["selected", "terminal", "redundant", "lacking", "cut", "standby", "stranded", "served"];
 
 export class Scene {
   constructor(root, viewport) {
@@ -32,11 +32,12 @@ export class Scene {
   // the pointer would break a double-click.
   reconcile(section, build) {
     const [shapes, items] = [this.shapes[section], this.drawing[section]];
-    const look = (item) => JSON.stringify([item.badge, item.fallible, this.drawing.directed]);
+    const look = (item) => JSON.stringify([item.badge, item.fallible, item.sleeves, item.depot, this.drawing.directed]);
     for (const [id, shape] of shapes) {
       if (items.has(id) && look(items.get(id)) === shape.look) continue;
       shape.group.remove();
       shape.badge?.remove();
+      shape.depot?.remove();
       shapes.delete(id);
     }
     for (const item of items.values()) {
@@ -52,17 +53,21 @@ export class Scene {
   buildLink(link) {
     const group = append(this.layers.links, "g", "link");
     append(group, "title");
-    const paths = ["reach", "wire", ...(link.redundant ? ["gap"] : [])].map((name) => append(group, "path", name));
+    const sleeves = appendSleeves(group, "path", link);
+    const wires = ["reach", "wire", ...(link.redundant ? ["gap"] : [])].map((name) => append(group, "path", name));
     const arrow = this.drawing.directed ? append(group, "path", "arrow") : null;
     const badge = link.badge ? append(this.layers.badges, "text") : null;
     if (badge) badge.textContent = link.badge;
-    return { group, paths, arrow, badge };
+    const depot = link.depot ? append(this.layers.badges, "text", "depot") : null;
+    if (depot) depot.textContent = link.depot;
+    return { group, paths: [...wires, ...sleeves], arrow, badge, depot };
   }
 
   buildNode(node) {
     const group = append(this.layers.nodes, "g", "node");
     append(group, "title");
     // Unit shapes, which the style sheet scales. A node that can fail is square.
+    appendSleeves(group, "circle", node, { r: 1.3 });
     append(group, "circle", "halo", { r: HALO });
     append(group, "rect", "body", { x: -1, y: -1, width: 2, height: 2, rx: node.fallible ? 0.25 : 1 });
     const label = append(group, "text");
@@ -116,7 +121,7 @@ export class Scene {
 
   placeLink(link) {
     const shape = this.shapes.links.get(link.id);
-    const { paths, arrow, badge } = shape;
+    const { paths, arrow, badge, depot } = shape;
     const [tail, head] = [link.from, link.to].map((id) => this.viewport.inScene(this.drawing.nodes.get(id)));
     const [dx, dy] = [head.x - tail.x, head.y - tail.y];
     const length = Math.hypot(dx, dy) || 1;
@@ -135,11 +140,25 @@ export class Scene {
     arrow?.setAttribute("d", arrowhead(before(this.radius + size - 2), before(this.radius - 2), size));
     // Off the middle, where the diagonals of a square would put two badges on one spot.
     badge?.setAttribute("transform", `translate(${at(0.44).x} ${at(0.44).y})`);
+    depot?.setAttribute("transform", `translate(${at(0.68).x} ${at(0.68).y})`);
   }
 }
 
 export function paintFlags(element, item) {
   for (const flag of FLAGS) element.classList.toggle(flag, Boolean(item[flag]));
+}
+
+// A coloured sleeve for each group that the part needs. Several share its length.
+function appendSleeves(group, tag, { sleeves = [] }, attributes = {}) {
+  return sleeves.map(({ colour }, index) =>
+    append(group, tag, "sleeve", {
+      ...attributes,
+      stroke: colour,
+      pathLength: sleeves.length,
+      "stroke-dasharray": `1 ${sleeves.length - 1}`,
+      "stroke-dashoffset": -index,
+    }),
+  );
 }
 
 // Parallel links get lanes on either side of the straight line.
