@@ -85,6 +85,7 @@ _EVERY = {
             checked_by=None,
             even_weights=True,
             ranks_cuts=True,
+            takes_couplings=True,
         ),
         Scheme(
             "crude",

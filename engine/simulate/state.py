@@ -1,7 +1,7 @@
 """A model's event table on flat arrays, together with the state that the system is in."""
 
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -51,7 +51,7 @@ class System(NamedTuple):
     logic: Logic | None  # the up condition comes from one of these two
     diagram: BankDiagram | None
     detours: Detours | None  # goes with `logic`, in a model without couplings
-    coupled: Coupled | None
+    coupled: Any  # a `Coupled`, or None in a model without couplings
     rng: Rng
 
 

@@ -9,5 +9,7 @@ def any_structure(request, monkeypatch):
     if request.param == "list":
         monkeypatch.setattr(family, "cut_diagram_of", lambda model: None)
     family.structure_of.cache_clear()
+    family.diagrams_of.cache_clear()
     yield request.param
     family.structure_of.cache_clear()
+    family.diagrams_of.cache_clear()

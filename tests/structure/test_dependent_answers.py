@@ -39,9 +39,11 @@ def without_diagrams(monkeypatch):
     monkeypatch.setattr(diagram_sampler, "diagram_of", lambda model: None)
     monkeypatch.setattr(karp_luby, "MOST_CUTS", 2)
     family.structure_of.cache_clear()
+    family.diagrams_of.cache_clear()
     forget()
     yield
     family.structure_of.cache_clear()
+    family.diagrams_of.cache_clear()
     forget()
 
 

@@ -17,8 +17,6 @@ from engine.jit.arrays import Record, Records
 from engine.measures import CYCLE_TOTALS, Total
 from engine.model.system import Model
 from engine.sampling.plan import Batch, Stream
-from engine.schemes.auto.importance_function import own_scratch
-from engine.schemes.auto.long_run import fill_with_walks
 from engine.schemes.auto.long_run_plan import walks_to_failure
 from engine.simulate.moves import job_rate, repair_rate
 from engine.simulate.state import System
@@ -65,14 +63,12 @@ def typical_failure(model: Model, seed: int) -> tuple[Step, ...]:
 @lru_cache(maxsize=4)
 def _walker(model: Model) -> Callable[[int, int, int], tuple[System, Batch]]:
     """A function that makes the walk of a seed and a number, and cuts it off after so many events."""
-    importance, walks = walks_to_failure(model)
+    make_walk = walks_to_failure(model)
     stream = Stream(CYCLE_TOTALS, lambda batch: None)
 
     def walk(seed: int, number: int, events: int) -> tuple[System, Batch]:
         batch = cut_off_batch(stream, seed, number, events)
-        system, plain, own = own_scratch(model, importance, batch)
-        fill_with_walks(system, plain, own, walks, batch)
-        return system, batch
+        return make_walk(batch), batch
 
     return walk
 

@@ -16,7 +16,7 @@ from engine.schemes.auto.listing import as_diagram, likely_cuts
 from engine.schemes.auto.lookup import CODE_BITS, new_table
 from engine.schemes.auto.targets import TRIES, Targets
 from engine.structure.bank_diagram import BankDiagram, bank_diagram
-from engine.structure.banks import banks_of, one_bank_each
+from engine.structure.banks import Banks, banks_of, one_bank_each
 from engine.structure.cut import Clause, Cut, cut_of
 from engine.structure.cut_counter import CutCounter, cut_counter
 from engine.structure.diagram import cut_diagram_of, diagram_of
@@ -43,15 +43,20 @@ class CutStructure(NamedTuple):
 
 @lru_cache(maxsize=16)
 def structure_of(model: Model) -> CutStructure:
+    banks, diagram, cuts = diagrams_of(model)
+    return CutStructure(BankParams(model, banks), diagram, cuts)
+
+
+@lru_cache(maxsize=16)
+def diagrams_of(model: Model) -> tuple[Banks, BankDiagram | None, CutCounter | None]:
+    """A model's banks, and over them the diagrams of its up condition and of its cuts, where those fit."""
     banks = banks_of(model)
     if (cuts := cut_diagram_of(banks.model)) and (diagram := diagram_of(banks.model)):
-        counter = cut_counter(cuts, banks, ordered=True)
-        return CutStructure(BankParams(model, banks), bank_diagram(diagram, banks), counter)
+        return banks, bank_diagram(diagram, banks), cut_counter(cuts, banks, ordered=True)
     # Every outage has a cut of the rounded model too. The true condition says which of its states are down.
     if (rounded := with_capacities_rounded_down(banks.model)) and (cuts := cut_diagram_of(rounded)):
-        counter = cut_counter(cuts, banks._replace(model=rounded), ordered=True)
-        return CutStructure(BankParams(model, banks), None, counter)
-    return CutStructure(BankParams(model, one_bank_each(model)), None, None)
+        return banks, None, cut_counter(cuts, banks._replace(model=rounded), ordered=True)
+    return one_bank_each(model), None, None
 
 
 class CutFamily:

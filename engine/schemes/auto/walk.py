@@ -17,13 +17,15 @@ option so that it serves for a time as well as for a chance. docs/auto.md has th
 """
 
 import math
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
 from engine.jit import inlined
 from engine.jit.arrays import Record
 from engine.sampling.plan import Batch, spend_event
 from engine.sampling.random import exponential, uniform
-from engine.schemes.auto.biased_moves import take_move, weigh_moves
+from engine.sampling.scores import RANKED_CUTS
+from engine.schemes.auto.biased_moves import source_of_job, take_move, weigh_moves
 from engine.schemes.auto.gauss_seidel import BY_DOWNTIME
 from engine.schemes.auto.importance_function import ImportanceFunction
 from engine.schemes.auto.lumped_state import locate_state, select_chain, value_at
@@ -37,7 +39,7 @@ from engine.simulate.status import check_status
 
 # Russian roulette. Once W V(x) has sunk to the first number times what it was after the walk's first move,
 # the walk survives with the second number as its chance, and its weight is divided by that.
-_ROULETTE_BELOW, _SURVIVAL = 1e-2, 0.1
+ROULETTE_BELOW, SURVIVAL = 1e-2, 0.1
 
 
 class WalkSpec(NamedTuple):
@@ -46,6 +48,10 @@ class WalkSpec(NamedTuple):
     column: int  # `BY_CHANCE` or `BY_DOWNTIME`, until the system first goes down; the latter from then on
     until_down: bool  # the walk ends as the system goes down
     from_all_up: bool  # otherwise it starts in a state of a plain run, and ends when its cut has recovered
+
+
+# The signature of `walk`, here and for coupled models. Its second argument has a `walker`.
+Walk = Callable[[System, Any, float, WalkSpec, Batch, int, float], None]
 
 
 @inlined
@@ -89,7 +95,7 @@ def walk(
         reward = share
         if timing:
             reward = 0.0 if first else 1.0
-            _collect_time(batch, sample, (1 - reward) / rate, been_down)
+            collect_time(batch, sample, (1 - reward) / rate, been_down)
         # In units of V(x), `moves` is Σ q(x, y) V(y) and `reward` is s(x). Their sum is S(x).
         moves = weigh_moves(system, importance, chain, first)
         reward /= walker.value
@@ -98,7 +104,7 @@ def walk(
         if uniform(system.rng) * (reward + moves) >= moves:  # it stops here
             walker.weight *= walker.value
             if timing:
-                _collect_time(batch, sample, walker.weight, been_down)
+                collect_time(batch, sample, walker.weight, been_down)
             else:
                 walker.downtime = _undiscounted(walker, chain)
                 credit_downtime(batch, sample, system, walker.downtime)
@@ -117,11 +123,27 @@ def walk(
         if walker.near <= chain.regeneration_level or (been_down and spec.until_down):
             return
         first = False
-        if relative_weight < _ROULETTE_BELOW:
-            if uniform(system.rng) >= _SURVIVAL:
+        if relative_weight < ROULETTE_BELOW:
+            if uniform(system.rng) >= SURVIVAL:
                 return
-            walker.weight /= _SURVIVAL
-            relative_weight /= _SURVIVAL
+            walker.weight /= SURVIVAL
+            relative_weight /= SURVIVAL
+
+
+@inlined
+def rank_of_target(importance: ImportanceFunction) -> int:
+    """The present target's rank among the leading cuts, whose strata are in order of contribution.
+
+    A cut that does not lead gets a rank that `credit_cut` ignores.
+    """
+    stratum = importance.targets.now.stratum
+    return int(stratum if stratum < len(importance.targets.strata) - 1 else RANKED_CUTS)
+
+
+@inlined
+def holds_up_target(system: System, importance: ImportanceFunction, job: int) -> bool:
+    """Whether a job is for a unit of the target cut."""
+    return bool(source_of_job(system, importance, job).need > 0)
 
 
 @inlined
@@ -143,7 +165,7 @@ def _went_down(system: System, importance: ImportanceFunction, spec: WalkSpec) -
 
 
 @inlined
-def _collect_time(batch: Batch, sample: int, time: float, been_down: bool) -> None:
+def collect_time(batch: Batch, sample: int, time: float, been_down: bool) -> None:
     """Add to the cycle's length, and to its time before the first outage if there has been none yet."""
     batch.samples[TIME, sample] += time
     batch.samples[UPTIME, sample] += 0.0 if been_down else time

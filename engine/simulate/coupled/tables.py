@@ -194,6 +194,7 @@ def _pool_table(events: EventTable, pool_of_level: list[int]) -> Records:
         crews=[pool.crews for pool in pools],
         places=[pool.places for pool in pools],
         in_order=[pool.discipline.in_order for pool in pools],
+        keeps_order=[pool.queues and pool.discipline.in_order for pool in pools],  # which then matters
         by_group=[pool.discipline.by_group for pool in pools],
         start_at=[pool.start_at for pool in pools],
         first_level=first_level,

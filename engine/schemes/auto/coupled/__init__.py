@@ -1,0 +1,13 @@
+"""`auto` for a model with couplings. docs/auto.md has the mathematics; start reading at `plans` and `walk`.
+
+The walk is the same zero-variance approximation as for any model. But its importance function comes from
+chains that are found by trying the simulator's own moves, so that no dependency needs a rule of its own here.
+
+    survey                 a short plain run: what is usually down, and how long cycles are
+    view, view_builder     what a chain sees of the state: all of it, or what bears on one cut
+    search, values         a view's chain, and the value of each of its states
+    scenarios              the cuts, ranked by their chances in a storm, after a shock, with an empty shelf...
+    guide, steering        the solved chains on flat arrays; which to make, and how often to walk to each cut
+    walk                   one path, and its weight
+    plans, mission_plan    samples made of walks
+"""

@@ -1,0 +1,268 @@
+"""Which chains steer the walks of a coupled model, and how often each cut is walked to.
+
+A small model has one chain, its own, and its walks have next to no variance. A larger one has a chain for
+each likely shape of cut, in as much detail as that shape's part in the answer pays for.
+"""
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.errors import InputError
+from engine.jit.arrays import Floats, Ints, floats, ints
+from engine.model.events import events_of
+from engine.model.system import Model
+from engine.sampling.cut_pilot import blind_spots
+from engine.sampling.plan import LikelyCut
+from engine.schemes.auto.coupled.guide import Guide, SolvedView, build_guide, view_for
+from engine.schemes.auto.coupled.scenarios import LikelyCuts
+from engine.schemes.auto.coupled.search import Chain, Searcher
+from engine.schemes.auto.coupled.survey import Survey
+from engine.schemes.auto.coupled.values import BY_TIME, values_of, values_within
+from engine.schemes.auto.coupled.view import COARSE, FINE, aim
+from engine.schemes.auto.coupled.view_builder import MOST_MODES, CutViews, ViewSpec, tables_of, whole_view
+from engine.schemes.auto.cut_laws import CutSet
+from engine.schemes.auto.family import diagrams_of, strata_of
+from engine.schemes.auto.gauss_seidel import BY_CHANCE, BY_DOWNTIME
+from engine.schemes.auto.targets import Targets
+
+MOST_WHOLE_STATES = 20_000
+_FEWEST_STATES, _MOST_STATES = 4_000, 20_000  # allowed for the chain of one shape
+_STATES_FOR_ALL = 150_000  # shared among the shapes by their part in the answer
+_MOVES = 1_200_000  # tried for all chains together, in a model of a hundred groups
+_WORTH_DETAIL = 0.003  # the part of the answer from which a fine shape gets a chain
+_OUTSIDERS = (3, 2, 1, 0)  # see `CutViews.of_cut`; the most that fit are taken
+_PILOT_WALKS, _PILOT_WALKS_PER_VIEW, _ENOUGH_WALKS = 3_000, 60, 20
+# Of the draws: the part that goes by the guess and not by the pilot, and the part spread evenly over the
+# views.
+_BY_GUESS, _EVENLY = 0.1, 0.03
+_LEAST_FOR_OTHERS = 0.03
+_LEAST_GUESS = 1e-12  # of a part in the answer
+_NAMED_CUTS = 60
+_BARE_RARITY = 1000  # one in how many walks with no chain is taken to meet what a chain would have shown it
+
+
+class Question(NamedTuple):
+    """What the walks are steered for."""
+
+    column: int
+    horizon: float  # infinite in the long run
+    until_down: bool  # nothing after the first outage is wanted
+
+
+class Steering(NamedTuple):
+    guide: Guide
+    likeliest: SolvedView | None  # the view with the largest part in the answer
+    note: str
+    cuts: tuple[LikelyCut, ...] = ()
+    blind_spots: tuple[tuple[float, float], ...] = ()  # see `blind_spot_check`
+
+
+def steer_whole(model: Model, question: Question, survey: Survey | None) -> Steering | None:
+    """Steering by the model's own chain. None if that is too large."""
+    counts = (model.groups[at].count + 1 for at in model.failing)
+    fewest = 2 ** len(model.failing) if question.until_down else math.prod(counts)
+    if fewest > MOST_WHOLE_STATES or any(len(group.modes) > MOST_MODES for group in model.groups):
+        return None
+    spec, searcher = whole_view(model, survey), Searcher(model, None)
+    chain = _chain_of(
+        model, searcher, spec, None, MOST_WHOLE_STATES // (1 + len(model.groups) // 20), question
+    )
+    if chain is None:
+        return None
+    if not chain.states["holds"].any():
+        raise InputError("the system cannot go down under its rules for failure and repair")
+    solved = _solved(spec, chain, question)
+    states = np.count_nonzero(~chain.states["drawing"])
+    note = f"Steered by the system's own chain of {states:,} states."
+    return Steering(build_guide(model, [solved], question.horizon), solved, note)
+
+
+def steer_by_cuts(
+    model: Model,
+    question: Question,
+    survey: Survey,
+    pilot: Callable[[Guide, int], Floats],
+    effort: float = 1.0,
+) -> Steering:
+    """Steering toward one cut at a time.
+
+    `pilot` makes about so many walks, and returns their `Guide.tally`.
+    """
+    likely = LikelyCuts(model, survey, question.horizon)
+    views, leading = CutViews(model, likely.members, likely.steps, survey), likely.leading
+    others, stand_for = likely.some_others()
+    cuts = leading.joined(others)
+    guesses = likely.guesses(cuts) * np.append(np.ones(leading.size), stand_for) + 1e-300
+    parts = guesses / guesses.sum()
+    solved, view_of = _solve_shapes(model, question, likely.targets, views, cuts, parts, effort)
+    guide = build_guide(model, solved, question.horizon, (likely.targets, views))
+    draws = _Draws(
+        likely, np.append(parts[: leading.size], parts[leading.size :].sum()), view_of[: leading.size]
+    )
+    for _ in range(2):
+        walks = _PILOT_WALKS + _PILOT_WALKS_PER_VIEW * len(solved)
+        draws.learn_from(pilot(guide._replace(targets=draws.targets()), int(walks * effort)))
+    targets = draws.targets()
+    unexplored = [*draws.blind_spots(), (float(parts[view_of == len(solved)].sum()), _BARE_RARITY)]
+    if targets.sampler:
+        unexplored += blind_spots(
+            targets.sampler, float(guesses.sum()), float(targets.strata["probability"][-1])
+        )
+    named = draws.order[:_NAMED_CUTS].tolist()
+    return Steering(
+        guide._replace(targets=targets),
+        likeliest=[*solved, None][view_of[named[0]]],
+        note=_note(likely, len(solved)),
+        cuts=tuple(LikelyCut(likely.as_cut(leading.cut(at)), 0.0) for at in named),
+        blind_spots=tuple(unexplored),
+    )
+
+
+def _note(likely: LikelyCuts, chains: int) -> str:
+    by = f"{chains:,} chain{'s' * (chains != 1)} of what bears on them"
+    if likely.complete:
+        return f"Steered toward each of {likely.leading.size:,} cuts, by {by}."
+    if likely.targets.laws:
+        return f"Steered toward cuts drawn from a decision diagram that holds them all, by {by}."
+    return (
+        f"No decision diagram fits. Steered toward {likely.leading.size:,} likely cuts, and others from a "
+        f"random search, by {by}."
+    )
+
+
+def _chain_of(
+    model: Model,
+    searcher: Searcher,
+    spec: ViewSpec,
+    cut: tuple[Targets, CutViews] | None,
+    most_states: int,
+    question: Question,
+) -> Chain | None:
+    targets, views = cut or (None, None)
+    tables = tables_of([spec], views)
+    view = view_for(model, tables, targets)
+    aim(view, searcher.coupled, tables, 0, targets)
+    return searcher.chain(view, most_states, question.until_down)
+
+
+def _solved(spec: ViewSpec, chain: Chain, question: Question) -> SolvedView:
+    if question.horizon < math.inf:
+        return SolvedView(spec, chain, values_within(chain, question.column, question.horizon))
+    columns = (BY_CHANCE, *[BY_DOWNTIME] * (not question.until_down), *[BY_TIME] * spec.whole)
+    return SolvedView(spec, chain, values_of(chain, columns, 0.0, question.until_down))
+
+
+def _solve_shapes(
+    model: Model,
+    question: Question,
+    targets: Targets,
+    views: CutViews,
+    cuts: CutSet,
+    parts: Floats,
+    effort: float,
+) -> tuple[list[SolvedView], Ints]:
+    """The views that are worth their work, and the one that each cut uses. The bare view comes after them.
+
+    Fine shapes come first. Coarse ones are for the cuts left over, and for those that the sample lacks.
+    """
+    searcher, solved = Searcher(model, diagrams_of(model)[1]), list[SolvedView]()
+    most_moves = effort * _MOVES / (0.5 + (len(model.groups) + len(events_of(model).shocks)) / 200)
+    view_of = np.full(cuts.size, -1)
+    for level, least_part, last_move in ((FINE, _WORTH_DETAIL, 0.7 * most_moves), (COARSE, 0.0, most_moves)):
+        shape_of = np.unique(cuts.summed(views.shape_codes[level]), return_inverse=True)[1]
+        shape_parts = np.bincount(shape_of, parts * np.where(view_of < 0, 1.0, _WORTH_DETAIL))
+        few = len(shape_parts) * _FEWEST_STATES < _STATES_FOR_ALL
+        for shape in np.argsort(-shape_parts, kind="stable").tolist():
+            if searcher.moves > last_move or (shape_parts[shape] < least_part and not few):
+                break
+            cut = cuts.cut(int(np.argmax(parts * (shape_of == shape))))
+            allowed = min(
+                max(int(effort * _STATES_FOR_ALL * shape_parts[shape]), _FEWEST_STATES), _MOST_STATES
+            )
+            aimed = targets._replace(cut=ints(cut), now=targets.now.copy())
+            aimed.now["clauses"] = len(cut)
+            for spec in _fitting(views, cut, level, allowed):
+                if chain := _chain_of(model, searcher, spec, (aimed, views), allowed, question):
+                    view_of[(shape_of == shape) & (view_of < 0)] = len(solved)
+                    solved.append(_solved(spec, chain, question))
+                    break
+    return solved, np.where(view_of < 0, len(solved), view_of)
+
+
+def _fitting(views: CutViews, cut: tuple[int, ...], level: int, allowed: int) -> list[ViewSpec]:
+    """A cut's views that may have no more states than allowed, the most detailed first; the least in any
+    case.
+    """
+    specs = list(dict.fromkeys(views.of_cut(cut, level, outsiders) for outsiders in _OUTSIDERS))
+    sizes = (
+        math.prod((slot.cap + 1.0) * (2 if slot.signature else 1) for slot in spec.slots) for spec in specs
+    )
+    return [spec for spec, size in zip(specs, sizes, strict=True) if size <= allowed or spec is specs[-1]]
+
+
+class _Draws:
+    """The probability to draw each leading cut, and last that of the others, as pilots teach it.
+
+    Each is best in proportion to the root mean square of what its walks give. A leading cut's is taken as its
+    guessed part in the answer, times a factor that is measured over all the cuts of its view.
+    """
+
+    def __init__(self, likely: LikelyCuts, guessed: Floats, view_of: Ints) -> None:
+        self._likely, self._guessed = likely, np.maximum(guessed, _LEAST_GUESS)
+        self._guessed[-1] *= not likely.complete
+        self._kind = np.append(view_of, view_of.max() + 1)
+        self._sums = np.zeros(
+            (3, self._kind[-1] + 1)
+        )  # by kind: walks, and the first two moments over the guess
+        self._probabilities = self._mixed(self._guessed, evenly=0.5)
+
+    @property
+    def order(self) -> Ints:
+        return ints(np.argsort(-self.shares()[:-1], kind="stable"))
+
+    def targets(self) -> Targets:
+        return self._likely.targets._replace(
+            strata=strata_of(self._likely.leading, self._probabilities, self.order)
+        )
+
+    def learn_from(self, tally: Floats) -> None:
+        """Take in the tally of walks that were drawn by the present `targets`."""
+        rows = np.append(self.order, len(self._guessed) - 1)
+        ratios = self._probabilities[rows] / np.maximum(self._guessed[rows], _LEAST_GUESS)
+        for power in range(3):
+            self._sums[power] += np.bincount(self._kind[rows], tally[:, power] * ratios**power)
+        self._probabilities = self._mixed(self._guessed * np.sqrt(self._factors(2)), _EVENLY)
+
+    def shares(self) -> Floats:
+        parts = self._guessed * self._factors(1)
+        return floats(parts / parts.sum())
+
+    def blind_spots(self) -> list[tuple[float, float]]:
+        """The others' part in the answer, and one in how many walks gives them as much as a typical hit."""
+        mean, square = self._factors(1)[-1], self._factors(2)[-1]
+        if self._likely.complete or not mean:
+            return []
+        return [(float(self.shares()[-1]), float(square / mean**2 / self._probabilities[-1]))]
+
+    def _factors(self, power: int) -> Floats:
+        """By stratum, a moment of what its walks give over its guess.
+
+        A view with few walks takes the mean.
+        """
+        walks, moments = self._sums[0], self._sums[power] / np.maximum(self._sums[0], 1)
+        known = (walks >= _ENOUGH_WALKS) & (moments > 0)
+        if not known.any():
+            return np.ones(len(self._kind))
+        guessed = np.bincount(self._kind, self._guessed)
+        usual = np.average(moments[known] ** (1 / power), weights=guessed[known]) ** power
+        return floats(np.where(known, moments, usual / (1 + walks / _ENOUGH_WALKS) ** power)[self._kind])
+
+    def _mixed(self, best: Floats, evenly: float) -> Floats:
+        within_view = self._guessed / np.maximum(np.bincount(self._kind, self._guessed), 1e-300)[self._kind]
+        mixed = (1 - _BY_GUESS - evenly) * best / best.sum() + evenly * within_view / within_view.sum()
+        mixed += _BY_GUESS * self._guessed / self._guessed.sum()
+        mixed[-1] = 0.0 if self._likely.complete else max(mixed[-1], _LEAST_FOR_OTHERS)
+        return floats(mixed / mixed.sum())
