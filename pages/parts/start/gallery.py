@@ -69,7 +69,9 @@ def _card(workspace: Workspace, family: str, names: list[str]) -> None:
                     snapshot = snapshot_of(model, workspace.adopt(SnapshotForm()))
                     workspace.start_race(snapshot.entrants(), page="Snapshot")
                     go_to("Snapshot")
-                workspace.start_race(workspace.adopt(RaceForm()).entrants())
+                form = workspace.adopt(RaceForm())
+                form.fit_to(model)
+                workspace.start_race(form.entrants())
                 go_to("Compare")
             if st.button("Open", f"open-{family}", icon=":material/edit:", type="tertiary", width="stretch"):
                 load_preset(workspace, name)
