@@ -1,4 +1,4 @@
-"""Seeded small models in which groups depend on others, and networks whose links share ducts."""
+"""Seeded dependencies to add to a model: any at all, or ducts that its links share."""
 
 import random
 from dataclasses import replace
@@ -6,11 +6,6 @@ from graphlib import CycleError
 
 from engine.model.conditions import AllOf, AnyOf, AtLeast, Connected, Flow, GroupUp
 from engine.model.status import is_up
-from tests.random_models import random_model
-
-
-def dependent_model(seed, most_units=9, **options):
-    return with_dependencies(random_model(seed, most_units=most_units, **options), seed)
 
 
 def with_dependencies(base, seed):

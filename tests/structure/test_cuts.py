@@ -11,7 +11,7 @@ from engine.model.status import is_up
 from engine.structure.cuts import all_cuts, cuts_by_chance, likeliest_cuts, smallest_cuts
 from engine.structure.diagram import cut_diagram_of
 from tests.random_models import random_model
-from tests.structure.dependent_models import dependent_model, with_ducts
+from tests.structure.dependent_models import with_ducts
 from tests.structure.diagram_paths import cuts_in
 from tests.systems import network, ring
 
@@ -23,7 +23,7 @@ def holds(cut, failed):
 @pytest.mark.parametrize("seed", range(150))
 @pytest.mark.parametrize("depends", [False, True])
 def test_a_complete_list_holds_in_exactly_the_down_states(seed, depends):
-    model = dependent_model(seed, most_units=7) if depends else random_model(seed, most_units=9)
+    model = random_model(seed, most_units=9, depends=depends)
     counts = [range(group.count + 1 if at in model.failing else 1) for at, group in enumerate(model.groups)]
     states = list(itertools.product(*counts))
     down = [state for state in states if not is_up(model, state)]

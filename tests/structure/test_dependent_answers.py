@@ -16,9 +16,10 @@ from engine.schemes.auto import family
 from engine.schemes.registry import SCHEMES, STATIC_SCHEMES
 from engine.snapshot import diagram_sampler, karp_luby
 from engine.structure.diagram import cut_diagram_of, diagram_of
+from tests.random_models import random_model
 from tests.snapshot.conftest import forget
 from tests.snapshot.enumeration import unreliability, with_chances
-from tests.structure.dependent_models import dependent_model, with_ducts
+from tests.structure.dependent_models import with_ducts
 from tests.systems import MOST_ERRORS, errors_from
 
 MEASURES = ("unavailability", "mttf", "failure-frequency")
@@ -27,7 +28,7 @@ _NOISY = {"crude": 8, "control": 8, "blrc-greedy": 3}  # times the samples
 
 @cache
 def model_and_truth(seed, stiff=False):
-    model = dependent_model(seed, most_units=5, stiff=stiff)
+    model = random_model(seed, depends=True, most_units=6, stiff=stiff)
     return model, solve_chain(model, MEASURES[seed % 3]).value
 
 
@@ -70,7 +71,7 @@ def timed_runs(scheme, seeds, samples, stiff=False):
 def snapshots(scheme, seeds):
     pairs = []
     for seed in seeds:
-        model, rng = dependent_model(seed, most_units=7), random.Random(seed)
+        model, rng = random_model(seed, depends=True, most_units=9), random.Random(seed)
         model = with_chances(model, [rng.uniform(0.05, 0.4) for _ in model.groups])
         settings = Settings(scheme=scheme, measure=STATIC, samples=30_000 * _NOISY.get(scheme, 1), seed=seed)
         interval, truth = estimate(model, settings).interval, unreliability(model)

@@ -10,7 +10,7 @@ from engine.model.document import model_from_document
 from engine.model.status import is_up
 from engine.structure.diagram import build, cut_diagram_of, diagram_of
 from tests.random_models import random_model
-from tests.structure.dependent_models import dependent_model, with_dependencies
+from tests.structure.dependent_models import with_dependencies
 from tests.structure.diagram_paths import (
     assert_is_reduced_and_ordered,
     cuts_in,
@@ -102,7 +102,7 @@ def test_oxidd_agrees_with_enumeration(with_oxidd):
 
 def test_both_diagrams_honour_dependencies():
     for seed in range(150):
-        assert_agrees_with_enumeration(dependent_model(seed, most_units=8))
+        assert_agrees_with_enumeration(random_model(seed, depends=True, most_units=8))
 
 
 @pytest.mark.parametrize("seed", range(30))
@@ -113,4 +113,4 @@ def test_both_diagrams_honour_the_dependencies_of_links_and_nodes(seed, monkeypa
 
 def test_oxidd_honours_dependencies(with_oxidd):
     for seed in range(150, 210):
-        assert_agrees_with_enumeration(dependent_model(seed, most_units=8))
+        assert_agrees_with_enumeration(random_model(seed, depends=True, most_units=8))

@@ -10,7 +10,6 @@ from engine.simulate.state import new_system
 from engine.snapshot.states import build_state, own_state
 from engine.structure.logic import fewest_to_fail, holds, holds_with_small_witness, maximum_flow
 from tests.random_models import random_model
-from tests.structure.dependent_models import dependent_model
 from tests.systems import network
 
 
@@ -63,7 +62,7 @@ def state_holds(state):
 
 @pytest.mark.parametrize("seed", range(150))
 def test_dependencies_are_honoured_and_the_failed_units_are_left_as_they_were(seed):
-    model, rng = dependent_model(seed), random.Random(seed)
+    model, rng = random_model(seed, depends=True, most_units=11), random.Random(seed)
     state = own_state(build_state(model, [0.1] * len(model.groups)))
     for _ in range(30):
         failed = [rng.choice([0, 0, rng.randint(0, group.count)]) for group in model.groups]

@@ -55,9 +55,9 @@ def _chain(model, group):
         failing, repairing = sum(rates), sum(rate for _, rate in repairs)
         total, kinds = failing + repairing, bool(failing) + bool(repairing)
         moves = [(after, rate, repairing, False) for after, rate in repairs if after != ALL_UP]
-        for cause in range(len(rates)):
-            others_down = [failed[at] if at == cause else g.count for at, g in enumerate(model.groups)]
-            moves += [(*move, failing, cause == group) for move in transitions.failures(state, others_down)]
+        for scores, outcomes in transitions.scored_moves(state):
+            for cause in (model.index[name] for (name, parameter), _ in scores if parameter == "failure"):
+                moves += [(*move, failing, cause == group) for move in outcomes]
         for after, rate, of_its_kind, own in moves:
             if after not in states and is_up(model, transitions.failed(after)):
                 states[after] = len(states)

@@ -66,9 +66,9 @@ def test_every_verdict_on_the_examples_is_that_of_the_exact_error(number):
         assert check.growth == pytest.approx(exact, abs=0.02)
 
 
-@pytest.mark.parametrize("seed", [seed for seed in range(100) if seed % 5 >= 3])  # shared, and priority
+@pytest.mark.parametrize("seed", [seed for seed in range(140) if seed % 5 >= 3])  # shared, and priority
 def test_the_error_grows_as_foretold_on_random_models(seed):
-    model, rng = random_model(seed, most_units=6), random.Random(seed)
+    model, rng = random_model(seed, most_units=6, depends=seed >= 100), random.Random(seed)
     groups = [replace(group, order=rng.choice([1, 1, 2, 3, 4])) for group in model.groups]
 
     def at_epsilon(epsilon):

@@ -12,8 +12,9 @@ from engine.exact.chain import solve_long_run
 from engine.model.document import model_from_document
 from engine.model.status import counted_down
 from engine.model.workload import workload_of
+from tests.random_models import random_model
 from tests.service_models import RING, random_network
-from tests.structure.dependent_models import dependent_model, with_ducts
+from tests.structure.dependent_models import with_ducts
 
 MEASURES = ("unavailability", "failure-frequency", "mean-down-time")
 SHARED = {"repair": {"crews": 2, "discipline": "shared"}}
@@ -140,7 +141,7 @@ def test_pairs_with_ducts_share_their_work_and_agree_with_their_product_form():
 
 def test_the_groups_that_count_as_down_in_many_states_at_once():
     for seed in range(40):
-        model, rng = dependent_model(seed), np.random.default_rng(seed)
+        model, rng = random_model(seed, depends=True, most_units=11), np.random.default_rng(seed)
         failed = rng.binomial([group.count for group in model.groups], 0.3, (20, len(model.groups)))
         parts = [at for at, group in enumerate(model.groups) if group.kind != "component"]
         for state, down in zip(failed.tolist(), Network(model).down(failed), strict=True):
