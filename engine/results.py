@@ -73,6 +73,8 @@ class Sensitivity:
     rate: Parameter
     elasticity: Interval  # the measure changes by so many percent for each percent of the rate
     trusted: bool
+    # For a rate factor that several groups share, the first of them has the sensitivity to all at once.
+    together: "Sensitivity | None" = field(default=None, repr=False)
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from typing import Literal, get_args
 
 from engine.errors import InputError
 from engine.measures import CYCLE_MEASURES, STATIC, check_mission, measure_named
-from engine.model.system import Rate
+from engine.model.system import Parameter
 
 Ratio = Literal["msdis", "dis"]
 TimeMethod = Literal["auto", "plain", "forcing", "conditioning"]
@@ -24,8 +24,8 @@ class Settings:
     horizon: float | None = None  # like `downtime`, in the model's unit of time
     downtime: float | None = None
     curve: bool = False  # also estimate at shorter horizons, or for downtime-exceeds at other downtimes
-    sensitivity: str | None = None  # a group's id: estimate rate × ∂measure/∂rate in place of the measure
-    sensitivity_rate: Rate = "failure"
+    sensitivity: str | None = None  # an id: estimate rate × ∂measure/∂rate in place of the measure
+    sensitivity_rate: Parameter = "failure"  # which of its parameters
     sensitivities: bool = False  # also estimate every elasticity; `precision` is then relative to the largest
     scheme: str = "auto"
     bias: float = 0.5
@@ -66,7 +66,7 @@ class Settings:
             ("ratio", Ratio),
             ("allocation", Allocation),
             ("time_method", TimeMethod),
-            ("sensitivity_rate", Rate),
+            ("sensitivity_rate", Parameter),
         ):
             if (value := getattr(self, name)) not in get_args(kind):
                 raise InputError(f"{name} must be one of {', '.join(get_args(kind))}, not '{value}'")

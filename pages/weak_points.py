@@ -44,7 +44,7 @@ toolbar = st.container(horizontal=True, vertical_alignment="bottom")
 with st.container():
     model = runnable_model(workspace)
     with toolbar:
-        form_widgets(form)
+        form_widgets(form, model)
         clicked = st.button(
             "Find the weak points", type="primary", icon=":material/troubleshoot:", disabled=model is None
         )

@@ -5,6 +5,7 @@ from html import escape
 from pathlib import Path
 
 from engine.analysis.figures import exact_percent, half_width, model_facts, mttf_remark, rounded, span
+from engine.analysis.weak_points.levers import slope_formula
 from engine.exact.solution import Solution
 from engine.formats.preset_text import description_of
 from engine.measures import MEASURES
@@ -98,7 +99,7 @@ def _result(result: Result) -> Iterable[str]:
     measures = {asked.measure: Interval()} | dict(result.measures)
     rows = [row("Measure", name, found, MEASURES[name].unit(time_unit)) for name, found in measures.items()]
     if asked.sensitivity is not None:
-        slope = f"rate × ∂{asked.measure}/∂rate, {asked.sensitivity_rate} of {asked.sensitivity}"
+        slope = f"{slope_formula(asked)}, {asked.sensitivity_rate} of {asked.sensitivity}"
         rows.insert(0, row("Measure", slope, result.slope, MEASURES[asked.measure].unit(time_unit)))
     yield _table(rows)
     if remark := mttf_remark(result.measures):

@@ -1,6 +1,6 @@
 """The commands that give an answer: `estimate` and `exact`."""
 
-from typing import Annotated
+from typing import Annotated, get_args
 
 import typer
 
@@ -27,13 +27,19 @@ from engine.cli.options import (
     warn_if_out_of_reach,
 )
 from engine.cli.saving import ReportFile, SaveAs, saving_race
-from engine.model.system import Rate
+from engine.model.system import Parameter
 from engine.reporting.json_keys import result_as_data, solution_as_data
 from engine.settings import Allocation, Ratio, Settings, TimeMethod
 
-Group = Annotated[str | None, typer.Option(metavar="ID", help="Give rate × ∂measure/∂rate for this group.")]
-WhichRate = Annotated[Rate, typer.Option(help="Which of that group's rates.")]
-Every = Annotated[bool, typer.Option("--sensitivities", help="Also give the elasticity to every rate.")]
+Group = Annotated[
+    str | None,
+    typer.Option(metavar="ID", help="Give rate × ∂measure/∂rate for this group, common cause or stock."),
+]
+WhichRate = Annotated[
+    Parameter,
+    typer.Option(metavar="KIND", help=f"Which of its parameters: {', '.join(get_args(Parameter))}."),
+]
+Every = Annotated[bool, typer.Option("--sensitivities", help="Also give the elasticity to every parameter.")]
 
 
 def estimate(

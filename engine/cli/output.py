@@ -20,13 +20,15 @@ from engine.analysis.figures import (
     span,
 )
 from engine.analysis.unused_inputs import in_words, unused_inputs
+from engine.analysis.weak_points.gains import points_of
+from engine.analysis.weak_points.levers import WeakPoint, slope_formula
 from engine.analysis.weak_points.tiers import Score, in_tiers
 from engine.measures import MEASURES, STATIC
 from engine.model.services import has_service_choice, service_in_words
 from engine.model.system import Model
 from engine.model.units import HOURS
 from engine.reporting.json_keys import guarantees, times_given
-from engine.results import Interval, Result, Sensitivity
+from engine.results import Interval, Result
 from engine.settings import Settings
 from engine.snapshot.chances import snapshot_notes
 
@@ -50,7 +52,7 @@ def print_json(data: dict[str, object]) -> None:
 def _subject(settings: Settings) -> str:
     if settings.sensitivity is None:
         return settings.measure
-    return f"rate × ∂{settings.measure}/∂rate, {settings.sensitivity_rate} of {settings.sensitivity}"
+    return f"{slope_formula(settings)}, {settings.sensitivity_rate} of {settings.sensitivity}"
 
 
 def service_named(model: Model) -> list[str]:
@@ -81,7 +83,7 @@ def print_result(model: Model, result: Result, typed: Collection[str] = ()) -> N
     console.print(table)
     if remark := mttf_remark(result.measures):
         console.print(remark, style="dim")
-    if found := result.sensitivities.get(settings.measure):
+    if found := points_of(result, model):
         console.print(_elasticity_table(found, settings.confidence))
     if result.trusted and _subject(settings) == "unavailability" and result.interval.estimate:
         console.print(f"That is {result.interval.estimate * HOURS['yr'] * 60:.3g} minutes down per year.")
@@ -105,12 +107,13 @@ def print_unused(lines: Iterable[str], stderr: bool = False) -> None:
         plain_console(stderr).print(f"Not used: {line}", style="yellow")
 
 
-def _elasticity_table(found: Sequence[Sensitivity], confidence: float) -> Table:
-    """The rates by the size of their elasticities, as far as the intervals tell those apart."""
-    by_name, scores = {f"{own.group} {own.rate}": own for own in found}, []
-    for name, own in by_name.items():
-        half_width = ((own.elasticity.high or 0) - (own.elasticity.low or 0)) / 2
-        scores.append(Score(name, abs(own.elasticity.estimate or 0), half_width, own.trusted))
+def _elasticity_table(found: Sequence[WeakPoint], confidence: float) -> Table:
+    """The parameters by the size of their elasticities, as far as the intervals tell those apart."""
+    by_name = {f"{own.group} {own.rate}": own for own in found}
+    scores = [
+        Score(name, abs(own.elasticity.estimate or 0), own.half_width, own.trusted)
+        for name, own in by_name.items()
+    ]
     ranked = in_tiers(scores, confidence)
     places = [
         (f"{tier.place}{'=' * bool(tier.names[1:])}", name) for tier in ranked.tiers for name in tier.names
@@ -122,11 +125,13 @@ def _elasticity_table(found: Sequence[Sensitivity], confidence: float) -> Table:
         f"--json lists the other {len(found) - _LISTED:,}.": len(found) > _LISTED,
     }
     caption = " ".join(note for note, applies in notes.items() if applies) or None
-    table = Table("Place", "Group", "Rate", "Elasticity", "Interval", box=box.SIMPLE_HEAD, caption=caption)
+    headings = ("Of", "Parameter") if any(own.lever.aspect for own in found) else ("Group", "Rate")
+    table = Table("Place", *headings, "Elasticity", "Interval", box=box.SIMPLE_HEAD, caption=caption)
     for place, name in places[:_LISTED]:
         own = by_name[name]
         value, ends, _ = _cells(own.elasticity, "")
-        table.add_row(place, own.group, own.rate, value, ends + " (not trusted)" * (not own.trusted))
+        whose = own.lever.label if own.lever.owners[1:] else own.group
+        table.add_row(place, whose, own.rate, value, ends + " (not trusted)" * (not own.trusted))
     return table
 
 

@@ -16,9 +16,9 @@ Discipline = Literal["fcfs", "random-unit", "random-group", "shared", "priority"
 Rate = Literal["failure", "repair"]
 # What an answer can be sensitive to. "shock" is a common cause's rate and "strike" its probability, and
 # "lead_time" is a stock's. The others are a group's; "rate_factor" stands for all of its factors together.
-Parameter = (
-    Rate | Literal["beta", "start_failure", "rate_factor", "repair_delay", "shock", "strike", "lead_time"]
-)
+Parameter = Literal[
+    Rate, "beta", "start_failure", "rate_factor", "repair_delay", "shock", "strike", "lead_time"
+]
 _NAMED_SERVICES = 10  # in an error
 WHOLE_SYSTEM = "up_when"  # the id of the service that is a model's own `up_when`
 
@@ -420,10 +420,12 @@ class Model(ShownInNotebooks):
         if (name, rate) in self.parameters:
             return
         if rate not in get_args(Rate):
-            others = [own for own, parameter in self.parameters if parameter == rate]
-            hint = f"it can be asked of {quoted(others)}" if others else "nothing in this model has"
+            others = [owner for owner, parameter in self.parameters if parameter == rate]
+            hint = f"it can be asked of {quoted(others)}" if others else "nothing in this model has one"
             raise InputError(f"'{name}' has no {rate} that an answer is sensitive to; {hint}")
         if name not in self.index:
+            if own := [parameter for owner, parameter in self.parameters if owner == name]:
+                raise InputError(f"'{name}' has no {rate} rate; it has {listed(own)}")
             raise InputError(f"there is no group '{name}'{suggestion(name, self.index)}")
         never = "never fails by itself" if self.index[name] in self.failing else "never fails"
         never = "is never repaired" if rate == "repair" and self.index[name] in self.failing else never

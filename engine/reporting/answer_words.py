@@ -22,13 +22,28 @@ from engine.analysis.figures import (
 )
 from engine.analysis.true_value import TrueValue
 from engine.analysis.verdict import right_value_of, verdict_on
-from engine.analysis.weak_points.gain_words import CHANGE_WORDS, effect, remedy
-from engine.analysis.weak_points.gains import cut_tiers, gain_tiers, ranked_gains, step_for
+from engine.analysis.weak_points.gain_words import (
+    CHANGE_WORDS,
+    effect,
+    noun_for,
+    remedies,
+    rivals_in_words,
+    side_in_words,
+)
+from engine.analysis.weak_points.gains import (
+    cut_tiers,
+    gain_tiers,
+    levers_named,
+    points_of,
+    ranked_gains,
+    step_for,
+)
+from engine.analysis.weak_points.levers import KINDS, WeakPoint, slope_formula
 from engine.measures import MEASURES, STATIC
 from engine.model.system import Model, Rate
 from engine.model.units import HOURS
-from engine.phrases import listed, number, plural, sentence, shortened
-from engine.results import Interval, Result, Sensitivity, Standing
+from engine.phrases import listed, number, sentence, shortened
+from engine.results import Interval, Result, Standing
 from engine.settings import Settings
 from engine.store.saved_run import SavedRun, Summary
 from engine.store.saved_study import StudySummary
@@ -59,8 +74,8 @@ def terms(asked: Settings, value: float, width: float | None, time_unit: str) ->
     """A value as a figure with its unit, and the words that follow it, for any kind of question."""
     if asked.sensitivity is not None:
         figure = with_unit(rounded(value, width), asked.measure, time_unit)
-        rate = f"the {asked.sensitivity_rate} rate of {asked.sensitivity}"
-        return figure, f"is rate × ∂{asked.measure}/∂rate, for {rate}"
+        rate = f"the {KINDS[asked.sensitivity_rate].noun} of {asked.sensitivity}"
+        return figure, f"is {slope_formula(asked)}, for {rate}"
     if asked.measure == STATIC:
         return chance(value, width), f"chance to be down {_moment(asked, time_unit)}"
     if asked.horizon is not None:
@@ -78,7 +93,7 @@ def question_of(asked: Settings, time_unit: str) -> str:
     horizon, downtime = (t and exact_duration(t * HOURS[time_unit]) for t in (asked.horizon, asked.downtime))
     title = MEASURES[asked.measure].title
     if asked.sensitivity is not None:
-        return f"{title}: sensitivity to the {asked.sensitivity_rate} rate of {asked.sensitivity}"
+        return f"{title}: sensitivity to the {KINDS[asked.sensitivity_rate].noun} of {asked.sensitivity}"
     return f"{title}, {f'{downtime} in ' if downtime else ''}{horizon}" if horizon else title
 
 
@@ -131,17 +146,19 @@ def name_of(run: SavedRun, standing: Standing) -> str:
 def weak_points_of(result: Result, model: Model) -> Iterator[str]:
     """The best gains and the largest cuts, ranked no more finely than on the Weak points page."""
     asked = result.settings
-    if not (result.trusted and (found := result.sensitivities.get(asked.measure))):
+    if not (result.trusted and (points := points_of(result, model))):
         return
-    for rate in get_args(Rate):
-        ranked = gain_tiers(ranked_gains(found, asked.measure, rate, {}), asked.confidence)
-        action = remedy(rate, step_for(found))
-        if (best := ranked.leaders) is None:
-            yield f"No group stands out for {action}."
+    step = step_for(points)
+    for side in get_args(Rate):
+        if not (gains := ranked_gains(points, asked.measure, side, {})):
             continue
-        names = "any one of " * (len(best.names) > 1) + listed(best.names, "or")
-        rivals = f"; {plural(ranked.rivals, 'other group')}, known only roughly, may gain as much"
-        yield f"{_gain(best.value, asked.measure)} from {action} of {names}{rivals * bool(ranked.rivals)}."
+        ranked = gain_tiers(gains, asked.confidence)
+        if (best := ranked.leaders) is None:
+            yield f"No {noun_for(gains)} stands out for {side_in_words(side, step, gains)}."
+            continue
+        action = remedies(levers_named(best.names, gains), step)
+        rivals = f"; {rivals_in_words(ranked.rivals, gains)}" * bool(ranked.rivals)
+        yield f"{_gain(best.value, asked.measure)} from {action}{rivals}."
     if cuts := cut_tiers(result, model).leaders:
         of = result.cut_shares[0].of
         which = "each of " * (len(cuts.names) > 1) + listed(map(shortened, cuts.names))
@@ -156,10 +173,9 @@ def _gain(share: float, measure: str) -> str:
     return f"A gain of {percent(share)} in the {MEASURES[measure].title.lower()}"
 
 
-def ranked_rates(result: Result) -> list[Sensitivity]:
+def ranked_points(result: Result, model: Model) -> list[WeakPoint]:
     """The sensitivities of the measure that was asked for, with the largest elasticity first."""
-    found = result.sensitivities.get(result.settings.measure, ())
-    return sorted(found, key=lambda own: -abs(own.elasticity.estimate or 0))
+    return sorted(points_of(result, model), key=lambda own: -abs(own.elasticity.estimate or 0))
 
 
 def _cautions(result: Result, right_value: float | None, is_an_answer: bool) -> Iterator[tuple[str, str]]:

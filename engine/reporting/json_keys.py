@@ -5,6 +5,7 @@ from dataclasses import asdict
 from typing import TYPE_CHECKING
 
 from engine.analysis.unused_inputs import Unused, unused_inputs
+from engine.analysis.weak_points.levers import weak_points
 from engine.measures import STATIC
 from engine.model.conditions import terminals
 from engine.model.system import Model
@@ -40,12 +41,16 @@ def result_as_data(model: Model, result: Result, typed: Collection[str] = ()) ->
         "measures": {name: interval_as_data(interval) for name, interval in result.measures.items()},
         "curve": [{"at": p.at, **interval_as_data(p.interval), "trusted": p.trusted} for p in result.curve],
         **{key: {"low": ends.low, "high": ends.high} for key, ends in guarantees(model, result).items()},
-        **(_sensitivities_as_data(result) if settings.sensitivities else {}),
+        **(_sensitivities_as_data(model, result) if settings.sensitivities else {}),
     }
 
 
 def answers_as_data(work: "Calculation") -> dict[str, object]:
-    weak_points = [{"group": s.group, **interval_as_data(s.elasticity)} for s in work.weak_points()]
+    weakest = [
+        {"group": point.group, "rate": point.rate, **interval_as_data(point.elasticity)}
+        | ({"groups": point.lever.owners} if point.lever.owners[1:] else {})
+        for point in work.weak_points()
+    ]
     return {
         "name": work.model.name,
         "time_unit": work.model.time_unit,
@@ -54,7 +59,7 @@ def answers_as_data(work: "Calculation") -> dict[str, object]:
         "seconds": work.clock.seconds,
         "services": [_service_as_data(answer) for answer in work.answers()],
         "service": work.model.service,
-        "weak_points": weak_points,
+        "weak_points": weakest,
         "unused_inputs": unused_as_data(work.unused_inputs()),
     }
 
@@ -74,7 +79,7 @@ def _service_as_data(answer: "ServiceAnswer") -> dict[str, object]:
     }
 
 
-def _sensitivities_as_data(result: Result) -> dict[str, object]:
+def _sensitivities_as_data(model: Model, result: Result) -> dict[str, object]:
     elasticities = {
         measure: [
             {"group": s.group, "rate": s.rate, **interval_as_data(s.elasticity), "trusted": s.trusted}
@@ -90,7 +95,15 @@ def _sensitivities_as_data(result: Result) -> dict[str, object]:
         }
         for cut in result.cut_shares
     ]
-    return {"elasticities": elasticities, "cut_shares": cuts}
+    shared = {
+        measure: [
+            {"groups": point.lever.owners, **interval_as_data(point.elasticity), "trusted": point.trusted}
+            for point in weak_points(model, found)
+            if point.lever.owners[1:]
+        ]
+        for measure, found in result.sensitivities.items()
+    }
+    return {"elasticities": elasticities, "shared_factors": shared, "cut_shares": cuts}
 
 
 def guarantees(model: Model, result: Result) -> dict[str, Interval]:

@@ -4,7 +4,8 @@ A large model has thousands of derivatives. The spread between folds gives an in
 of them, at far less cost than their covariances would have.
 """
 
-from dataclasses import dataclass, fields
+from collections.abc import Sequence
+from dataclasses import dataclass, fields, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -61,6 +62,12 @@ class Folds:
 
     def __add__(self, other: "Folds") -> "Folds":
         return Folds(*(getattr(self, field.name) + getattr(other, field.name) for field in fields(self)))
+
+    def summed(self, sets: Sequence[Sequence[int]]) -> "Folds":
+        """The folds for changing several parameters at once: a row for each set of rows, with their sum."""
+        slopes = np.stack([self.slopes[:, :, rows].sum(axis=2) for rows in sets], axis=2)
+        hits_with = np.array([self.hits_with[list(rows)].max() for rows in sets])
+        return replace(self, slopes=slopes, hits_with=hits_with)
 
     @property
     def freedom(self) -> float:

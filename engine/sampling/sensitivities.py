@@ -1,19 +1,23 @@
 """The sensitivities and the cuts' shares that a run with scores reports, and the doubts about them."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from typing import get_args
 
 import numpy as np
 from numpy.typing import NDArray
 
 from engine.measures import MEASURES, Total
+from engine.model.shared_factors import shared_factors
+from engine.model.system import Rate
 from engine.results import CutShare, Doubt, Interval, Result, Sensitivity
 from engine.sampling.batches import RARE, BatchSequence
 from engine.sampling.elasticities import Elasticities, elasticities_of
 from engine.sampling.folds import Ratio
 from engine.sampling.intervals import estimate_of, quantile
-from engine.sampling.scores import score_places
+from engine.sampling.scores import FAILURE, score_places
+from engine.sampling.tally import Tally
 
 # A biased scheme may starve the very paths on which a group matters, and show no sign of it.
 FEWEST_HITS_WITH = 10
@@ -38,8 +42,10 @@ def slope_doubts(sequence: BatchSequence, advice: str) -> tuple[Doubt, ...]:
     found, name = elasticities_of(sequence.measure, sequence.tallies), sequence.settings.sensitivity
     if found is None:
         return (Doubt("few-hits", "There are too few samples to judge the sensitivities.", "Run it longer."),)
-    if name is not None and not _well_met(sequence)[_asked(sequence)[0]]:
-        reason = f"Fewer than {FEWEST_HITS_WITH} of the samples that failed had a unit of '{name}' down."
+    if name is not None and not _well_met(sequence, sequence.tallies)[_asked(sequence)[0]]:
+        of_a_rate = sequence.settings.sensitivity_rate in get_args(Rate)
+        met = f"had a unit of '{name}' down" if of_a_rate else f"involved that parameter of '{name}'"
+        reason = f"Fewer than {FEWEST_HITS_WITH} of the samples that failed {met}."
         return (Doubt("few-hits", reason, advice),)
     if name is not None and not found.steady[_asked(sequence)]:
         return (Doubt("uneven-weights", "A few samples carry the sensitivity.", advice),)
@@ -64,7 +70,9 @@ def with_sensitivities(result: Result, sequence: BatchSequence) -> Result:
         return result
     every = {name: elasticities_of(MEASURES[name], sequence.tallies) for name in result.measures}
     listed = {
-        name: tuple(_listed(sequence, found, not result.doubts)) for name, found in every.items() if found
+        name: tuple(_listed(sequence, name, found, not result.doubts))
+        for name, found in every.items()
+        if found
     }
     return replace(result, sensitivities=listed, cut_shares=_cut_shares(sequence))
 
@@ -92,17 +100,38 @@ def _cut_shares(sequence: BatchSequence) -> tuple[CutShare, ...]:
     return tuple(sorted(found, key=lambda cut: -(cut.share.estimate or 0)))
 
 
-def _listed(sequence: BatchSequence, found: Elasticities, trusted: bool) -> Iterator[Sensitivity]:
-    model, sound = sequence.plan.model, found.steady & _well_met(sequence)[:, None]
+def _listed(
+    sequence: BatchSequence, measure: str, found: Elasticities, trusted: bool
+) -> Iterator[Sensitivity]:
+    model, sound = sequence.plan.model, found.steady & _well_met(sequence, sequence.tallies)[:, None]
+    together = {(own.group, own.rate): own for own in _shared_factors(sequence, measure, trusted)}
     for name, rate in model.parameters:
         place = score_places(model)[name, rate]
         interval = found.interval(place, sequence.settings.confidence)
-        yield Sensitivity(name, rate, interval, trusted and bool(sound[place]))
+        yield Sensitivity(name, rate, interval, trusted and bool(sound[place]), together.get((name, rate)))
 
 
-def _well_met(sequence: BatchSequence) -> NDArray[np.bool_]:
+def _shared_factors(sequence: BatchSequence, measure: str, trusted: bool) -> Iterator[Sensitivity]:
+    """The sensitivity to each rate factor that several groups share, under the id of the first.
+
+    Elasticities add. Adding them within each fold gives an interval that allows for their correlation.
+    """
+    model = sequence.plan.model
+    if not (shared := shared_factors(model)):
+        return
+    sets = [[score_places(model)[name, "rate_factor"][0] for name in names] for names in shared]
+    tallies = [replace(tally, folds=tally.folds and tally.folds.summed(sets)) for tally in sequence.tallies]
+    found, met = elasticities_of(MEASURES[measure], tallies), _well_met(sequence, tallies)
+    assert found is not None
+    for row, names in enumerate(shared):
+        interval = found.interval((row, FAILURE), sequence.settings.confidence)
+        sound = bool(found.steady[row, FAILURE] and met[row])
+        yield Sensitivity(names[0], "rate_factor", interval, trusted and sound)
+
+
+def _well_met(sequence: BatchSequence, tallies: Sequence[Tally]) -> NDArray[np.bool_]:
     """For each group, whether enough hits had it down. Under even weights, what was not met is small."""
-    folds = sequence.tallies[RARE].folds
+    folds = tallies[RARE].folds
     assert folds is not None
     return folds.hits_with >= (0 if sequence.plan.even_weights else FEWEST_HITS_WITH)
 

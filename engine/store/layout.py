@@ -67,6 +67,7 @@ class Sensitivity(Record):
     rate: str
     elasticity: Interval
     trusted: bool
+    together: "Sensitivity | None" = None
 
 
 class CutShare(Record):

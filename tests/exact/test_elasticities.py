@@ -59,7 +59,7 @@ def test_the_chains_elasticities_in_coupled_models(stiff):
         for parameter, value in found.items():
             assert value == pytest.approx(difference(model, measure, parameter), abs=1e-6), (seed, parameter)
             felt |= {parameter[1]} if abs(value) > 1e-4 else set()
-    assert felt == {kind for kinds in get_args(Parameter) for kind in get_args(kinds)}
+    assert felt == set(get_args(Parameter))
 
 
 def test_a_product_form_holds_with_depends_on():

@@ -9,12 +9,12 @@ import pytest
 
 from engine import load_model
 from engine.analysis.weak_points.gain_words import share_and_doubt
-from engine.analysis.weak_points.replay import Step
+from engine.analysis.weak_points.steps import Step
 from engine.formats.presets import preset_document
 from engine.reporting.answer_words import weak_points_of
 from pages.parts.weak_points.csv_files import cuts_csv, elasticities_csv
 from pages.parts.weak_points.form import WeakPointsForm
-from pages.parts.weak_points.rankings import of_cuts, of_groups
+from pages.parts.weak_points.rankings import of_cuts, of_levers
 from pages.parts.weak_points.story import frames_of
 from tests.executors import sites_document
 from tests.pages.page_driver import markup, press, run_page, settled, workspace_with
@@ -44,7 +44,7 @@ def test_the_answer_the_bars_and_the_files_agree_with_the_formula():
     page = markup(run_page("weak_points", workspace))
     assert "7.5% less downtime</strong> from 10% fewer failures of <b>=1+1 &lt;b&gt;</b>" in page
     result = live.race.standings()[0].result
-    assert [bar.sentence for bar in of_groups(result, "repair", {}).bars] == [
+    assert [bar.sentence for bar in of_levers(result, live.race.model, "repair", {}).bars] == [
         f"10% shorter repairs of “{FORMULA}” gives about 7.5% less downtime.",
         "10% shorter repairs of “pair” gives about 5.0% less downtime.",
     ]
@@ -136,13 +136,13 @@ def test_like_parts_share_a_place_and_a_colour_and_an_idle_one_has_neither():
     assert "of any one of <b>a</b>, <b>b</b> or <b>c</b>" in page
     assert "Each of 3 largest cuts" in page
     result = live.race.standings()[0].result
-    ranking = of_groups(result, "failure", {})
+    ranking = of_levers(result, live.race.model, "failure", {})
     assert [(bar.label, bar.heading) for bar in ranking.bars] == [
         ("a", "Places 1 to 3: too close to call"),
         ("b", ""),
         ("c", ""),
         ("idle", "Not ranked: no clear gain"),
     ]
-    assert [shade for shade, _ in ranking.paint.values()] == [ranking.hottest] * 3 + [0]
+    assert [shade for shade, *_ in ranking.paint.values()] == [ranking.hottest] * 3 + [0]
     assert ranking.hottest == pytest.approx(0.1 * 2 / 3, rel=0.05)
     assert of_cuts(result, live.race.model).bars[0].heading == "Places 1 to 3: too close to call"

@@ -19,11 +19,11 @@ from engine.analysis.figures import (
     rounded,
     span,
 )
+from engine.analysis.weak_points.levers import WeakPoint
 from engine.measures import SHORTFALL, STATIC
 from engine.model.system import Model
 from engine.model.units import HOURS
 from engine.phrases import listed, number, plural, quoted
-from engine.results import Sensitivity
 
 LABELS = {
     "unavailability": "Downtime per year",
@@ -203,21 +203,27 @@ def verdict_sentence(answer: ServiceAnswer) -> str:
     return f"It cannot yet be judged against {named}."
 
 
-def weak_points_sentence(weak_points: Sequence[Sensitivity], runners_up: int = 0, measure: str = "") -> str:
+def weak_points_sentence(weak_points: Sequence[WeakPoint], runners_up: int = 0, measure: str = "") -> str:
     """Each gain is the elasticity's first-order estimate, which is the closer for so small a step.
 
     `measure` is the one that they were ranked by, if that is not the unavailability.
     """
-    gains = [f"{point.group} ({number(point.elasticity.estimate or 0, 2)}%)" for point in weak_points]
+    gains = [f"{point.lever.label} ({number(point.elasticity.estimate or 0, 2)}%)" for point in weak_points]
     if not gains:
         return ""
     level = f" The last is level with {plural(runners_up, 'other part')}." if runners_up else ""
     gain, verb = ("MTTF", "add") if measure == "mttf" else ("downtime", "save")
-    lead = f"The weakest points, with the {gain} that each 1% fewer failures would {verb}"
+    lead = f"The weakest points, with the {gain} that each {small_step(weak_points)} would {verb}"
     return f"{lead}: {listed(gains)}.{level}"
 
 
-def ties_sentence(weak_points: Sequence[Sensitivity], runners_up: int) -> str:
+def small_step(weak_points: Sequence[WeakPoint]) -> str:
+    """The change for which the weak points' gains are given."""
+    plain = all(point.rate in ("failure", "shock") for point in weak_points)
+    return "1% fewer failures" if plain else "cut of 1%"
+
+
+def ties_sentence(weak_points: Sequence[WeakPoint], runners_up: int) -> str:
     """Which of the weak points' places, counted from 1, mean nothing. Empty if the order is clear."""
     tied = [about_as_weak(*neighbours) for neighbours in pairwise(weak_points)]
     places = sorted({str(at + step) for at, alike in enumerate(tied, 1) if alike for step in (0, 1)})

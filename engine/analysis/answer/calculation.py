@@ -24,6 +24,7 @@ from engine.analysis.studies.study import Study
 from engine.analysis.studies.trials import Row, Trial, TrialOutcome, interval_cells
 from engine.analysis.unused_inputs import Unused, unused_inputs
 from engine.analysis.weak_points.exact_elasticities import exact_elasticities
+from engine.analysis.weak_points.levers import WeakPoint, weak_points
 from engine.errors import InputError
 from engine.measures import MEASURES, SHORTFALL
 from engine.model.conditions import AllOf, Condition, Connected
@@ -116,8 +117,8 @@ class Calculation(Study[Question]):
         runs = self.best()
         return [self._answer(service, runs) for service in self.services]
 
-    def weak_points(self) -> list[Sensitivity]:
-        """Up to three groups or common causes whose rates the leading figure hangs on most, weakest first.
+    def weak_points(self) -> list[WeakPoint]:
+        """Up to three sources of failures or lead times on which the leading figure hangs, weakest first.
 
         That is the unavailability or else, with the sign turned so that weaker is still larger, the MTTF.
         Empty until they are known, and always in a model without rates. Noise is not ranked.
@@ -125,16 +126,20 @@ class Calculation(Study[Question]):
         return self._clear_weak_points()[:_WEAK_POINTS]
 
     def runners_up(self) -> int:
-        """How many more groups are as weak as the last of `weak_points`, or cannot be told from it."""
+        """How many more are as weak as the last of `weak_points`, or cannot be told from it."""
         ranked = self._clear_weak_points()
         return sum(about_as_weak(ranked[_WEAK_POINTS - 1], other) for other in ranked[_WEAK_POINTS:])
 
-    def _clear_weak_points(self) -> list[Sensitivity]:
+    def _clear_weak_points(self) -> list[WeakPoint]:
         ranking, measure = self._ranking, self.settings.measure
         if ranking is None:
             run = self.best().get(Question(self.model.service, measure, ranks_parts=True))
             ranking = list(run.result.sensitivities.get(measure, ())) if run and run.result else []
-        points = [_negated(s) if measure == "mttf" else s for s in ranking if s.rate in ("failure", "shock")]
+        points = [
+            _negated(point) if measure == "mttf" else point
+            for point in weak_points(self.model, ranking)
+            if point.lever.side == "failure" or point.rate == "lead_time"
+        ]
         clear = [s for s in points if s.trusted and (s.elasticity.low or 0) > _SHOWN]
         return sorted(clear, key=lambda s: -(s.elasticity.estimate or 0))
 
@@ -292,7 +297,7 @@ class Calculation(Study[Question]):
             ]
 
 
-def _negated(point: Sensitivity) -> Sensitivity:
+def _negated(point: WeakPoint) -> WeakPoint:
     own = point.elasticity
     estimate, low, high = (None if end is None else -end for end in (own.estimate, own.high, own.low))
     return replace(point, elasticity=replace(own, estimate=estimate, low=low, high=high))

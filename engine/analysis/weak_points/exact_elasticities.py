@@ -4,21 +4,21 @@ from engine.errors import InputError
 from engine.exact.product_form import solve_product_form
 from engine.exact.solution import Elasticities, Rates, Solution
 from engine.measures import CYCLE_MEASURES, measure_named
-from engine.model.system import Model, Rate
+from engine.model.system import Model, Parameter
 
 MOST_STATES = 20_000
 
 
 def exact_elasticities(model: Model, measure: str, max_states: int = MOST_STATES) -> Elasticities:
-    """The elasticity, ∂ ln(measure) / ∂ ln(rate), for each group and kind of rate.
+    """The elasticity, ∂ ln(measure) / ∂ ln(parameter), for each of `Model.parameters`.
 
     Raises `InputError` if the model is too large.
     """
-    return _solve(model, measure, model.rates_in_use, max_states)[1]
+    return _solve(model, measure, model.parameters, max_states)[1]
 
 
-def exact_slope(model: Model, measure: str, name: str, rate: Rate, max_states: int) -> Solution:
-    """The scaled derivative rate × ∂measure/∂rate, for one rate of one group."""
+def exact_slope(model: Model, measure: str, name: str, rate: Parameter, max_states: int) -> Solution:
+    """The scaled derivative rate × ∂measure/∂rate, for one of `Model.parameters`."""
     model.require_in_use(name, rate)
     solution, elasticities = _solve(model, measure, ((name, rate),), max_states)
     method = solution.method.replace("and bounds on the rest", "which give the measure to 5 digits")

@@ -4,33 +4,22 @@
 seed, so the states of that walk are had by running it again and cutting it off after each event.
 """
 
-from collections import Counter
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable
 from functools import lru_cache
 
 import numpy as np
 
-from engine.analysis.sample_paths import cut_off_batch, failed_units
+from engine.analysis.sample_paths import cut_off_batch
+from engine.analysis.weak_points.steps import Step, mean_stay, step_of
 from engine.errors import InputError
-from engine.jit.arrays import Record, Records
 from engine.measures import CYCLE_TOTALS, Total
 from engine.model.system import Model
 from engine.sampling.plan import Batch, Stream
 from engine.schemes.auto.long_run_plan import walks_to_failure
-from engine.simulate.moves import job_rate, repair_rate
 from engine.simulate.state import System
 
 _WALKS, _MOST_EVENTS = 500, 5_000_000
 MOST_STEPS = 60
-
-
-@dataclass(frozen=True)
-class Step:
-    time: float  # since the first step; each stay counts with its mean length
-    failed: Mapping[str, int]  # units down, by group
-    repairing: Mapping[str, int]  # of those, the units that a crew is working on
-    down: bool
 
 
 def typical_failure(model: Model, seed: int) -> tuple[Step, ...]:
@@ -50,13 +39,11 @@ def typical_failure(model: Model, seed: int) -> tuple[Step, ...]:
     chosen = int(np.random.default_rng(seed).choice(len(weights), p=np.array(weights) / sum(weights)))
     cut_offs = range(max(lengths[chosen] - MOST_STEPS, 0) + 1, lengths[chosen] + 1)
     states = [walk(seed, chosen, events)[0] for events in cut_offs]
-    steps, time = [], 0.0
-    for system in (state for state in states if state.now["failed"]):
-        # Outside a kernel, an inlined function such as `repair_rate` runs as plain Python.
-        view = _as_python(system)
-        rate = view.now.failure_rate + repair_rate(view)
-        steps.append(_step(model, view, time, system is states[-1]))
-        time += 1 / rate
+    steps, time = list[Step](), 0.0
+    for system in (state for state in states if state.now["failed"] or state.now["serving"]):
+        step = step_of(model, system, time, down=system is states[-1])
+        steps.append(step)
+        time += mean_stay(system)
     return tuple(steps)
 
 
@@ -71,20 +58,3 @@ def _walker(model: Model) -> Callable[[int, int, int], tuple[System, Batch]]:
         return make_walk(batch), batch
 
     return walk
-
-
-def _as_python(system: System) -> System:
-    """The same state, with fields that plain Python can read as compiled code does."""
-    tables: dict[str, Records] = {
-        name: getattr(system, name).view(np.recarray) for name in ("groups", "modes", "levels")
-    }
-    rows: dict[str, Record] = {
-        name: np.array(getattr(system, name)).view(np.recarray)[()] for name in ("rules", "now")
-    }
-    return system._replace(**tables, **rows)
-
-
-def _step(model: Model, system: System, time: float, down: bool) -> Step:
-    served = (job for job in range(system.now.serving) if job_rate(system, job) > 0)
-    repairing = Counter(model.groups[system.modes[system.jobs[job]].group].id for job in served)
-    return Step(float(time), failed_units(model, system), dict(repairing), down)

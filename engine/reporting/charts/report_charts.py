@@ -6,7 +6,7 @@ from dataclasses import replace
 from engine.analysis.figures import cut_in_words, exact_percent, percent
 from engine.measures import MEASURES
 from engine.model.system import Model
-from engine.reporting.answer_words import ranked_rates
+from engine.reporting.answer_words import ranked_points
 from engine.reporting.charts.axes import Notation, linear_axis, rows_axis
 from engine.reporting.charts.description import CONTRAST, INK, PLAIN, Bars, Chart, Dots, datum
 from engine.reporting.charts.mission_charts import mission_chart
@@ -58,12 +58,14 @@ def _simulation_charts(run: SavedRun) -> Iterator[Chart]:
 
 
 def _weak_points(result: Result, model: Model) -> Iterator[Chart]:
-    rates = [
-        (f"{own.group} {own.rate}", PLAIN if own.rate == "failure" else CONTRAST, own.elasticity, own.trusted)
-        for own in ranked_rates(result)[:_MOST_BARS]
+    points = ranked_points(result, model)[:_MOST_BARS]
+    rows = [
+        (own.title, PLAIN if own.lever.side == "failure" else CONTRAST, own.elasticity, own.trusted)
+        for own in points
     ]
-    title = f"{MEASURES[result.settings.measure].title}: the rates that matter most"
-    yield _bar_chart(title, rates, "% change for 1% more of the rate", "number")
+    noun = "parameter" if any(own.lever.aspect for own in points) else "rate"
+    title = f"{MEASURES[result.settings.measure].title}: the {noun}s that matter most"
+    yield _bar_chart(title, rows, f"% change for 1% more of the {noun}", "number")
     if cuts := result.cut_shares[:_MOST_BARS]:
         shares = [(cut_in_words(cut, model), PLAIN, cut.share, result.trusted) for cut in cuts]
         together = percent(sum(cut.share.estimate or 0 for cut in cuts))

@@ -4,9 +4,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from engine.analysis.weak_points.levers import WeakPoint
 from engine.reporting.pictures.colours import heat_colour
 from engine.reporting.pictures.drawing import text
-from engine.results import Sensitivity
 
 BADGE_HEIGHT = 20
 
@@ -49,15 +49,22 @@ class Paint:
     nodes: Mapping[str, Highlight] = field(default_factory=dict)
 
     @classmethod
-    def of_weak_points(cls, points: Sequence[Sensitivity]) -> "Paint":
-        """The groups numbered from 1. Colour goes by elasticity, so that equally weak ones look alike."""
-        sizes = [point.elasticity.estimate or 0 for point in points]
-        return cls(
-            {
-                point.group: Highlight(0.25 + 0.55 * size / max(sizes), str(rank))
-                for rank, (point, size) in enumerate(zip(points, sizes, strict=True), 1)
-            }
-        )
+    def of_weak_points(cls, points: Sequence[WeakPoint]) -> "Paint":
+        """A group that stands for several of the weak points has each number, and the first's colour."""
+        groups: dict[str, Highlight] = {}
+        for point, highlight in zip(points, ranked_highlights(points), strict=True):
+            for name in point.lever.painted:
+                first = groups.get(name)
+                groups[name] = (
+                    first._replace(label=f"{first.label}, {highlight.label}") if first else highlight
+                )
+        return cls(groups)
+
+
+def ranked_highlights(points: Sequence[WeakPoint]) -> list[Highlight]:
+    """The weak points numbered from 1. Colour goes by elasticity, so that equally weak ones look alike."""
+    sizes = [point.elasticity.estimate or 0 for point in points]
+    return [Highlight(0.25 + 0.55 * size / max(sizes), str(rank)) for rank, size in enumerate(sizes, 1)]
 
 
 UNPAINTED = Paint()

@@ -10,11 +10,11 @@ from engine.analysis.answer.calculation import SECONDS_PER_RUN, Calculation
 from engine.analysis.answer.service_answer import ServiceAnswer
 from engine.analysis.figures import model_facts
 from engine.analysis.unused_inputs import in_words
+from engine.analysis.weak_points.levers import WeakPoint
 from engine.model.system import Model
 from engine.reporting.assumptions import left_out
 from engine.reporting.pictures.paint import Paint
 from engine.reporting.pictures.picture import STYLE, picture_svg
-from engine.results import Sensitivity
 from pages.parts.answer.headline import headline_html, no_long_run_html, remarks_html, verdict_html
 from pages.parts.answer.next_questions import offer_next_questions
 from pages.parts.answer.services_table import show_services
@@ -39,7 +39,7 @@ def show_overview(workspace: Workspace, model: Model) -> None:
         large = len(model.nodes) > _FEW_NODES
 
         @cache  # a large network takes longer to draw than a refresh can spare
-        def picture(*weakest: Sensitivity) -> str:
+        def picture(*weakest: WeakPoint) -> str:
             return picture_svg(
                 model, 600 if large else 270, width=PICTURE_WIDTH, paint=Paint.of_weak_points(weakest)
             )

@@ -6,11 +6,12 @@ from functools import partial
 import streamlit as st
 
 from engine.analysis.figures import cut_in_words
+from engine.analysis.weak_points.gains import points_of
 from engine.formats.export import table_csv
 from engine.reporting.naming import file_name
-from engine.results import Interval, Result
+from engine.results import Interval, Result, Sensitivity
 from engine.schemes.registry import scheme_named
-from pages.parts.weak_points.exact_values import exact_values
+from pages.parts.weak_points.exact_values import exact_values, result_with_cuts
 from pages.shared.forms.download import offer_download
 from pages.shared.session.live_race import LiveRace
 
@@ -21,7 +22,8 @@ def download_buttons(live: LiveRace) -> None:
         return
     row = st.container(horizontal=True)
     files: dict[str, Callable[[LiveRace], bytes]] = {"elasticities": elasticities_csv}
-    if scheme_named(live.settings.scheme).ranks_cuts:
+    to_come = scheme_named(live.settings.scheme).ranks_cuts and not live.race.model.couplings
+    if to_come or result_with_cuts(live).cut_shares:
         files["cuts"] = cuts_csv
     for name, write in files.items():
         with row:
@@ -30,27 +32,37 @@ def download_buttons(live: LiveRace) -> None:
 
 
 def elasticities_csv(live: LiveRace) -> bytes:
+    """A row for each parameter, and then one for each rate factor that several groups share."""
     result, exact = live.race.standings()[0].result, exact_values(live)
     measure = result.settings.measure
+    rows: list[tuple[str, str, Sensitivity, float | None]] = [
+        (own.group, own.rate, own, exact.get((own.group, own.rate)))
+        for own in result.sensitivities.get(measure, ())
+    ]
+    rows += [
+        (point.lever.label, "shared_factor", point, point.lever.exact(exact))
+        for point in points_of(result, live.race.model)
+        if point.lever.owners[1:]
+    ]
     return table_csv(
         {
             "measure": measure,
-            "group": own.group,
-            "rate": own.rate,
+            "group": name,
+            "rate": kind,
             **_columns("elasticity", own.elasticity, result, own.trusted),
-            "exact": exact.get((own.group, own.rate), ""),
+            "exact": "" if truth is None else truth,
         }
-        for own in result.sensitivities.get(measure, ())
+        for name, kind, own, truth in rows
     )
 
 
 def cuts_csv(live: LiveRace) -> bytes:
-    result = live.race.standings()[0].result
+    result = result_with_cuts(live)
     return table_csv(
         {
             "cut": cut_in_words(cut, live.race.model, in_full=True),
             "share_of": cut.of,
-            **_columns("share", cut.share, result, result.trusted),
+            **_columns("share", cut.share, result, result.trusted or cut.share.rel_half_width == 0),
         }
         for cut in result.cut_shares
     )

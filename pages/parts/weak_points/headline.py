@@ -1,13 +1,30 @@
 """The headline: what to mend first, and what that gains."""
 
+from collections.abc import Sequence
 from html import escape
+from typing import get_args
 
 from engine.analysis.figures import exact_percent, percent, plain_terms, plus_or_minus
-from engine.analysis.weak_points.gain_words import effect, remedy, share_and_doubt
-from engine.analysis.weak_points.gains import cut_tiers, gain_tiers, ranked_gains, step_for
+from engine.analysis.weak_points.gain_words import (
+    effect,
+    noun_for,
+    remedies,
+    rivals_in_words,
+    share_and_doubt,
+    side_in_words,
+)
+from engine.analysis.weak_points.gains import (
+    Gain,
+    cut_tiers,
+    gain_tiers,
+    levers_named,
+    points_of,
+    ranked_gains,
+    step_for,
+)
 from engine.analysis.weak_points.tiers import Tier, TieredRanking
-from engine.model.system import Model
-from engine.phrases import listed, plural, sentence
+from engine.model.system import Model, Rate
+from engine.phrases import listed, sentence
 from engine.results import Result
 
 _MOST_NAMED = 5
@@ -26,20 +43,21 @@ def answer_html(result: Result, model: Model, *, stale: bool) -> str:
 
 def _answer(result: Result, model: Model) -> str:
     measure, interval = result.settings.measure, result.interval
-    found = result.sensitivities[measure]
-    step, width = step_for(found), interval.rel_half_width or 0
-    ways = [
-        (gain_tiers(ranked_gains(found, measure, rate, {}), result.settings.confidence), remedy(rate, step))
-        for rate in ("failure", "repair")
-    ]
-    if _clearly_better(ways[1][0].leaders, ways[0][0].leaders):
-        ways.reverse()
-    (leading, action), (other, other_action) = ways
+    points = points_of(result, model)
+    step, width = step_for(points), interval.rel_half_width or 0
+    gains = {side: ranked_gains(points, measure, side, {}) for side in get_args(Rate)}
+    ranked = {side: gain_tiers(own, result.settings.confidence) for side, own in gains.items()}
+    sides = list(gains)
+    if _clearly_better(ranked["repair"].leaders, ranked["failure"].leaders):
+        sides.reverse()
+    leading, other = sides
     figure, words = plain_terms(measure, interval.estimate or 0, width, model.time_unit)
     facts = [("As it stands", figure, ", ".join(filter(None, (words, plus_or_minus(interval)))))]
-    if best := other.leaders:
-        whose = f"any of {len(best.names):,} groups" if best.names[1:] else f"“{best.names[0]}”"
-        facts.append((other_action, effect(best.value, measure), f"at best, for {whose}"))
+    if best := ranked[other].leaders:
+        many = f"any of {len(best.names):,} {noun_for(gains[other])}s"
+        whose = many if best.names[1:] else f"“{best.names[0]}”"
+        action = side_in_words(other, step, gains[other])
+        facts.append((action, effect(best.value, measure), f"at best, for {whose}"))
     if cuts := cut_tiers(result, model).leaders:
         title = f"Each of {len(cuts.names):,} largest cuts" if cuts.names[1:] else "Largest cut"
         facts.append((title, f"{percent(cuts.value)} of the {result.cut_shares[0].of}", listed(cuts.names)))
@@ -48,7 +66,8 @@ def _answer(result: Result, model: Model) -> str:
         f'<dd title="{escape(note)}"><small>{escape(note)}</small></dd></div>'
         for title, value, note in facts
     )
-    return f'<div class="rs-headline">{_headline(leading, action, result)}</div><dl>{items}</dl>'
+    headline = _headline(ranked[leading], gains[leading], step, result)
+    return f'<div class="rs-headline">{headline}</div><dl>{items}</dl>'
 
 
 def _clearly_better(shorter: Tier | None, fewer: Tier | None) -> bool:
@@ -62,15 +81,15 @@ def _clearly_better(shorter: Tier | None, fewer: Tier | None) -> bool:
     return shorter.value - fewer.value > 2 * doubt
 
 
-def _headline(ranked: TieredRanking, action: str, result: Result) -> str:
+def _headline(ranked: TieredRanking, gains: Sequence[Gain], step: float, result: Result) -> str:
     if (best := ranked.leaders) is None:
-        return '<p class="rs-waiting">No group stands out</p><small>No gain can be told from zero.</small>'
+        nothing = f"No {noun_for(gains)} stands out"
+        return f'<p class="rs-waiting">{nothing}</p><small>No gain can be told from zero.</small>'
     confidence = f"at {exact_percent(result.settings.confidence)} confidence"
     figure, doubt = share_and_doubt(best.value, max(score.half_width for score in best.members))
-    names = listed((f"<b>{escape(name)}</b>" for name in best.names), "or", _MOST_NAMED)
+    action = remedies(levers_named(best.names, gains), step, _in_bold, _MOST_NAMED, escape)
     details = [f"{figure} {doubt} points {confidence}"]
     if best.names[1:]:
-        names = f"any one of {names}"
         least, most = (pick(best.members, key=lambda score: score.value) for pick in (min, max))
         low, high = percent(least.value - least.half_width), percent(most.value + most.half_width)
         details = [
@@ -78,11 +97,15 @@ def _headline(ranked: TieredRanking, action: str, result: Result) -> str:
             f"their intervals span {low} to {high}",
         ]
     if ranked.rivals:
-        details.append(f"{plural(ranked.rivals, 'other group')}, known only roughly, may gain as much")
+        details.append(rivals_in_words(ranked.rivals, gains))
     return (
         f"<p><strong>{effect(best.value, result.settings.measure)}</strong> "
-        f"from {action} of {names}</p><small>{' · '.join(details)}</small>"
+        f"from {action}</p><small>{' · '.join(details)}</small>"
     )
+
+
+def _in_bold(name: str) -> str:
+    return f"<b>{escape(name)}</b>"
 
 
 def _no_answer(result: Result) -> str:

@@ -94,14 +94,15 @@ class Ranking {
     return row;
   }
 
-  // An item is a painted group's id, or else the label of the largest cut that holds the group.
+  // An item is a bar's label. That of a group is the bar that paints it, or else the first that acts on it.
   itemOf(group) {
-    return this.paint.has(group) ? group : this.data.bars.find((bar) => bar.groups.includes(group))?.label;
+    return this.paint.get(group)?.[2] ?? this.data.bars.find((bar) => bar.groups.includes(group))?.label;
   }
 
   about(item) {
-    const [, sentence] = this.paint.get(item) ?? [];
-    return sentence ? { groups: [item], sentence } : this.data.bars.find((bar) => bar.label === item);
+    const painted = [...this.paint].filter(([, [, , label]]) => label === item);
+    const unshown = painted[0] && { groups: painted.map(([group]) => group), sentence: painted[0][1][1] };
+    return this.data.bars.find((bar) => bar.label === item) ?? unshown;
   }
 
   point(item) {

@@ -1,11 +1,12 @@
-"""The ranked bars beside the picture: of the groups by their gain, or of the cuts by their share."""
+"""The ranked bars beside the picture: of the levers by their gain, or of the cuts by their share."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 from engine.analysis.figures import cut_in_words, exact_percent, percent
-from engine.analysis.weak_points.gain_words import CHANGE_WORDS, gain_sentence, remedy, share_and_doubt
-from engine.analysis.weak_points.gains import Exact, Gain, cut_tiers, gain_tiers, ranked_gains, step_for
+from engine.analysis.weak_points.gain_words import CHANGE_WORDS, gain_sentence, share_and_doubt, side_in_words
+from engine.analysis.weak_points.gains import Gain, cut_tiers, gain_tiers, points_of, ranked_gains, step_for
+from engine.analysis.weak_points.levers import Exact
 from engine.analysis.weak_points.tiers import TieredRanking
 from engine.model.system import Model, Rate
 from engine.results import CutShare, Result
@@ -38,21 +39,25 @@ class Ranking:
     bars: list[RankedBar] = field(default_factory=list)
     hottest: float = 1.0  # the value that gets the full colour
     scale: str = ""  # what that colour stands for
-    paint: dict[str, tuple[float, str]] = field(default_factory=dict)  # by group: its value and sentence
+    # By group: the shade, the sentence and the label of its bar, which may be one too many to be shown.
+    paint: dict[str, tuple[float, str, str]] = field(default_factory=dict)
     picks_first: bool = False  # whether a bar is always selected, the first to begin with
 
 
-def of_groups(result: Result, rate: Rate, exact: Exact) -> Ranking:
-    measure = result.settings.measure
-    found = result.sensitivities.get(measure, ())
-    action = remedy(rate, step_for(found))
-    title = f"What {action} would give: {CHANGE_WORDS[measure].better}"
-    if not (gains := ranked_gains(found, measure, rate, exact)):
+def of_levers(result: Result, model: Model, side: Rate, exact: Exact) -> Ranking:
+    measure, points = result.settings.measure, points_of(result, model)
+    step, gains = step_for(points), ranked_gains(points, measure, side, exact)
+    title = f"What {side_in_words(side, step, gains)} would give: {CHANGE_WORDS[measure].better}"
+    if points and not gains:
+        return Ranking(title, "", "Nothing in this model is repaired.")
+    if not gains:
         return Ranking(title, "", "The groups are ranked here once the run has seen enough outages.")
     ranked = gain_tiers(gains, result.settings.confidence)
     unranked = {score.name for score in ranked.unranked}
     by_name = {
-        gain.group: _group_bar(gain, gain_sentence(gain, measure, action, clear=gain.group not in unranked))
+        gain.lever.label: _gain_bar(
+            gain, gain_sentence(gain, measure, step, clear=gain.lever.label not in unranked)
+        )
         for gain in gains
     }
     bars = list(_in_tiers(by_name, ranked, "no clear gain"))
@@ -71,13 +76,25 @@ def of_groups(result: Result, rate: Rate, exact: Exact) -> Ranking:
         bars[:_MOST_BARS],
         hottest or 1.0,
         f"{percent(hottest)} {CHANGE_WORDS[measure].better}" if hottest else "",
-        {bar.label: (bar.shade, bar.sentence) for bar in bars},
+        _paint(bars, gains),
     )
 
 
-def of_cuts(result: Result, model: Model) -> Ranking:
+def _paint(bars: Sequence[RankedBar], gains: Sequence[Gain]) -> dict[str, tuple[float, str, str]]:
+    """Each group takes the colour of the first bar that it stands for."""
+    painted = {gain.lever.label: gain.lever.painted for gain in gains}
+    paint: dict[str, tuple[float, str, str]] = {}
+    for bar in bars:
+        for group in painted[bar.label]:
+            paint.setdefault(group, (bar.shade, bar.sentence, bar.label))
+    return paint
+
+
+def of_cuts(result: Result, model: Model, *, solving: bool = False) -> Ranking:
     hint = "A minimal cut is a set of failures that is just enough to bring the system down."
     if not (cuts := result.cut_shares):
+        if model.couplings and (solving or result.phase != "finished"):
+            return Ranking("Minimal cuts", hint, "Their shares are being worked out.")
         if not scheme_named(result.settings.scheme).ranks_cuts:
             able = " or ".join(name for name, scheme in SCHEMES.items() if scheme.ranks_cuts)
             advice = f"Only the scheme {able} tells cuts apart. Choose it under More."
@@ -86,7 +103,8 @@ def of_cuts(result: Result, model: Model) -> Ranking:
             return Ranking("Minimal cuts", hint, "This run followed no cut by itself. The replay shows some.")
         return Ranking("Minimal cuts", hint, "They are ranked here once the run has seen enough outages.")
     together = sum(cut.share.estimate or 0 for cut in cuts)
-    title, notes = f"Minimal cuts, by their share of the {cuts[0].of}", [_whiskers(result)]
+    precision = "The shares are exact." if cuts[0].share.rel_half_width == 0 else _whiskers(result)
+    title, notes = f"Minimal cuts, by their share of the {cuts[0].of}", [precision]
     if together < 0.5:
         title = f"These minimal cuts make only {percent(together)} of the {cuts[0].of}"
         notes.append("The rest is spread over many more, so the ranking of the groups says more than this.")
@@ -119,12 +137,11 @@ def _in_tiers(bars: dict[str, RankedBar], ranked: TieredRanking, why_unranked: s
         yield replace(bars[score.name], heading=f"Not ranked: {why_unranked}" * (at == 0))
 
 
-def _group_bar(gain: Gain, sentence: str) -> RankedBar:
+def _gain_bar(gain: Gain, sentence: str) -> RankedBar:
     exact = [] if gain.exact is None else [f"◆ {share_and_doubt(gain.exact, gain.half_width)[0]}"]
     texts = [*share_and_doubt(gain.share, gain.half_width), *exact]
-    return RankedBar(
-        gain.group, [gain.group], gain.share, gain.half_width, texts, sentence, gain.trusted, gain.exact
-    )
+    label, groups = gain.lever.label, list(gain.lever.groups)
+    return RankedBar(label, groups, gain.share, gain.half_width, texts, sentence, gain.trusted, gain.exact)
 
 
 def _cut_bar(cut: CutShare, model: Model, trusted: bool) -> RankedBar:
@@ -133,6 +150,8 @@ def _cut_bar(cut: CutShare, model: Model, trusted: bool) -> RankedBar:
     groups = [name for names, _ in cut.clauses for name in names]
     size = f"about {percent(share)}" if share > half_width else f"under {percent(share + half_width)}"
     sentence = f"Losing {label} makes {size} of the {cut.of}."
+    if cut.share.rel_half_width == 0:
+        return RankedBar(label, groups, share, 0.0, [percent(share)], sentence, trusted=True)
     return RankedBar(label, groups, share, half_width, share_and_doubt(share, half_width), sentence, trusted)
 
 

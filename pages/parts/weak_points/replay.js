@@ -28,7 +28,8 @@ class Replay {
     frames.forEach((frame, index) => {
       const row = add(this.rows, "button", frame.repair ? "event repair" : "event");
       add(row, "span", "doubt", frame.time);
-      add(row, "span", "name", frame.words);
+      add(row, "span", "name", frame.words).title = frame.words;
+      if (frame.sequel) add(row, "span", "sequel", frame.sequel);
       row.onclick = () => this.stopAt(index);
     });
     this.stage.focus(frames.flatMap((frame) => Object.keys(frame.failed)));
@@ -44,6 +45,23 @@ class Replay {
     this.button.textContent = "Pause the replay";
   }
 
+  // Marks the parts that fail faster than usual, and writes each tag under its part, or across its link.
+  annotate({ tags, strained }) {
+    const { svg, parts } = this.stage;
+    const [words, fast] = [new Map(Object.entries(tags)), new Set(strained)];
+    for (const tag of svg.querySelectorAll(".tag")) tag.remove();
+    for (const part of parts) {
+      part.classList.toggle("strained", fast.has(part.dataset.id));
+      if (!words.has(part.dataset.id) || !svg.getScreenCTM()) continue;
+      const box = part.getBoundingClientRect();
+      const level = part.querySelector(".block") ? box.bottom : box.top + box.height / 2;
+      const spot = new DOMPoint(box.left + box.width / 2, level).matrixTransform(svg.getScreenCTM().inverse());
+      const tag = svg.appendChild(document.createElementNS(svg.namespaceURI, "text"));
+      for (const [name, value] of Object.entries({ class: "tag", x: spot.x, y: spot.y })) tag.setAttribute(name, value);
+      tag.textContent = words.get(part.dataset.id);
+    }
+  }
+
   stopAt(index) {
     this.timer = clearTimeout(this.timer);
     this.at = this.slider.value = index;
@@ -51,9 +69,10 @@ class Replay {
     const { stage, rows } = this;
     const frame = this.frames[index];
     stage.showFailed(new Map(Object.entries(frame.failed)));
+    this.annotate(frame);
     stage.corner.replaceChildren();
     add(stage.corner, "b", this.ended ? "status down" : "status", frame.status);
-    stage.caption.textContent = frame.words;
+    stage.caption.textContent = frame.sequel ? `${frame.words}. ${frame.sequel}` : frame.words;
     [...rows.children].forEach((row, place) => {
       row.ariaPressed = place === index;
       row.classList.toggle("later", place > index);

@@ -11,7 +11,7 @@ from engine.phrases import sentence
 from engine.reporting.pictures.picture import picture_svg
 from pages.parts.weak_points import rankings
 from pages.parts.weak_points.board import show_ranking, show_replay
-from pages.parts.weak_points.exact_values import exact_values
+from pages.parts.weak_points.exact_values import exact_values, is_solving, result_with_cuts
 from pages.parts.weak_points.headline import answer_html
 from pages.parts.weak_points.story import Frame, frames_of
 from pages.shared.live_view import changed_notice, controls, is_stale, remembered_switch, unused_notice
@@ -26,7 +26,7 @@ _FEW_NODES = 12
 
 def draw_weak_points(workspace: Workspace, live: LiveRace) -> None:
     standings, model = live.race.standings(), live.race.model
-    result, stale = standings[0].result, is_stale(workspace, live.race.model)
+    result, stale = result_with_cuts(live), is_stale(workspace, live.race.model)
     notice = changed_notice(live.race.model, "Find the weak points again") if stale else ""
     st.html(notice + answer_html(result, model, stale=stale) + unused_notice(live.unused))
     with st.container(horizontal=True, vertical_alignment="center"):
@@ -40,9 +40,10 @@ def draw_weak_points(workspace: Workspace, live: LiveRace) -> None:
     if view == _REPLAY:
         _draw_replay(live)
     elif view == _CUTS:
-        show_ranking(_picture(model), rankings.of_cuts(result, model), f"{live.id} {view}")
+        ranking = rankings.of_cuts(result, model, solving=is_solving(live))
+        show_ranking(_picture(model), ranking, f"{live.id} {view}")
     else:
-        ranking = rankings.of_groups(result, _RATES[view], exact_values(live))
+        ranking = rankings.of_levers(result, model, _RATES[view], exact_values(live))
         show_ranking(_picture(model), ranking, f"{live.id} {view}")
 
 
