@@ -23,6 +23,7 @@ SHORT = Settings(samples=2000, max_seconds=60, seed=3)
 PARTICULARS = {
     "rates": {"multipliers": Multipliers(0.5, 2.0, 3), "rate": "repair", "groups": ("main",)},
     "crews": {"target": "30 min per year"},
+    "stock": {"document": SHELF, "target": "5 min per year", "stock": "shelf"},
     "upgrades": {"groups": ("main", "bypass")},
     "costs": {"document": PRICED_PLANT, "target": "30 min per year", "most_extra": 2, "most_designs": 20},
     "designs": {"against": PLANT | {"repair": {"crews": 2}}},

@@ -1,6 +1,7 @@
 """The What if page, as a visitor uses it."""
 
 import csv
+import json
 import re
 
 import pytest
@@ -8,7 +9,10 @@ from playwright.sync_api import expect
 
 from engine import load_model, solve
 from engine.analysis.studies.variants import with_another_unit, with_crews
+from engine.model.document import model_from_document
+from tests.browser.test_import import Visitor
 from tests.browser.visitor import button, choose, go, status, wait_for_answer
+from tests.saved_studies import SHELF
 
 MINUTES_PER_YEAR = 525_600
 
@@ -22,6 +26,13 @@ def plant(page, server):
     return page
 
 
+def downloaded_rows(page):
+    with page.expect_download() as download:
+        button(page, "Data").click()
+        page.get_by_role("button", name="Results as CSV").click()
+    return list(csv.DictReader(download.value.path().open(encoding="utf-8-sig")))
+
+
 def test_the_crew_is_sized_for_a_target(plant):
     exact = {crews: solve(with_crews(load_model("plant-fcfs"), crews)).value for crews in (1, 2, 3)}
     assert exact[3] < 30 / MINUTES_PER_YEAR < exact[2]
@@ -33,10 +44,7 @@ def test_the_crew_is_sized_for_a_target(plant):
     expect(status(plant)).to_contain_text("Finished in")
     expect(plant.locator(".rs-findings .rs-badge").filter(has_text="misses")).to_have_count(2)
     expect(plant.locator(".js-plotly-plot")).to_contain_text("Target: 30 minutes")
-    with plant.expect_download() as download:
-        button(plant, "Data").click()
-        plant.get_by_role("button", name="Results as CSV").click()
-    rows = {row["crews"]: row for row in csv.DictReader(download.value.path().open(encoding="utf-8-sig"))}
+    rows = {row["crews"]: row for row in downloaded_rows(plant)}
     for crews, value in exact.items():
         assert float(rows[str(crews)]["estimate"]) == pytest.approx(value, rel=0.025)
 
@@ -104,3 +112,27 @@ def test_prices_are_typed_in_and_the_cheapest_design_is_taken_into_the_model(pla
     expect(plant.get_by_role("link", name="The model now has this design")).to_be_visible()
     button(plant, "Find it").click()
     wait_for_answer(plant, "Nothing to buy")
+
+
+def test_a_stock_is_sized_for_a_target(page, server):
+    shelves = (SHELF | {"stocks": [SHELF["stocks"][0] | {"size": size}]} for size in range(5))
+    exact = [solve(model_from_document(document)).value for document in shelves]
+    assert exact[3] < 5 / MINUTES_PER_YEAR < exact[2]
+    visitor = Visitor(page, server)
+    visitor.upload("shelf.json", json.dumps(SHELF))
+    visitor.take("Open this model", SHELF["name"])
+    go(page, "What if")
+    page.locator(".st-key-study-kinds").get_by_text("Spare parts").click()
+    button(page, "Size the stock").click()
+    wait_for_answer(page, "3 parts in shelf meet the target of at most 5 minutes down per year")
+    expect(page.locator(".rs-headline")).to_contain_text("2 more than today")
+    expect(status(page)).to_contain_text("Finished in")
+    expect(page.locator(".js-plotly-plot")).to_contain_text("Spare parts in shelf")
+    rows = {row["parts"]: float(row["estimate"]) for row in downloaded_rows(page)}
+    assert [rows[str(size)] for size in range(5)] == pytest.approx(exact, rel=0.025)
+
+    page.keyboard.press("Escape")
+    page.get_by_role("textbox", name="Target").fill("0.1 s per year")
+    button(page, "Size the stock").click()
+    wait_for_answer(page, "No number of parts in shelf meets")
+    expect(page.locator(".rs-headline")).to_contain_text("With no limit on them it is still 0.32")

@@ -3,6 +3,7 @@ import csv
 import pytest
 
 from engine import load_model, solve
+from engine.analysis.studies.resources import stock_named, with_amounts
 from engine.analysis.studies.variants import with_another_unit, with_crews, with_multiplier
 from engine.store.database import Store
 from engine.store.runs import load_run, save_run
@@ -88,3 +89,33 @@ def test_a_study_is_resumed(run):
     save_run(Store(), cut_off_study(whole, 2))
     assert run("resume", whole.id)[0] == 0
     assert load_run(Store(), whole.id).study.rows() == whole.study.rows()
+
+
+def test_a_stock_is_sized_and_its_lead_time_swept(run):
+    status, out, error = run("study", "stock", "fleet", "--target", "99.999%", "--precision", "3%")
+    rows = {row["parts"]: row for row in csv.DictReader(out.removeprefix("\ufeff").splitlines())}
+    fleet = load_model("fleet")
+    exact = {size: solve(with_amounts(fleet, {stock_named(fleet, None): size})).value for size in range(2, 6)}
+    assert {size: float(rows[str(size)]["estimate"]) for size in exact} == pytest.approx(exact, rel=0.07)
+    assert status == 0
+    assert "parts in Spare motors meet" in error
+    out = run("study", "rates", "fleet", "--vary", "lead-time", "--of", "Spare motors", "--points", 2)[1]
+    assert [float(row["time (h)"]) for row in csv.DictReader(out.splitlines())] == [504, 1008, 2016]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (["stock", "plant-fcfs", "--target", "99.9%"], "the model has no stocks"),
+        (["costs", "plant-fcfs", "--target", "99.9%"], "nothing that can be added has a price"),
+        (["crews", "data-centre", "--target", "99.9%", "--pool", "Grid"], "there is no pool 'Grid'"),
+        (["crews", "fleet", "--target", "99.9%", "--stock", "Spare motors"], "no use for --stock"),
+        (["rates", "fleet", "--vary", "leadtime"], "did you mean 'lead-time'"),
+        (["rates", "fleet", "--vary", "beta"], "the model has no beta factor"),
+        (["rates", "fleet", "--vary", "start-at", "--to", 2.5], "whole number"),
+    ],
+)
+def test_bad_input_about_logistics(run, arguments, cause):
+    status, _, error = run("study", *arguments)
+    assert status == 2
+    assert cause in error

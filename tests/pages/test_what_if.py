@@ -32,9 +32,16 @@ PLANT = {
     "repair": {"crews": 1},
     "up_when": {"all": [NAME, "pump"]},
 }
+STOCKED = PLANT | {
+    "defaults": PLANT["defaults"] | {"stock": NAME, "pool": NAME},
+    "repair": {"pools": [{"id": NAME, "crews": 1, "start_at": 2}]},
+    "stocks": [{"id": NAME, "size": 1, "lead_time": 5}],
+    "common_causes": [{"id": NAME, "failure_rate": 1e-4, "strikes": ["pump"]}],
+}
 QUICK = {
     "Rates": {"points": 3, "groups": [NAME]},
     "Crews": {},
+    "Spare parts": {},
     "Next upgrade": {},
     "Cheapest": {"most_designs": 20, "most_extra": 1},
     "Two designs": {"b": DesignChoice("B", PRESET + "bridge")},
@@ -69,7 +76,8 @@ def test_every_study_shows_each_kind_of_measure_and_names_stay_text(kind, measur
     precision = None if kind == "Rarer failures" else 0.1
     form = every_form()[kind]
     vars(form).update(measure=measure, times=times, precision=precision, **QUICK[kind])
-    live = StudyRecording(study := study_for(request := form.request(PLANT)), SavedStudy(request=request))
+    request = form.request(STOCKED if kind == "Spare parts" else PLANT)
+    live = StudyRecording(study := study_for(request), SavedStudy(request=request))
     assert "rs-waiting" in answer_html(live.run().findings.answer)
     charts, findings = list(study_charts(study.complete())), live.run().findings
     assert findings.answer.figure or kind == "Rarer failures"  # its runs end by the clock
@@ -223,3 +231,31 @@ def test_the_chosen_design_goes_into_the_model_and_a_new_price_outdates_the_stud
     press(app, "Add these to the model")
     assert workspace.model().fingerprint == study.catalogue.model_of(study.chosen()).fingerprint
     assert (workspace.model().units, workspace.model().crew_cost) == (6, 3)
+
+
+@pytest.mark.parametrize(
+    ("choice", "ends", "words"),
+    [
+        ("Lead time", ["0.5", "2"], "at 2.50 hours"),
+        ("Chance of a strike", ["0.5", "1"], "at 50%"),
+        ("Call-out threshold", ["1", "5"], "at 1 unit down"),
+    ],
+)
+def test_another_number_is_swept_over_a_range_that_suits_it(choice, ends, words):
+    workspace, _ = opened("Rates", STOCKED, points=2, precision=0.05)
+    app = run_page("what_if", workspace)
+    next(box for box in app.selectbox if box.label == "Vary").select(choice).run()
+    assert [field.value for field in app.text_input] == ends
+    press(app, "Run")
+    finished(workspace, "rates")
+    page = markup(run_page("what_if", workspace))
+    assert words in page
+    assert "<img" not in page
+
+
+def test_a_model_with_no_long_run_starts_from_the_mttf():
+    pumps = {"id": "pumps", "count": 2, "mttf": 100, "repairable": False}
+    workspace, _ = opened("Rates", {"components": [pumps], "up_when": "pumps"}, points=2)
+    press(run_page("what_if", workspace), "Run")
+    estimates = [point.outcome.interval.estimate for point in finished(workspace, "rates").points()]
+    assert estimates == pytest.approx([300, 150, 75], rel=0.05)

@@ -18,6 +18,7 @@ from pages.shared.forms.limits import choose
 from pages.shared.live_view import is_stale
 from pages.shared.session.workspace import Workspace, current_workspace
 from pages.shared.shell import link_to
+from pages.shared.studies.base_form import StudyExample
 
 _EXTRAS = {most: f"{most} of each" if most else "The usual" for most in (None, 1, 2, 3, 5, 10, 30, 100)}
 _EXTRAS_TIP = f"Usually {USUAL_EXTRA} units or crews each, and as many parts as a stock is likely to need."
@@ -57,6 +58,11 @@ class CostsForm(TargetForm):
     def introduce(self, model: Model) -> None:
         st.subheader("Prices")
         self.prices.draw(current_workspace())
+
+    def examples(self) -> list[StudyExample]:
+        story = "Its generators, UPS modules, feeds, crew and spare modules all have illustrative prices."
+        form = CostsForm.aiming_at("99.9998%")
+        return [StudyExample("A data centre's power chain", "data-centre", form, story)]
 
     def request(self, document: Document) -> StudyRequest:
         return self.request_with(document, most_extra=self.most_extra, most_designs=self.most_designs)

@@ -2,7 +2,7 @@
 
 from abc import ABC
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Self
 
 import streamlit as st
 
@@ -27,6 +27,11 @@ _TIP = (
 class TargetForm(StudyForm, ABC):
     targets: dict[str, str] = field(default_factory=_USUAL_TARGETS.copy)  # as typed, by kind of measure
     suggested: str = _USUAL_TARGETS["share"]  # what the target for downtime started from
+
+    @classmethod
+    def aiming_at(cls, target: str) -> Self:
+        """A new form with this target for downtime."""
+        return cls(targets=_USUAL_TARGETS | {"share": target})
 
     @property
     def _dimension(self) -> str:
