@@ -12,6 +12,7 @@ from engine.analysis.answer.all_pairs import AllPairs
 from engine.analysis.answer.calculation import Calculation
 from engine.analysis.answer.exact_figures import measures_of
 from engine.analysis.field_usage import Usage, usage_of
+from engine.analysis.studies.resources import holdings
 from engine.errors import InputError
 from engine.formats.export import table_csv
 from engine.model.conditions import AllOf, Connected
@@ -47,8 +48,8 @@ class Chapter(NamedTuple):
     """One run or study in the report."""
 
     section: Section
-    designs: str  # for a study of two designs, which of them is the report's model
-    own_files: list[ModelFile]  # such a study's two models
+    designs: str  # for a study of two designs, or at other prices, how its models relate to the report's
+    own_files: list[ModelFile]  # such a study's models
     commands: list[str]
 
 
@@ -130,6 +131,14 @@ class ModelReport:
 
     def _chapter(self, run: Saved, number: int, file: ModelFile) -> Chapter:
         section = section_of(run, in_brief=True)
+        if (
+            isinstance(run, SavedStudy)
+            and run.request.kind == "costs"
+            and holdings(run.model) != holdings(self.model)
+        ):
+            own = ModelFile(run.model, run.request.document, f"{number}-")
+            words = "This study was run at other prices than the model now has."
+            return Chapter(section, words, [own], section.commands([own]))
         if not (isinstance(run, SavedStudy) and run.request.against is not None):
             return Chapter(section, "", [], section.commands([file]))
         designs = list(zip("AB", run.models, run.request.documents, strict=True))

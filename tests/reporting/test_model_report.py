@@ -111,7 +111,7 @@ def test_results_of_another_model_are_refused():
 
 
 def test_every_kind_of_run_and_study_has_a_chapter_and_a_file_name_of_its_own():
-    runs = [*map(run_of_kind, KINDS), *map(finished_study, PARTICULARS)]
+    runs = [*map(run_of_kind, KINDS), *(finished_study(kind) for kind in PARTICULARS if kind != "stock")]
     report = report_of(PLANT, runs)
     text = text_of(report)
     for study in runs[len(KINDS) :]:
@@ -119,7 +119,8 @@ def test_every_kind_of_run_and_study_has_a_chapter_and_a_file_name_of_its_own():
     for words in ("1. Race of schemes", "2. Mission", "3. Weak points", "5. Snapshot", "7. Crews study"):
         assert words in text
     assert "Design A is the model of this report. Design B is another model" in text
-    assert len(Parsed(report.html().decode()).addresses) == 3  # the model, and the two designs
+    assert "This study was run at other prices than the model now has" in text
+    assert len(Parsed(report.html().decode()).addresses) == 4  # the model, the two designs and the priced one
     names = [run_file_name(run, suffix) for run in runs for suffix in FILE_KINDS]
     names += [report_name(report.model, suffix) for suffix in REPORT_KINDS]
     assert len(set(names)) == len(names)
