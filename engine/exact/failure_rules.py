@@ -7,7 +7,6 @@ many units of each group are down, because outside an instant a group runs as ma
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cache
-from itertools import islice
 from typing import NamedTuple
 
 from engine.errors import InputError
@@ -18,7 +17,7 @@ from engine.model.system import CommonCause, Model, Parameter
 
 Failed = tuple[int, ...]  # how many units of each group are down
 
-_MOST_OUTCOMES = 20_000  # of one failure or shock
+_MOST_OUTCOMES, _MOST_UNITS = 20_000, 2_000_000  # of one failure or shock, and in all of those together
 
 
 class Fall(NamedTuple):
@@ -47,6 +46,12 @@ class FailureRules:
             for at, group in enumerate(model.groups)
             if group.beta or group.rate_factors or group.standby_for
         ]
+        # Most failures take one unit down, in one way. Sharing their falls between states saves much time.
+        tied = {*self._dependent, *(at for at, group in enumerate(model.groups) if group.propagates)}
+        self._lone = set() if self._starters else set(range(len(model.groups))) - tied
+        self._lone_fall = cache(
+            lambda at, rate: Fall((at,), rate, (((model.groups[at].id, "failure"), 1.0),), {})
+        )
         self.holds: Callable[[Condition, Failed], bool] = cache(
             lambda condition, failed: holds(condition, model, failed)
         )
@@ -82,7 +87,9 @@ class FailureRules:
         running = {at: self._running(at, failed) for at in self._starters}
         falls = []
         for at, rate in enumerate(self.own_rates(failed)):
-            if rate > 0:
+            if rate > 0 and at in self._lone:
+                falls.append(self._lone_fall(at, rate))
+            elif rate > 0:
                 falls += self._own_failures(at, rate, failed, running)
         for at in self._dependent:
             if (rate := self._beta_rate(at, failed)) > 0:
@@ -160,7 +167,7 @@ class FailureRules:
                 ways = [
                     (hit, chance, _scores(cause.id, "strike", hit, exposed - hit, cause.probability))
                     for hit in range(exposed + 1)
-                    if (chance := _chance(math.comb(exposed, hit), hit, exposed - hit, cause.probability))
+                    if (chance := _chance(exposed, hit, exposed - hit, cause.probability))
                 ]
                 falls = _few(
                     fall.then(at, hit, chance, scores, -hit * stops)
@@ -188,17 +195,18 @@ class FailureRules:
         for duds in range(spares + 1):
             started = min(wanted, spares - duds)
             # The calls end with the last start that is wanted, or else when every spare has been tried.
-            orders = math.comb(duds + wanted - 1 if started == wanted else spares, duds)
-            if chance := _chance(orders, duds, started, group.start_failure):
+            places = duds + wanted - 1 if started == wanted else spares
+            if chance := _chance(places, duds, started, group.start_failure):
                 scores = _scores(group.id, "start_failure", duds, started, group.start_failure)
                 yield from self._call_spares(fall.then(at, duds, chance, scores, started), before, place + 1)
 
 
-def _chance(orders: int, hits: int, misses: int, chance: float) -> float:
-    """orders · p^hits · (1 − p)^misses, in logarithms, as `orders` can be too large for a float."""
+def _chance(places: int, hits: int, misses: int, chance: float) -> float:
+    """C(places, hits) · p^hits · (1 − p)^misses, in logarithms, as the first can be too large for a float."""
     if chance == 1:
-        return 0.0 if misses else float(orders)
-    return math.exp(math.log(orders) + hits * math.log(chance) + misses * math.log1p(-chance))
+        return 0.0 if misses else 1.0
+    orders = math.lgamma(places + 1) - math.lgamma(hits + 1) - math.lgamma(places - hits + 1)
+    return math.exp(orders + hits * math.log(chance) + misses * math.log1p(-chance))
 
 
 def _chance_of_any(tries: int, chance: float) -> float:
@@ -211,10 +219,13 @@ def _scores(name: str, parameter: Parameter, hits: int, misses: int, chance: flo
 
 
 def _few(falls: Iterable[Fall]) -> list[Fall]:
-    listed = list(islice(falls, _MOST_OUTCOMES + 1))
-    if len(listed) > _MOST_OUTCOMES:
-        raise InputError(
-            "the model is too large to solve exactly: one failure or shock can take units down in more than "
-            f"{_MOST_OUTCOMES:,} ways; use estimate"
-        )
+    listed, units = [], 0
+    for fall in falls:
+        listed.append(fall)
+        units += len(fall.units)
+        if len(listed) > _MOST_OUTCOMES or units > _MOST_UNITS:
+            raise InputError(
+                "the model is too large to solve exactly: one failure or shock can take units down in "
+                "too many ways; use estimate"
+            )
     return listed

@@ -1,5 +1,6 @@
 """A failed unit's way back: its delay, its part, its place in a queue, and its repair."""
 
+from bisect import bisect
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
@@ -28,27 +29,34 @@ class RepairRules:
         for group, pool in zip(model.groups, self._pool_of, strict=True):
             units[pool] += group.count
         self._pools = [_crews_of(pool, units[at]) for at, pool in enumerate(model.crew_pools)]
-        self._deferring = [at for at, pool in enumerate(self._pools) if pool.start_at > 1]
+        self.deferring = [at for at, pool in enumerate(self._pools) if pool.start_at > 1]
         in_order = {at for at, p in enumerate(self._pools) if p.discipline == "fcfs" and p.crews < units[at]}
         # A stable sort by this key keeps the order of arrival where it matters.
         self._queue_key = [(p, 0 if p in in_order else at) for at, p in enumerate(self._pool_of)].__getitem__
 
-    def after_failures(self, state: State, units: Sequence[int], rate: float) -> Outcomes:
-        """The states in which these units have gone down, and each in turn has got as far as it can."""
-        outcomes = self._take_down(state, units[0], rate)
-        for group in units[1:]:
-            outcomes = _merged([end for start, own in outcomes for end in self._take_down(start, group, own)])
-        return outcomes
+    def after_failure(self, state: State, group: int, rate: float) -> Outcomes:
+        """The states in which a unit has gone down, and has got as far on its way back as it can."""
+        if self._pool_of[group] < 0:
+            return [(_with(state, lost=with_one(state.backlog.lost, group)), rate)]
+        if self._model.groups[group].repair_delay:
+            return [(_with(state, delayed=with_one(state.backlog.delayed, group)), rate)]
+        if self._stock_of[group] >= 0:
+            return self._ask_for_part(state, group, rate)
+        return self._ask_for_crew(state, group, rate)
 
-    @property
-    def defers(self) -> bool:
-        return bool(self._deferring)
+    def after_failures(self, outcomes: Outcomes, units: Sequence[int]) -> Outcomes:
+        """What becomes of some outcomes when these units go down in turn."""
+        for group in units:
+            outcomes = _merged(
+                [end for start, rate in outcomes for end in self.after_failure(start, group, rate)]
+            )
+        return outcomes
 
     def set_out(self, outcomes: Outcomes, is_down: Callable[[], bool]) -> Outcomes:
         """The outcomes of one instant, once the idle crews that have cause to have set out."""
         first = outcomes[0][0]  # they differ only in the modes drawn
         down = Counter(self._pool_of[group] for group in first.groups)
-        for pool in self._deferring:
+        for pool in self.deferring:
             idle = pool not in first.backlog.out
             if idle and down[pool] and (down[pool] >= self._pools[pool].start_at or is_down()):
                 outcomes = [(_with(s, out=with_one(s.backlog.out, pool)), rate) for s, rate in outcomes]
@@ -77,13 +85,6 @@ class RepairRules:
         for at, orders in Counter(backlog.orders).items():
             stock = self._model.stocks[at]
             yield (((stock.id, "lead_time"), -1.0),), self._deliver(state, at, orders / stock.lead_time)
-
-    def _take_down(self, state: State, group: int, rate: float) -> Outcomes:
-        if self._pool_of[group] < 0:
-            return [(_with(state, lost=with_one(state.backlog.lost, group)), rate)]
-        if self._model.groups[group].repair_delay:
-            return [(_with(state, delayed=with_one(state.backlog.delayed, group)), rate)]
-        return self._ask_for_part(state, group, rate)
 
     def _ask_for_part(self, state: State, group: int, rate: float) -> Outcomes:
         if (stock := self._stock_of[group]) >= 0:
@@ -118,10 +119,13 @@ class RepairRules:
     def _start(self, state: State, queue: tuple[int, ...], group: int, rate: float) -> Outcomes:
         """The states in which a repair in the group has begun, and `queue` is left."""
         jobs, _, backlog = state
-        return [
-            (State(tuple(sorted((*jobs, (group, position)))), queue, backlog), rate * mode.probability)
-            for position, mode in enumerate(self._model.groups[group].modes)
-        ]
+        outcomes = []
+        for position, mode in enumerate(self._model.groups[group].modes):
+            place = bisect(jobs, job := (group, position))
+            outcomes.append(
+                (State((*jobs[:place], job, *jobs[place:]), queue, backlog), rate * mode.probability)
+            )
+        return outcomes
 
     def _mended(self, state: State, group: int) -> State:
         """The state once the units that shared a finished job work, and crews with no more to do are idle."""

@@ -19,7 +19,9 @@ from engine.model.system import Model
 
 Array = NDArray[np.float64]
 
-_MOVES_PER_STATE = 50  # on average, in a coupled model; a shock can have thousands of outcomes in every state
+# A shock can have thousands of outcomes in every state, each of many units. So a coupled model also has a
+# limit on its moves and the units that those take down.
+_WORK_PER_STATE = 50
 
 
 @dataclass(frozen=True)
@@ -47,7 +49,9 @@ class StateSpace:
         self.level = 0
         self._transitions = Transitions(model)
         self._until_down, self._coupled = until_down, bool(model.couplings)
+        # By the sorted groups of the failed units, which many states share.
         self._status: dict[tuple[int, ...], bool] = {}
+        self._failure_rates: dict[tuple[int, ...], float] = {}
         self._number: dict[State, int] = {ALL_UP: 0}
         self._sizes, self._down = [0], [False]
         self._unexplored: dict[int, list[State]] = defaultdict(list)
@@ -68,8 +72,8 @@ class StateSpace:
         self.level += 1
         transitions, failing = self._transitions, list(self._last_level)
         self._last_level = {}
-        most_moves = _MOVES_PER_STATE * most_states if self._coupled else math.inf
-        while len(self._number) <= most_states and len(self._edges[0]) <= most_moves:
+        most_work = _WORK_PER_STATE * most_states if self._coupled else math.inf
+        while len(self._number) <= most_states and len(self._edges[0]) + transitions.work <= most_work:
             if failing:
                 state = failing.pop()
                 self._follow(state, transitions.failures(state, transitions.failed(state)))
@@ -86,7 +90,7 @@ class StateSpace:
             if not self._coupled and self._sizes[number] < self.level:
                 failing.append(state)
             else:
-                self._last_level[state] = transitions.total_failure_rate(transitions.failed(state))
+                self._last_level[state] = self._failure_rate(state)
         return False
 
     def chain(self) -> EmbeddedChain:
@@ -134,6 +138,11 @@ class StateSpace:
 
     def _in_order(self) -> list[int]:
         return sorted(self._explored, key=self._sizes.__getitem__)
+
+    def _failure_rate(self, state: State) -> float:
+        if (units := tuple(sorted(state.groups))) not in self._failure_rates:
+            self._failure_rates[units] = self._transitions.total_failure_rate(self._transitions.failed(state))
+        return self._failure_rates[units]
 
     def _follow(self, state: State, outcomes: Outcomes) -> None:
         sources, targets, rates = self._edges

@@ -17,6 +17,7 @@ __all__ = ["ALL_UP", "State", "Transitions"]
 class Transitions:
     def __init__(self, model: Model) -> None:
         self.model = model
+        self.work = 0  # the units in all the failures listed so far that take several down
         self._failing, self._repairing = FailureRules(model), RepairRules(model)
         self._falls = cache(self._failing.falls)  # many states differ only in their queues and modes
 
@@ -49,10 +50,20 @@ class Transitions:
         yield from self._repairing.moves(state)
 
     def _failures(self, state: State, failed: Sequence[int]) -> Iterator[tuple[Scores, Outcomes]]:
-        repairing, defers = self._repairing, self._repairing.defers
+        repairing = self._repairing
+        # The outcomes of a shock mostly differ by one more unit, so each is built on the one before it.
+        known: dict[tuple[int, ...], Outcomes] = {}
         for units, rate, scores, _ in self._falls(tuple(failed)):
-            outcomes = repairing.after_failures(state, units, rate)
-            if defers:
+            if len(units) == 1:
+                outcomes = repairing.after_failure(state, units[0], rate)
+            else:
+                self.work += len(units)
+                start, rest = (
+                    (known[units[:-1]], units[-1:]) if units[:-1] in known else ([(state, 1.0)], units)
+                )
+                known[units] = chances = repairing.after_failures(start, rest)
+                outcomes = [(after, rate * chance) for after, chance in chances]
+            if repairing.deferring:
                 outcomes = repairing.set_out(outcomes, partial(self._is_down, outcomes[0][0]))
             yield scores, outcomes
 

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 import pytest
-from scipy import linalg
+from scipy import linalg, stats
 
 from engine.errors import InputError
 from engine.exact.chain import solve_chain
@@ -173,6 +173,16 @@ def test_a_slow_stock_of_nothing_is_a_longer_repair():
     assert exact(model).value == close((odds / (1 + odds)) ** 4)
 
 
+def test_a_large_fleet_that_is_hardly_ever_all_up():
+    """With a stock of nothing the units are independent, which gives the value."""
+    shelf = [{"id": "shelf", "size": 0, "lead_time": 400}]
+    model = system(part("a", count=120, need=70, failure_rate=1e-3, stock="shelf"), stocks=shelf)
+    odds = 1e-3 * (400 + 1 / REPAIR)
+    found = exact(model)
+    assert found.states > 6000
+    assert found.value == close(stats.binom.sf(50, 120, odds / (1 + odds)))
+
+
 def test_pools_are_independent_of_each_other():
     pools = [{"id": "north", "crews": 1}, {"id": "south", "crews": 1, "discipline": "shared"}]
     parts = [part(name, count=2, pool=name) for name in ("north", "south")]
@@ -320,5 +330,5 @@ def test_a_model_that_cannot_be_truncated_says_why():
 def test_a_shock_with_too_many_outcomes_is_refused():
     names = [f"p{at}" for at in range(40)]
     surge = [{"id": "surge", "mttf": 100, "strikes": names, "probability": 0.5}]
-    with pytest.raises(InputError, match="one failure or shock can take units down in more than"):
+    with pytest.raises(InputError, match="one failure or shock can take units down in too many ways"):
         solve_chain(system(*map(part, names), common_causes=surge))

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping
-from fractions import Fraction
+from decimal import Decimal, localcontext
 from typing import NamedTuple
 
 from engine.formats.prism.conditions import Conditions
@@ -207,4 +207,5 @@ def _chance_of_calls(duds: int, started: int, wanted: int, dud: float) -> float:
     if not wanted:
         return 1.0
     orders = math.comb(duds + started - (started == wanted), duds)
-    return float(orders * Fraction(dud) ** duds * Fraction(1 - dud) ** started)
+    with localcontext(prec=30):  # the first factor can be too large for a float, and the others too small
+        return float(orders * Decimal(dud) ** duds * (Decimal(1 - dud) ** started if started else 1))

@@ -11,7 +11,7 @@ from engine.model.system import Model, features_in_words
 
 T = TypeVar("T")
 
-_CASES_PER_COMMAND = 10  # on average; a long sequence of failures has many cases on the way to few commands
+_CASES_PER_COMMAND = 4  # on average; a long sequence of failures has many cases on the way to few commands
 
 
 @dataclass(frozen=True)
