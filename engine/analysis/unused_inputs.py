@@ -52,12 +52,12 @@ _THROUGH_TIME = {
 }
 _IN_A_SNAPSHOT = {
     **dict.fromkeys(
-        ("failure_rate", "modes", "repairable"),
-        "a snapshot takes a down_probability before any rate, and has no repair within a horizon",
+        ("priority", "active", "standby_factor", "propagates", *GROUP_FIELDS, *MODEL_FIELDS),
+        "in a snapshot each unit is down independently",
     ),
     **dict.fromkeys(
-        ("priority", "active", "standby_factor", "propagates", *GROUP_FIELDS - {"repairable"}, *MODEL_FIELDS),
-        "in a snapshot each unit is down independently",
+        ("failure_rate", "modes", "repairable", "repair_delay"),
+        "a snapshot takes a down_probability before any rate, and has no repair within a horizon",
     ),
 }
 _NEVER_NAMED = ("cost",)  # only What if reads it, and no one expects it to change an answer

@@ -47,7 +47,10 @@ class FailureRules:
             if group.beta or group.rate_factors or group.standby_for
         ]
         # Most failures take one unit down, in one way. Sharing their falls between states saves much time.
-        tied = {*self._dependent, *(at for at, group in enumerate(model.groups) if group.propagates)}
+        tied = {
+            *self._dependent,
+            *(at for at, g in enumerate(model.groups) if g.failure_rate and g.propagates),
+        }
         self._lone = set() if self._starters else set(range(len(model.groups))) - tied
         self._lone_fall = cache(
             lambda at, rate: Fall((at,), rate, (((model.groups[at].id, "failure"), 1.0),), {})

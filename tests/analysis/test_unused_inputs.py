@@ -145,7 +145,8 @@ def test_what_depends_on_the_measure():
     assert named(pair(fails_while_down=False), MTTF) == {"fails_while_down"}
     assert named(pair(up_when="a"), GAMMA) == set()
     assert named(pair({"mttr": None, "repairable": False}), MTTF) == set()
-    assert named(pair({"depends_on": "b"}, up_when="a"), SNAPSHOT) == set()
+    assert named(pair({"depends_on": "b", "repair_delay": 3}, up_when="a"), SNAPSHOT) == set()
+    assert named(pair({"repair_delay": 3}), AGED) == {"mttr a b", "repair_delay a"}
     coupled = pair(
         STORM | {"beta": 0.1, "stock": "shelf"}, up_when="a", stocks=SHELF, common_causes=surges("a")
     )
