@@ -26,7 +26,7 @@ from engine.model.document import Document, link_ids
 
 CRAMMED = "holds several cells; click a cell just once, then paste"
 _ENDS = ("from", "to")
-_RARER_KEYS = ("active", "standby_factor", "priority", "down_probability", *REFERENCE_KEYS)
+_RARER_KEYS = (*REFERENCE_KEYS, "active", "standby_factor", "priority", "down_probability")
 
 
 @dataclass(frozen=True)

@@ -17,16 +17,16 @@ from engine.reporting.pictures.drawing import Drawing, flowed, text, tooltip
 from engine.reporting.pictures.paint import Paint, with_hint
 
 _SYMBOLS = "▲◆■▼★✚"
-_MOST_IN_A_LEGEND = 12  # of each kind
+_MOST_NAMED_SLEEVES, _MOST_NAMED_DEPOTS = 4, 8  # in the legend
 _MOST_SLEEVES = 6  # on one part
 _LETTER_WIDTH, _LINE_HEIGHT, _SAMPLE_WIDTH = 6.2, 16, 22
 
 
 class LegendEntry(NamedTuple):
-    kind: Literal["sleeve", "standby", "depot", "more"]
+    kind: Literal["sleeve", "standby", "depot"]
     words: str
     sample: str = ""  # a sleeve's colour, or a depot's symbol
-    id: str = ""  # of a sleeve's group
+    id: str = ""  # of a sleeve's group, unless it stands for many
 
 
 @dataclass(frozen=True)
@@ -89,7 +89,12 @@ class Marks:
             LegendEntry("depot", f"depot {shortened(pool, LABEL)}", symbol)
             for pool, symbol in self.symbols.items()
         ]
-        return [*_first(sleeves), *[LegendEntry("standby", "standby")] * bool(self.standby), *_first(depots)]
+        if len(sleeves) > _MOST_NAMED_SLEEVES:
+            words = f"shared risks: {len(sleeves):,}, each in its colour"
+            sleeves = [LegendEntry("sleeve", words, sleeves[0].sample)]
+        if (more := len(depots) - _MOST_NAMED_DEPOTS) > 1:
+            depots[_MOST_NAMED_DEPOTS:] = [LegendEntry("depot", f"and {more:,} more")]
+        return [*sleeves, *[LegendEntry("standby", "standby")] * bool(self.standby), *depots]
 
 
 def sleeve(needed: str, shown: str, unseen: str, marks: Marks, paint: Paint, style: str = "") -> str:
@@ -115,14 +120,11 @@ def legend(marks: Marks, paint: Paint, width: float) -> list[Drawing]:
     return [flowed(entries, width, 12, 0)] if entries else []
 
 
-def _first(entries: list[LegendEntry]) -> list[LegendEntry]:
-    more = len(entries) - _MOST_IN_A_LEGEND
-    return [*entries[:_MOST_IN_A_LEGEND], *[LegendEntry("more", f"and {more:,} more")] * (more > 0)]
-
-
 def _legend_entry(entry: LegendEntry, marks: Marks, paint: Paint) -> Drawing:
     middle, path = _LINE_HEIGHT / 2, f"M4,{_LINE_HEIGHT / 2}h{_SAMPLE_WIDTH - 10}"
     match entry.kind:
+        case "sleeve" if not entry.id:
+            sample = f'<path class="sleeve thin" stroke="{entry.sample}" d="{path}"/>'
         case "sleeve":
             sample = sleeve(entry.id, path, "", marks, paint, "thin")
         case "standby":

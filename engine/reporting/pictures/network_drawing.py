@@ -85,9 +85,10 @@ def network_drawing(
             markup += text(place.real, place.imag, name, style)
         if highlight and highlight.label:
             badges.append((highlight, place + (1 - 1j) * (own + 4)))
-    markup = _sleeves(routes, marks, paint, "thin" * (typical < _ROOM_FOR_A_BADGE / 2)) + markup
+    style = "thin" * (typical < _ROOM_FOR_A_BADGE)
+    markup = _sleeves(routes, marks, paint, style) + markup
     for name, place in () if thumbnail else symbols.items():
-        markup += text(place.real, place.imag, marks.symbol_of(name), "depot")
+        markup += text(place.real, place.imag, marks.symbol_of(name), f"depot {style}")
     markup += "".join(highlight.badge(place.real, place.imag) for highlight, place in badges)
     if not inside and (labelled or not thumbnail):
         # A large network names only the nodes that its service is about.

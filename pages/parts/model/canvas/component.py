@@ -26,7 +26,7 @@ from engine.editing.up_when import terminals
 from engine.errors import InputError
 from engine.model.document import Document
 from engine.model.schema import whole
-from engine.reporting.pictures.marks import LegendEntry, Marks
+from engine.reporting.pictures.marks import Marks
 from engine.reporting.pictures.picture import picture_svg
 from pages.parts.model.canvas.edits import apply_edit
 from pages.parts.model.field_labels import read_back
@@ -35,7 +35,6 @@ from pages.parts.model.tabs import PANEL_KEY, SELECTION_PANEL
 
 _HERE = Path(__file__).parent
 _KEY = "canvas"
-_MOST_NAMED_DUCTS = 3
 
 
 def render_canvas(session: EditorSession, highlighted: set[PartId]) -> None:
@@ -126,7 +125,7 @@ def drawing_of(document: Document) -> dict[str, Any]:
     return drawing | {
         "directed": is_directed(document),
         "blocks": picture_svg(model) if model else "",
-        "legend": [entry._asdict() for entry in _legend(marks, drawing["components"])],
+        "legend": [entry._asdict() for entry in marks.legend()],
     }
 
 
@@ -136,16 +135,6 @@ def _marks(applied: dict[PartId, Entry]) -> Marks:
 
     needs = {name: list(dict.fromkeys(named_groups(rule))) for name, rule in having("depends_on").items()}
     return Marks(needs, having("standby_for").keys(), having("pool"))
-
-
-def _legend(marks: Marks, components: list[Entry]) -> list[LegendEntry]:
-    """Many ducts get one entry between them, as the row of components has their names and colours."""
-    entries = marks.legend()
-    ducts = {component["id"] for component in components} & marks.colours.keys()
-    if len(ducts) <= _MOST_NAMED_DUCTS:
-        return entries
-    all_ducts = LegendEntry("sleeve", "needs the component of that colour", entries[0].sample)
-    return [all_ducts, *(entry for entry in entries if entry.id not in ducts and entry.kind != "more")]
 
 
 def _marks_on(name: str, marks: Marks) -> dict[str, Any]:
