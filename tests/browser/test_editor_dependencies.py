@@ -6,6 +6,7 @@ from engine.formats.presets import preset_document
 from engine.model.conditions import AtLeast, GroupUp
 from engine.model.system import CommonCause, Pool, RateFactor, Stock
 from tests.browser.editor_driver import EditorDriver
+from tests.browser.visitor import FIRST_COMPILATION_MS
 from tests.editing.dependent_drafts import SERVER_ROOM
 
 FANS = {"components": [{"id": "fans", "count": 3, "mtbf": 1000, "mttr": 8}], "up_when": "fans"}
@@ -14,6 +15,10 @@ FANS = {"components": [{"id": "fans", "count": 3, "mtbf": 1000, "mttr": 8}], "up
 @pytest.fixture
 def editor(page, server):
     return EditorDriver(page, server)
+
+
+def expect_figure(page, words):
+    expect(page.locator(".rs-downtime b")).to_contain_text(words, timeout=FIRST_COMPILATION_MS)
 
 
 def select_block(editor, name):
@@ -39,6 +44,7 @@ def test_a_utility_with_two_standby_generators_that_may_fail_to_start(editor, pa
     editor.choose("Parts", "generators")
 
     expect(page.locator(".blocks [data-id=generators] .standby")).to_be_visible()
+    expect_figure(page, "14.62 seconds down per year")
     assert exact(editor.model(), "unavailability").value == pytest.approx(4.634989174e-07, rel=1e-8)
 
 
@@ -100,6 +106,17 @@ def test_a_depot_a_stock_a_common_cause_a_storm_and_load_sharing(editor, page):
     sharing = RateFactor(AtLeast(3, (GroupUp("fans"),)), 1.5)
     assert fans.rate_factors == (RateFactor(GroupUp("calm weather"), 200), sharing)
     assert (calm.failure_rate, calm.mean_repair_time, calm.pool) == (1 / 2000, 5, "outside")
+
+
+def test_a_part_that_is_never_repaired_has_a_time_to_failure(editor, page):
+    editor.load(FANS)
+    select_block(editor, "fans")
+    editor.unfold("Depot, spares, or no repair")
+    page.get_by_text("Never repaired", exact=True).click()
+    # Three units in parallel last 1000 (1/3 + 1/2 + 1) hours.
+    expect_figure(page, "76.4 days mean time to failure")
+    editor.open("Cuts")
+    expect(page.get_by_text("3 failed units")).to_be_visible()
 
 
 def test_a_nested_condition_is_shown_in_words_and_kept(editor, page):

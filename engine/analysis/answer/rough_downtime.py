@@ -1,11 +1,9 @@
 """One rough figure, quick enough to follow edits: the share of the time that a model is down."""
 
-from engine.analysis.answer.answer_words import no_long_run_because
 from engine.analysis.answer.exact_figures import exact_figures, measures_of
 from engine.analysis.answer.service_answer import Figure
 from engine.analysis.studies.study import Study
 from engine.analysis.studies.trials import Row, Trial, interval_cells
-from engine.errors import InputError
 from engine.model.system import Model
 from engine.settings import Settings
 
@@ -13,11 +11,12 @@ PRECISION, MOST_SECONDS = 0.05, 20.0
 
 
 class RoughDowntime(Study[None]):
-    """The unavailability alone, exact where that is quick. Without rates, it is the chance to be down."""
+    """The unavailability alone, exact where that is quick.
+
+    Without rates, it is the chance to be down. With parts that are never repaired, it is the MTTF.
+    """
 
     def __init__(self, model: Model) -> None:
-        if measures_of(model)[0] == "mttf":
-            raise InputError(f"there is no downtime per year, as {no_long_run_because(model)}")
         settings = Settings(measure=measures_of(model)[0], precision=PRECISION, max_seconds=MOST_SECONDS)
         super().__init__(model, settings)
         self.figure: Figure | None = None
