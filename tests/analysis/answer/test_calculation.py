@@ -1,4 +1,7 @@
+import math
+
 import pytest
+from scipy.stats import binom
 
 from engine import Settings, load_model, solve
 from engine.analysis.answer import answer_words
@@ -82,3 +85,16 @@ def test_a_run_that_is_cut_short_gives_no_verdict():
     model = random_network(1, 30, 20, repair={"crews": 1}, target="99%")
     (answer,) = Calculation(model, Settings(samples=5)).complete().answers()
     assert (answer.trusted, answer.verdict, bool(answer.warnings)) == (False, None, True)
+
+
+def test_a_large_model_that_is_never_repaired_is_simulated_for_its_mttf_and_its_first_year():
+    """Any 3 failures among 120 units end it, so its life is the sum of three exponential times."""
+    units = [{"id": f"u{at}", "mttf": "5000 yr", "repairable": False} for at in range(120)]
+    model = model_from_document(
+        {"components": units, "up_when": {"at_least": 118, "of": [u["id"] for u in units]}}
+    )
+    answer = Calculation(model).complete().answer_in_view()
+    assert (answer.method, answer.trusted, answer.down) == ("auto", True, None)
+    mttf, first_year = (figure.interval.estimate for figure in answer.figures.values())
+    assert mttf == pytest.approx(5000 * 8760 * (1 / 120 + 1 / 119 + 1 / 118), rel=0.03)
+    assert first_year == pytest.approx(binom.sf(2, 120, -math.expm1(-1 / 5000)), rel=0.03)
