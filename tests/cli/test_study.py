@@ -3,7 +3,7 @@ import csv
 import pytest
 
 from engine import load_model, solve
-from engine.analysis.studies.resources import stock_named, with_amounts
+from engine.analysis.studies.resources import UNLIMITED, stock_named, with_amounts
 from engine.analysis.studies.variants import with_another_unit, with_crews, with_multiplier
 from engine.store.database import Store
 from engine.store.runs import load_run, save_run
@@ -98,7 +98,8 @@ def test_a_stock_is_sized_and_its_lead_time_swept(run):
     exact = {size: solve(with_amounts(fleet, {stock_named(fleet, None): size})).value for size in range(2, 6)}
     assert {size: float(rows[str(size)]["estimate"]) for size in exact} == pytest.approx(exact, rel=0.07)
     assert status == 0
-    assert "parts in Spare motors meet" in error
+    assert solve(with_amounts(fleet, {stock_named(fleet, None): UNLIMITED})).value > 1e-5
+    assert "No number of parts in Spare motors meets" in error
     out = run("study", "rates", "fleet", "--vary", "lead-time", "--of", "Spare motors", "--points", 2)[1]
     assert [float(row["time (h)"]) for row in csv.DictReader(out.splitlines())] == [504, 1008, 2016]
 
@@ -107,6 +108,7 @@ def test_a_stock_is_sized_and_its_lead_time_swept(run):
     ("arguments", "cause"),
     [
         (["stock", "plant-fcfs", "--target", "99.9%"], "the model has no stocks"),
+        (["stock", "fleet", "--target", "1%", "--measure", "gamma"], "gamma cannot size a stock"),
         (["costs", "plant-fcfs", "--target", "99.9%"], "nothing that can be added has a price"),
         (["crews", "data-centre", "--target", "99.9%", "--pool", "Grid"], "there is no pool 'Grid'"),
         (["crews", "fleet", "--target", "99.9%", "--stock", "Spare motors"], "no use for --stock"),

@@ -254,7 +254,11 @@ class CheapestDesign(Study[Design]):
 
     def proof(self) -> Proof:
         ceiling, cost = self._ceiling(), self.catalogue.cost
-        ended = {run.key: self.verdict_on(run) for run in self.by_cost() if run.is_whole or run.trusted}
+        # A run that was stopped before it could be trusted counts as not run. One that failed is undecided.
+        told = (
+            run for run in self.by_cost() if run.is_whole or run.trusted or (run.result and run.result.error)
+        )
+        ended = {run.key: self.verdict_on(run) for run in told if run.ended}
         verdicts = {design: verdict for design, verdict in ended.items() if cost(design) < ceiling}
         undecided = [design for design, verdict in verdicts.items() if verdict != MISSES]
         cheaper = (design for design in self.catalogue.cheaper_than(ceiling) if design not in verdicts)

@@ -17,9 +17,9 @@ class Resource(NamedTuple):
     id: str | None  # of the group, pool or stock; None for the crews that `repair` itself gives
 
     def place(self, model: Model) -> str:
-        """The words that say which one is meant, such as ` in pumps`. A model's only crews need none."""
+        """The words that say which one is meant, such as ` in pumps`. The only limited crews need none."""
         if self.id is None:
-            return " outside the pools" * bool(model.pools)
+            return " outside the pools" * any(pool.crews for pool in model.pools)
         return f" in {shortened(self.id)}"
 
     def groups(self, model: Model) -> list[Group]:

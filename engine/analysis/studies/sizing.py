@@ -65,6 +65,11 @@ class SizeSearch(Study[float]):
         self.today = holdings(model)[resource].amount
         if not (units := sum(group.count for group in resource.groups(model))):
             raise InputError(f"no unit that can fail needs the {resource.noun}s{resource.place(model)}")
+        if resource.noun == "part" and settings.measure == "gamma":
+            raise InputError(
+                "gamma cannot size a stock: a cycle ends only once the shelf is full again, so a chance per "
+                "cycle with a stock is not comparable to one with unlimited parts; use mttf or unavailability"
+            )
         self._in_use = math.ceil(in_use(model, resource))
         if resource.noun == "crew":
             self.least, self._most = 1, units

@@ -1,5 +1,7 @@
 """The findings of a sweep, in words: what a change of a rate, or of another number, would bring."""
 
+import re
+
 from engine.analysis.figures import duration, plus_or_minus
 from engine.analysis.studies.findings import (
     StudyAnswer,
@@ -67,8 +69,11 @@ def value_in_words(study: Sweep, step: float) -> str:
     """The parameter at this step, a rate being given as a mean time. Empty if it has no single value."""
     if not (value := study.value_at(step)):
         return ""
-    if (dimension := study.quantity.dimension) in ("rate", "time"):
-        return duration(HOURS[study.model.time_unit] * (1 / value if dimension == "rate" else value), 0.01)
+    hours, dimension = HOURS[study.model.time_unit], study.quantity.dimension
+    if dimension == "rate":
+        return duration(hours / value, 0.01)
+    if dimension == "time":
+        return re.sub(r"\.0+ ", " ", duration(hours * value, 0.01))
     return f"{100 * value:.3g}%" if dimension == "chance" else f"{value:.4g}"
 
 

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import singledispatch
+from typing import Literal
 
 from engine.analysis.figures import exact_percent, span
 from engine.analysis.studies.catalogue import Design
@@ -131,6 +132,8 @@ def _sizes(study: SizeSearch) -> Iterator[Chart]:
             )
             dot = _dot(place, run.interval, run.trusted, words, terms.height(1))
             marks.append(Dots([dot], _BY_MERIT[verdict], size=12))
+    # Where no size meets the target, the largest may lie so near its line that the label would hide them.
+    side: Literal["left", "right"] = "left" if study.sizing().enough is None else "right"
     what = "Repair crews" if study.resource.noun == "crew" else "Spare parts"
     yield Chart(
         terms.heading,
@@ -138,7 +141,7 @@ def _sizes(study: SizeSearch) -> Iterator[Chart]:
         _measure_axis(terms, [target, *(mark.data[0].value for mark in marks)]),
         marks,
         note=_SHORT_BARS,
-        rules=[Rule(target, f"Target: {terms.chosen(study.target)}")],
+        rules=[Rule(target, f"Target: {terms.chosen(study.target)}", label_at=side)],
     )
 
 

@@ -2,6 +2,7 @@
 
 import math
 from copy import deepcopy
+from dataclasses import replace
 from itertools import product
 
 import pytest
@@ -155,6 +156,21 @@ def test_with_dozens_of_prices_it_comes_close_and_says_that_it_is_not_complete()
     answer = cheapest_findings(study).answer
     assert answer.beside[-1][1] == "Not complete"
     assert "Over 2,000 cheaper designs were not run" in answer.warning
+
+
+def test_a_search_that_is_cut_short_never_claims_to_be_complete():
+    short = search(PLANT, 1e-12, most_designs=5)
+    answer = cheapest_findings(short).answer
+    assert (answer.figure, short.proof().not_run) == ("No design found", 4**3 - 5)
+    assert "its limit of 5 designs" in answer.detail
+
+    whole = search(PLANT, 1e-4, most_extra=2)
+    progress, stopped = whole.progress(), CheapestDesign(whole.model, ASKED, 1e-4, 2)
+    cheaper = whole.by_cost()[1].key
+    outcomes = tuple(replace(run, result=None) if run.key == cheaper else run for run in progress.outcomes)
+    stopped.restore(replace(progress, outcomes=outcomes, ending="stopped"))
+    assert (whole.proof().complete, stopped.proof().complete) == (True, False)
+    assert "1 cheaper design was not run" in cheapest_findings(stopped).answer.warning
 
 
 def test_there_is_nothing_to_buy_if_today_will_do():
