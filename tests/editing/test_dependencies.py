@@ -288,3 +288,18 @@ def test_any_other_condition_is_put_in_words():
     assert rule_in_words(rule) == words
     with pytest.raises(InputError, match="from 1 to 3"):
         units_needed("4", 3)
+
+
+def test_a_paste_knows_the_importers_headings():
+    copied = (
+        "Name\tSRLG\tRepair depot\tBeta (%)\tRepair delay (min)\tCost (EUR)\neast\tfeed\tnorth\t5\t30\t70"
+    )
+    pasted = paste(DUCTS, "links", copied)
+    east = group(shared_edits.set_shared_value(pasted.document, "pool", "north", "crews", "1"), "east")
+    assert (pasted.ignored, east.pool, east.beta, east.repair_delay, east.cost) == (
+        (),
+        "north",
+        0.05,
+        0.5,
+        70,
+    )

@@ -86,7 +86,7 @@ def network_drawing(
         if highlight and highlight.label:
             badges.append((highlight, place + (1 - 1j) * (own + 4)))
     style = "thin" * (typical < _ROOM_FOR_A_BADGE)
-    markup = _sleeves(routes, marks, paint, style) + markup
+    markup = _sleeves(routes, marks, paint, f"along {style}") + markup
     for name, place in () if thumbnail else symbols.items():
         markup += text(place.real, place.imag, marks.symbol_of(name), f"depot {style}")
     markup += "".join(highlight.badge(place.real, place.imag) for highlight, place in badges)

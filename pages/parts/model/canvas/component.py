@@ -105,13 +105,14 @@ def drawing_of(document: Document) -> dict[str, Any]:
     drawing: dict[str, Any] = {section: [] for section in SECTIONS}
     applied = {part: in_effect(document, part.section, entry) for part, entry in parts(document).items()}
     marks = _marks(applied)
+    legend = marks.legend()
     for part, values in applied.items():
         item: dict[str, Any] = {
             "id": part.id,
             "summary": f"{part.id}\n{read_back(values, unit)}".strip(),
             "badge": _redundancy(values),
         }
-        if is_group(part.section, values):
+        if legend and is_group(part.section, values):
             item["summary"] += marks.remarks(part.id)
             item |= _marks_on(part.id, marks)
         if part.section == "nodes":
@@ -125,7 +126,7 @@ def drawing_of(document: Document) -> dict[str, Any]:
     return drawing | {
         "directed": is_directed(document),
         "blocks": picture_svg(model) if model else "",
-        "legend": [entry._asdict() for entry in marks.legend()],
+        "legend": [entry._asdict() for entry in legend],
     }
 
 
