@@ -30,7 +30,10 @@ st.html(Path(__file__).parent / "parts" / "mission" / "mission.css")
 
 def start_mission(model: Model) -> None:
     with saying_why_not():
-        workspace.start_race(question.entrants(model.time_unit), page="Mission")
+        entrants = question.entrants(model.time_unit)
+        if model.never_repaired:  # its risk rises with age, so a curve drawn from the MTTF would be far off
+            entrants = [each for each in entrants if each.measure != "mttf"]
+        workspace.start_race(entrants, page="Mission")
         st.rerun()
 
 

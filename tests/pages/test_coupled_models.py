@@ -6,6 +6,7 @@ import pytest
 
 from engine import solve
 from engine.model.document import model_from_document
+from engine.reporting.report import report_body
 from pages.parts.answer.all_pairs_view import ALL_PAIRS, TABS_KEY
 from pages.parts.mission.mission_form import MissionForm
 from pages.shared.forms.race_form import race_form_of
@@ -83,6 +84,7 @@ def test_a_mission_draws_no_chance_of_any_breach_from_unlike_periods():
     said = markup(run_page("mission", workspace))
     assert "later periods are riskier" in said
     assert "Chance of any breach" not in said
+    assert "exp(−t/MTTF)" not in report_body(workspace.races["Mission"].run())
 
 
 def test_a_snapshot_starts_from_a_horizon_and_explains_why_it_needs_one():

@@ -31,11 +31,12 @@ _TINY = 1e-150  # a product of two stays above zero, as a logarithmic axis needs
 def mission_charts(
     results: Sequence[Result], truths: Mapping[str, TrueValue], time_unit: str, *, logarithmic: bool
 ) -> list[Chart]:
-    """A chart for each result but the last, which is the MTTF to compare with."""
-    mttf = results[-1].interval.estimate if results[-1].trusted else None
+    """A chart for each result but an MTTF, which is there to compare with."""
+    mttf = next((r.interval.estimate for r in results if r.settings.measure == "mttf" and r.trusted), None)
     return [
         mission_chart(each, truths.get(each.settings.measure), mttf, time_unit, logarithmic=logarithmic)
-        for each in results[:-1]
+        for each in results
+        if each.settings.measure != "mttf"
     ]
 
 

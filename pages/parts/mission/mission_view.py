@@ -46,7 +46,7 @@ def _how_to_read(results: Sequence[Result]) -> str:
 
 
 def _method(live: LiveRace, results: Sequence[Result]) -> str:
-    *answers, mttf = results
+    answers = results[:3]
     lines = [
         "Every mission starts with all units working. A period that begins in the middle of some repairs "
         "carries more risk than is shown here.",
@@ -54,18 +54,23 @@ def _method(live: LiveRace, results: Sequence[Result]) -> str:
         f"Each chart is one run of the scheme `auto`, with the seed {live.settings.seed}. Together they "
         f"simulated {count(sum(result.events for result in answers))} failures and repairs.",
     ]
-    estimate, width = mttf.interval.estimate, mttf.interval.rel_half_width
-    if mttf.trusted and estimate and width:
-        figure, _ = plain_terms("mttf", estimate, width, live.race.model.time_unit)
-        figure = f"{figure} {plus_or_minus(mttf.interval)}".rstrip()
-        lines.append(
-            f"The dashed curve is a rule of thumb, from an MTTF of {figure}. No answer depends on it."
-        )
-    elif mttf.phase == "finished":
-        lines.append("1 − exp(−t/MTTF) is not drawn, as no MTTF that can be believed was found in time.")
+    lines += filter(None, (_rule_of_thumb(mttf, live.race.model.time_unit) for mttf in results[3:]))
     if live.settled and any(result.settings.measure not in live.truths for result in answers):
         lines.append(
             "The exact solver gets a few seconds, so a large model or a long horizon has no exact value."
         )
     lines += dict.fromkeys(escape_markdown(note) for result in answers for note in result.notes)
     return "\n".join(f"- {line}" for line in lines)
+
+
+def _rule_of_thumb(mttf: Result, time_unit: str) -> str:
+    """Where the dashed curve comes from, or why there is none. Empty while its run may yet give one."""
+    estimate, width = mttf.interval.estimate, mttf.interval.rel_half_width
+    if mttf.trusted and estimate and width:
+        figure = (
+            f"{plain_terms('mttf', estimate, width, time_unit)[0]} {plus_or_minus(mttf.interval)}".rstrip()
+        )
+        return f"The dashed curve is a rule of thumb, from an MTTF of {figure}. No answer depends on it."
+    if mttf.phase == "finished":
+        return "1 − exp(−t/MTTF) is not drawn, as no MTTF that can be believed was found in time."
+    return ""
