@@ -65,3 +65,42 @@ def test_from_the_advice_to_a_replay(page, server):
     assert ids(page.locator(".broken")) >= {"power"} or "bypass" in ids(page.locator(".broken"))
     page.locator(".event").first.click()
     expect(page.locator(".stage .status")).to_contain_text("System up")
+
+
+def test_a_data_centre_has_common_causes_and_failed_starts_among_its_weak_points(page, server):
+    page.goto(server)
+    page.locator(".st-key-open-data button").click()
+    expect(page).to_have_title(re.compile("Model"))
+    go(page, "Weak points")
+    button(page, "Find the weak points").click()
+    wait_for_answer(page, "less downtime from")
+    expect(status(page)).to_contain_text("Finished in", timeout=FIRST_COMPILATION_MS)
+    bars, caption = page.locator(".bar"), page.locator(".stage figcaption")
+    exact = exact_elasticities(load_model("data-centre"), "unavailability")
+    for label, key, remedy in [
+        ("UPS modules: beta factor", ("UPS modules", "beta"), "fewer failures in common among"),
+        ("Generators: failed starts", ("Generators", "start_failure"), "fewer failed starts of"),
+    ]:
+        bar = bars.filter(has_text=label)
+        expect(bar.locator(".truth")).to_contain_text("◆")
+        bar.hover()
+        expect(caption).to_contain_text(f"{remedy} “{key[0]}”")
+        step = float(caption.inner_text().partition("%")[0])
+        shown = float(bar.locator(".truth").inner_text().strip("◆ %"))
+        assert shown == pytest.approx(step * exact[key], rel=0.05)
+        assert ids(page.locator(".lit")) == {key[0]}
+
+    page.get_by_text("Shorter repairs", exact=True).click()
+    bars.filter(has_text="Spare UPS modules: lead time").hover()
+    expect(caption).to_contain_text("shorter lead times for “Spare UPS modules”")
+    assert ids(page.locator(".lit")) == {"UPS modules"}
+
+    page.get_by_text("Cuts", exact=True).click()
+    expect(page.locator(".side footer")).to_contain_text("The shares are exact.")
+
+    page.get_by_text("Replay", exact=True).click()
+    expect(page.locator(".stage .status")).to_contain_text("System down", timeout=FIRST_COMPILATION_MS)
+    expect(page.locator(".sequel").last).to_be_visible()
+    expect(page.locator(".stage .tag").first).to_have_text(re.compile("no part|failed to start|called"))
+    page.locator(".event").first.click()
+    expect(page.locator(".stage .tag")).to_have_count(0)

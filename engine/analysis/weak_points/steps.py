@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from operator import attrgetter
 from typing import Literal
 
 import numpy as np
@@ -39,6 +40,11 @@ class Step:
     orders: Mapping[str, int] = field(default_factory=dict)  # parts, by stock
     factors: Mapping[str, float] = field(default_factory=dict)  # on the groups' failure rates, unless 1
     called: tuple[str, ...] = ()  # the groups whose `standby_for` does not hold
+
+    def looks_like(self, other: "Step") -> bool:
+        """Whether the two show the same state, however and whenever each was reached."""
+        shown = attrgetter("failed", "repairing", "waiting", "orders")
+        return bool(shown(self) == shown(other))
 
 
 def step_of(model: Model, system: System, time: float, down: bool) -> Step:

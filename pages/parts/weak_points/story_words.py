@@ -52,7 +52,9 @@ class Change:
 
     def sequel(self) -> str:
         """Whatever else changes in the same instant."""
-        return " ".join([*self._spread(), *self._spares(), *self._rates(), *self._logistics()])
+        return " ".join(
+            [*self._spread(), *self._spares(), *self._rates(), *self._logistics(), *self._left_out()]
+        )
 
     def _group(self, name: str) -> Group:
         return self._model.groups[self._model.index[name]]
@@ -118,6 +120,10 @@ class Change:
         for factor, names in by_factor.items():
             size = {0.0: "now zero", 1.0: "back to normal"}.get(factor, f"now {factor:,g} times the usual")
             yield f"The failure rate of {_parts(names)} is {size}."
+
+    def _left_out(self) -> Iterator[str]:
+        if (events := (self._after.moves or 0) - (self._before.moves or 0) - 1) > 0:
+            yield f"Before that, {plural(events, 'event')} left things as they were."
 
     def _newly(self, wait: Wait) -> Counter[str]:
         return _more(self._after.waiting.get(wait, {}), self._before.waiting.get(wait, {}))
