@@ -74,10 +74,7 @@ def value_ratio(
     The chain gives only the `ratio` for an average unit of the source's bin, which has `progress` of its
     needed units down. This corrects that for the source's own rates.
 
-    A unit with the rates λ and μ is down after a time t with a chance that is 1 + (λ + μ) / (λ y) times
-    higher if it is down now, where y = exp((λ + μ) t) − 1. The chain's ratio and its bin's rates thus tell
-    how far off the outage is, and that time gives the ratio for the source's own rates. As the time is not
-    sure, (1 + x / 2)² stands in for exp(x).
+    The chain has the `ratio` for its bin's rates, and `rise_for` turns that into the source's own.
     """
     bin_ = importance.bins[source.bin]
     if failed >= source.need or bin_.whole:
@@ -89,9 +86,23 @@ def value_ratio(
     if ratio <= 1:
         return ratio
     pace = importance.paces[bin_.first_pace + progress]
-    y = (1 + bin_.repair_rate / pace) / (ratio - 1)
-    x = 2 * y / (math.sqrt(1 + y) + 1) * (own + source.repair_rate) / (pace + bin_.repair_rate)
-    return float(1 + (1 + source.repair_rate / own) / (x * (1 + x / 4)))
+    return rise_for(own, source.repair_rate, pace, bin_.repair_rate, ratio)
+
+
+@inlined
+def rise_for(
+    rate: float, repair_rate: float, mean_rate: float, mean_repair_rate: float, rise: float
+) -> float:
+    """The factor by which V rises when a unit fails, given the `rise`, above 1, for one with the mean rates.
+
+    A unit with the rates λ and μ is down after a time t with a chance that is 1 + (λ + μ) / (λ y) times
+    higher if it is down now, where y = exp((λ + μ) t) − 1. The mean unit's rise and rates thus tell
+    how far off the outage is, and that time gives the rise for any other rates. As the time is not
+    sure, (1 + x / 2)² stands in for exp(x).
+    """
+    y = (1 + mean_repair_rate / mean_rate) / (rise - 1)
+    x = 2 * y / (math.sqrt(1 + y) + 1) * (rate + repair_rate) / (mean_rate + mean_repair_rate)
+    return float(1 + (1 + repair_rate / rate) / (x * (1 + x / 4)))
 
 
 @routine

@@ -66,17 +66,12 @@ def _ask_for_part(system: System, coupled: Coupled, group: int) -> None:
     """Take a part and order another. The shelf is empty once the orders are as many as its size."""
     stock = coupled.rows[group].stock
     if stock != NONE:
-        order_part(system, coupled, stock)
+        _add_task(system, coupled, stock, ON_ORDER)
+        coupled.stocks[stock].orders += 1
     if stock != NONE and coupled.stocks[stock].orders > coupled.stocks[stock].size:
         _add_task(system, coupled, group, WITHOUT_PART)
     else:
         _ask_for_crew(system, coupled, group)
-
-
-@inlined
-def order_part(system: System, coupled: Coupled, stock: int) -> None:
-    _add_task(system, coupled, stock, ON_ORDER)
-    coupled.stocks[stock].orders += 1
 
 
 @inlined

@@ -13,6 +13,7 @@ from engine.schemes.auto.coupled.search import Chain
 from engine.schemes.auto.coupled.values import BY_TIME, Values
 from engine.schemes.auto.coupled.view import BARE, View, ViewTables, most_labels, new_view
 from engine.schemes.auto.coupled.view_builder import MOST_MODES, CutViews, ViewSpec, tables_of
+from engine.schemes.auto.gauss_seidel import BY_CHANCE
 from engine.schemes.auto.lookup import new_table, slot_of
 from engine.schemes.auto.targets import Targets, own_targets
 from engine.simulate.coupled.tables import NONE
@@ -66,9 +67,10 @@ def build_guide(
         )
         return np.concatenate([ints([]), *own])
 
-    rough, first_with = np.unique(joined("states", "rough_key"), return_index=True)
+    values = np.concatenate([np.zeros((0, BY_TIME + 1)), *(each.values.by_state for each in solved)])
+    rough, typical = _typical_states(joined("states", "rough_key"), values[:, BY_CHANCE])
     keys, state_at = _lookup(
-        np.append(joined("states", "key"), rough), np.append(np.arange(states_before[-1]), first_with)
+        np.append(joined("states", "key"), rough), np.append(np.arange(len(values)), typical)
     )
     shapes, view_at = _lookup(tables.views["code"].copy(), np.arange(len(specs)))
     return Guide(
@@ -84,13 +86,21 @@ def build_guide(
             first=joined("states", "first", edges_before), last=joined("states", "last", edges_before)
         ),
         edges=table(label=joined("edges", "label"), target=joined("edges", "target", states_before)),
-        values=np.concatenate([np.zeros((0, BY_TIME + 1)), *(each.values.by_state for each in solved)]),
+        values=values,
         aimed=view_for(model, tables, targets),
         walker=None,
         by_label=floats([]),
         scores=floats([]),
         tally=np.zeros((0, 3)),
     )
+
+
+def _typical_states(rough_keys: Ints, values: Floats) -> tuple[Ints, Ints]:
+    """Each rough key, and of the states with it and with a value above 0, the one of the median value."""
+    live = np.flatnonzero(values > 0)
+    order = live[np.lexsort((values[live], rough_keys[live]))]
+    keys, first, count = np.unique(rough_keys[order], return_index=True, return_counts=True)
+    return keys, order[first + count // 2]
 
 
 def _lookup(keys: Ints, numbers: Ints) -> tuple[Ints, Ints]:
@@ -111,6 +121,7 @@ def own_guide(guide: Guide, moves: int, halt: Ints) -> Guide:
             weight=0.0,
             column=0,
             discount=0.0,
+            drift=1.0,  # how many times its weight times V has grown since its first move
             after_outage=False,  # the cycle that the walk sets out from has had its first outage
             rank=0,  # of its cut among the leading ones
             clock=0.0,  # and what the last walk collected

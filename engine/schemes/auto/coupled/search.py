@@ -1,8 +1,8 @@
 """A view's chain, found by trying every move of the simulator from one true state for each key.
 
 The search is breadth first from all-up. A state is kept as the move that first led to it, and made again when
-its turn comes. What the view would not see is kept from happening, so that each state stands for its key
-alone. In a view of the whole system that is nothing, and the chain is the model's own.
+its turn comes. What the view would not see is kept from happening, or ended at once, so that each state
+stands for its key alone. In a view of the whole system that is nothing, and the chain is the model's own.
 """
 
 from typing import NamedTuple
@@ -22,13 +22,22 @@ from engine.schemes.auto.coupled.view import (
     label_of_task,
     look,
     most_labels,
-    rate_scale,
-    slot_of_task,
+    unit_rate,
 )
 from engine.schemes.auto.lookup import slot_of, table_size
-from engine.simulate.coupled.repairs import order_part
+from engine.simulate.coupled.repairs import end_task, start_job
 from engine.simulate.coupled.rules import begin_move, next_draw, take_option
-from engine.simulate.coupled.tables import HITS, NONE, ON_ORDER, SETTLED, WAS_RUNNING, Coupled
+from engine.simulate.coupled.tables import (
+    HITS,
+    IN_REPAIR,
+    NONE,
+    ON_ORDER,
+    QUEUED,
+    SETTLED,
+    WAS_RUNNING,
+    WITHOUT_PART,
+    Coupled,
+)
 from engine.simulate.state import System, copy_state, new_system, reset
 from engine.structure.bank_diagram import BankDiagram
 
@@ -46,7 +55,7 @@ class _Search(NamedTuple):
     chain: Chain
     keys: Ints  # a hash table
     numbers: Ints  # by its slots
-    options: Records  # by label: rate, largest (of any one move), action (that move), order_only
+    options: Records  # by label: rate, largest (of any one move), action (that move)
     path: Ints
     used: Record  # states, edges, moves, overflowed
 
@@ -62,7 +71,7 @@ class Searcher:
     def chain(self, view: View, most_states: int, until_down: bool) -> Chain | None:
         """None if it has more states than allowed. With `until_down`, it ends where the target holds."""
         blank = np.zeros(most_states, np.int64)
-        flags = dict.fromkeys(("drawing", "holds", "at_rest", "order_only"), False)
+        flags = dict.fromkeys(("drawing", "holds", "at_rest"), False)
         search = _Search(
             Chain(
                 table(key=blank, rough_key=0, first=0, last=0, parent=0, action=0, **flags),
@@ -70,7 +79,7 @@ class Searcher:
             ),
             keys=np.zeros(table_size(most_states), np.int64),
             numbers=np.empty(table_size(most_states), np.int64),
-            options=table(rate=np.zeros(most_labels(view)), largest=0.0, action=0, order_only=False),
+            options=table(rate=np.zeros(most_labels(view)), largest=0.0, action=0),
             path=blank,
             used=record(states=0, edges=0, moves=0, overflowed=False),
         )
@@ -90,7 +99,7 @@ def _explore(
     """`here` is the state whose moves are tried, `after` takes each of them, and `before` is its parent."""
     states, used = search.chain.states, search.used
     reset(after)
-    _act(after, after.coupled, view, 0, False, False)
+    look(after, after.coupled, view)
     _number_of(search, after.coupled, view, NONE, search.options[0])
     number, parent = 0, NONE
     reset(here)
@@ -101,7 +110,7 @@ def _explore(
                 parent = state.parent
                 _retrace(before, view, search, parent)
             copy_state(before, here)
-            _act(here, here.coupled, view, state.action, state.order_only, True)
+            _act(here, here.coupled, view, state.action)
         state.first = used.edges
         if not (until_down and state.holds):
             _try_moves(here, after, view, search, number)
@@ -118,7 +127,7 @@ def _retrace(system: System, view: View, search: _Search, number: int) -> None:
     reset(system)
     for step in range(depth - 1, -1, -1):
         state = states[search.path[step]]
-        _act(system, system.coupled, view, state.action, state.order_only, True)
+        _act(system, system.coupled, view, state.action)
     search.used.moves += depth
 
 
@@ -133,7 +142,7 @@ def _try_moves(here: System, after: System, view: View, search: _Search, number:
         option = search.options[label]
         if option.rate > 0:
             copy_state(here, after)
-            _act(after, after.coupled, view, option.action, option.order_only, True)
+            _act(after, after.coupled, view, option.action)
             target = _number_of(search, after.coupled, view, number, option)
             used.moves += 1
             used.overflowed |= used.edges == len(edges)
@@ -147,58 +156,60 @@ def _try_moves(here: System, after: System, view: View, search: _Search, number:
 
 @inlined
 def _list_moves(system: System, coupled: Coupled, view: View, options: Records) -> None:
+    """Add up the rates of the moves by label. Lumped clauses get the rates of their slots."""
     look(system, coupled, view)
     if coupled.now.draw != SETTLED:
         for option in range(next_draw(system, coupled)):
-            _offer(options[label_of_option(coupled, view, option)], coupled.chances[option], option, False)
+            _offer(options[label_of_option(coupled, view, option)], coupled.chances[option], option)
         return
     for row in range(len(system.groups)):
         slot, rate, at = view.slot_of[row], system.groups[row].rate, view.clause_of[row]
-        if slot == IGNORED:
-            continue
-        if row >= len(coupled.units) or has_room(view, row):
+        if slot != IGNORED and (
+            row >= len(coupled.units) or has_room(view, row) or _takes_a_part(coupled, view, row)
+        ):
             if at != NONE and view.clauses[at].lumped:
-                rate *= rate_scale(view, view.clauses[at], view.clauses[at].failed)
-            _offer(options[slot], rate, row, False)
-        elif at == NONE and _takes_a_part(coupled, view, row):
-            _offer(options[slot], rate, row, True)
-    for at in range(system.now.serving):
-        _offer(options[label_of_task(system, view, coupled.tasks[at])], coupled.tasks[at].rate, ~at, False)
+                rate *= view.slots[slot].unit_rate / unit_rate(
+                    view, view.clauses[at], view.clauses[at].failed
+                )
+            _offer(options[slot], rate, row)
+    for job in range(system.now.serving):
+        task = coupled.tasks[job]
+        rate, at = task.rate, view.clause_of[task.owner] if task.stage == IN_REPAIR else NONE
+        if at != NONE and view.clauses[at].lumped:
+            rate *= view.slots[view.clauses[at].slot].repair_rate / view.clauses[at].repair_rate
+        _offer(options[label_of_task(system, view, task)], rate, ~job)
 
 
 @inlined
 def _takes_a_part(coupled: Coupled, view: View, group: int) -> bool:
-    """Whether a failure that the view has no room for would still take a part from a shelf that it sees."""
-    stock = coupled.rows[group].stock
-    if stock == NONE or view.slot_of[len(view.clause_of) + stock] == IGNORED:
+    """Whether the view would see a failure outside its focus take a part, or join the queue for one."""
+    stock, slot = coupled.rows[group].stock, view.slot_of[group]
+    if stock == NONE or view.slots[slot].focus or view.slot_of[len(view.clause_of) + stock] == IGNORED:
         return False
-    return bool(coupled.stocks[stock].orders < coupled.stocks[stock].size)
+    on_shelf = coupled.stocks[stock].orders < coupled.stocks[stock].size
+    return bool(on_shelf or view.short[slot] < view.slots[slot].short_cap)
 
 
 @inlined
-def _offer(option: Record, rate: float, action: int, order_only: bool) -> None:
+def _offer(option: Record, rate: float, action: int) -> None:
     option.rate += rate
     if rate > option.largest:
-        option.largest, option.action, option.order_only = rate, action, order_only
+        option.largest, option.action = rate, action
 
 
 @routine
-def _act(system: System, coupled: Coupled, view: View, action: int, order_only: bool, moves: bool) -> None:
-    """Make a move or take an option, if it `moves` at all, and go on to the next state of the chain."""
-    if order_only:
-        order_part(system, coupled, coupled.rows[action].stock)
-    elif moves and coupled.now.draw == SETTLED:
+def _act(system: System, coupled: Coupled, view: View, action: int) -> None:
+    """Make a move or take an option, and go on to the next state of the chain."""
+    if coupled.now.draw == SETTLED:
         begin_move(system, coupled, action)
-    elif moves:
+    else:
         take_option(system, coupled, action)
     while True:
-        options = next_draw(system, coupled)
-        if options == 0:
-            unseen = _unseen_order(system, coupled, view)
-            if unseen == NONE:
-                look(system, coupled, view)
+        if next_draw(system, coupled) == 0:
+            look(system, coupled, view)
+            if view.now.unseen == NONE:
                 return
-            begin_move(system, coupled, ~unseen)  # a shelf that the view ignores is never empty
+            _end_at_once(system, coupled, view.now.unseen)
         elif is_steered(system, coupled, view):
             return
         else:
@@ -206,11 +217,17 @@ def _act(system: System, coupled: Coupled, view: View, action: int, order_only: 
 
 
 @inlined
-def _unseen_order(system: System, coupled: Coupled, view: View) -> int:
-    for at in range(system.now.serving):
-        if coupled.tasks[at].stage == ON_ORDER and slot_of_task(view, coupled.tasks[at]) == IGNORED:
-            return at
-    return NONE
+def _end_at_once(system: System, coupled: Coupled, at: int) -> None:
+    """Move a task on to its next stage, whatever it is waiting for."""
+    task = coupled.tasks[at]
+    if task.stage == QUEUED:
+        start_job(system, coupled, at)
+        coupled.now.new_job = NONE
+    elif task.stage == WITHOUT_PART:
+        stock, at = coupled.rows[task.owner].stock, 0
+        while not (coupled.tasks[at].stage == ON_ORDER and coupled.tasks[at].owner == stock):
+            at += 1
+    end_task(system, coupled, at)
 
 
 @inlined
@@ -239,6 +256,6 @@ def _number_of(search: _Search, coupled: Coupled, view: View, parent: int, optio
     search.keys[slot], search.numbers[slot] = now.key, used.states
     state.key, state.rough_key, state.holds, state.at_rest = now.key, now.rough_key, now.holds, now.at_rest
     state.drawing, state.parent = coupled.now.draw != SETTLED, parent
-    state.action, state.order_only = option.action, option.order_only
+    state.action = option.action
     used.states += 1
     return int(used.states - 1)

@@ -21,7 +21,7 @@ from engine.schemes.auto.coupled.scenarios import LikelyCuts
 from engine.schemes.auto.coupled.search import Chain, Searcher
 from engine.schemes.auto.coupled.survey import Survey
 from engine.schemes.auto.coupled.values import BY_TIME, values_of, values_within
-from engine.schemes.auto.coupled.view import COARSE, FINE, aim
+from engine.schemes.auto.coupled.view import COARSE, FINE, MEDIUM, aim
 from engine.schemes.auto.coupled.view_builder import MOST_MODES, CutViews, ViewSpec, tables_of, whole_view
 from engine.schemes.auto.cut_laws import CutSet
 from engine.schemes.auto.family import diagrams_of, strata_of
@@ -32,7 +32,9 @@ MOST_WHOLE_STATES = 20_000
 _FEWEST_STATES, _MOST_STATES = 4_000, 20_000  # allowed for the chain of one shape
 _STATES_FOR_ALL = 150_000  # shared among the shapes by their part in the answer
 _MOVES = 1_200_000  # tried for all chains together, in a model of a hundred groups
-_WORTH_DETAIL = 0.003  # the part of the answer from which a fine shape gets a chain
+_WORK_BY_LEVEL = {COARSE: 0.4, MEDIUM: 0.8, FINE: 1.0}  # the share of those by which each must be done
+_WORTH_DETAIL = 0.001  # the part of the answer from which a shape that is not coarse gets a chain
+_MISSES = 2  # chains that did not fit, after which a level is given up
 _OUTSIDERS = (3, 2, 1, 0)  # see `CutViews.of_cut`; the most that fit are taken
 _PILOT_WALKS, _PILOT_WALKS_PER_VIEW, _ENOUGH_WALKS = 3_000, 60, 20
 # Of the draws: the part that goes by the guess and not by the pilot, and the part spread evenly over the
@@ -166,41 +168,51 @@ def _solve_shapes(
 ) -> tuple[list[SolvedView], Ints]:
     """The views that are worth their work, and the one that each cut uses. The bare view comes after them.
 
-    Fine shapes come first. Coarse ones are for the cuts left over, and for those that the sample lacks.
+    The coarse shapes come first, as no cut should be without a chain. Medium and then fine shapes
+    take their place, the likeliest first, for as long as the work allowed lasts.
     """
     searcher, solved = Searcher(model, diagrams_of(model)[1]), list[SolvedView]()
     most_moves = effort * _MOVES / (0.5 + (len(model.groups) + len(events_of(model).shocks)) / 200)
     view_of = np.full(cuts.size, -1)
-    for level, least_part, last_move in ((FINE, _WORTH_DETAIL, 0.7 * most_moves), (COARSE, 0.0, most_moves)):
+    for level, work in _WORK_BY_LEVEL.items():
         shape_of = np.unique(cuts.summed(views.shape_codes[level]), return_inverse=True)[1]
-        shape_parts = np.bincount(shape_of, parts * np.where(view_of < 0, 1.0, _WORTH_DETAIL))
-        few = len(shape_parts) * _FEWEST_STATES < _STATES_FOR_ALL
+        shape_parts = np.bincount(shape_of, parts)
+        if level != COARSE and views.adds_nothing(level):
+            continue
+        misses = 0
         for shape in np.argsort(-shape_parts, kind="stable").tolist():
-            if searcher.moves > last_move or (shape_parts[shape] < least_part and not few):
+            part = shape_parts[shape]
+            if searcher.moves > work * most_moves or (
+                level != COARSE and (part < _WORTH_DETAIL or misses > _MISSES)
+            ):
                 break
             cut = cuts.cut(int(np.argmax(parts * (shape_of == shape))))
-            allowed = min(
-                max(int(effort * _STATES_FOR_ALL * shape_parts[shape]), _FEWEST_STATES), _MOST_STATES
-            )
+            allowed = min(max(int(effort * _STATES_FOR_ALL * part), _FEWEST_STATES), _MOST_STATES)
             aimed = targets._replace(cut=ints(cut), now=targets.now.copy())
             aimed.now["clauses"] = len(cut)
             for spec in _fitting(views, cut, level, allowed):
                 if chain := _chain_of(model, searcher, spec, (aimed, views), allowed, question):
-                    view_of[(shape_of == shape) & (view_of < 0)] = len(solved)
+                    view_of[shape_of == shape] = len(solved)
                     solved.append(_solved(spec, chain, question))
                     break
+            else:
+                misses += 1
     return solved, np.where(view_of < 0, len(solved), view_of)
 
 
 def _fitting(views: CutViews, cut: tuple[int, ...], level: int, allowed: int) -> list[ViewSpec]:
-    """A cut's views that may have no more states than allowed, the most detailed first; the least in any
-    case.
+    """A cut's views that may fit in the states allowed, the most detailed first.
+
+    The least is always tried.
     """
     specs = list(dict.fromkeys(views.of_cut(cut, level, outsiders) for outsiders in _OUTSIDERS))
-    sizes = (
-        math.prod((slot.cap + 1.0) * (2 if slot.signature else 1) for slot in spec.slots) for spec in specs
-    )
-    return [spec for spec, size in zip(specs, sizes, strict=True) if size <= allowed or spec is specs[-1]]
+
+    def states(spec: ViewSpec) -> float:
+        return math.prod(
+            (s.cap + 1.0) * (1 + s.short_cap / 2) * (2 if s.signature else 1) for s in spec.slots
+        )
+
+    return [spec for spec in specs if states(spec) <= allowed or spec is specs[-1]]
 
 
 class _Draws:

@@ -4,7 +4,7 @@ A view sorts the groups, shocks, stocks and pools into *slots*, and counts each 
 cap. Slot 0 is for all that it ignores. A *focus* slot has units that the target needs, or that bear on their
 failures; the draws about those are steered too. With a slot for everything and no caps, the key is the state.
 
-Like clauses of a cut are *lumped* in one slot, which the chain treats as so many single units of one rate.
+Like clauses of a cut are *lumped* in one slot, which the chain treats as so many single units that are alike.
 """
 
 from typing import NamedTuple
@@ -16,6 +16,8 @@ from engine.jit.arrays import Floats, Ints, Record, Records, record, table
 from engine.schemes.auto.targets import Targets
 from engine.simulate.coupled.tables import (
     IN_REPAIR,
+    JOINED,
+    LOST,
     MODE,
     NONE,
     ON_ORDER,
@@ -30,7 +32,7 @@ from engine.simulate.state import System
 from engine.simulate.status import is_down
 
 IGNORED = 0  # the slot
-FINE, COARSE, BARE = range(3)  # how closely a cut must match a chain's; a bare view has no chain
+FINE, MEDIUM, COARSE, BARE = range(4)  # how closely a cut must match a chain's; a bare view has no chain
 NO_LIMIT = 2**40
 # What a code in a key stands for, beside the stages.
 _FAILED, _OUT, _RUNNING, _DRAW, _CAUSE, _THREATENED, _LEFT, _RUNNING_LEFT, _ROUGH = range(STAGES, STAGES + 9)
@@ -43,7 +45,7 @@ class ViewTables(NamedTuple):
     slots: Records  # see `view_builder.Slot`
     slot_of: Ints  # by view, and then by row, stock and pool
     signatures: Ints  # by level and step: the slots that a clause can take
-    steps: Records  # lumps, usual (the mean failed units of its bank, as far as the clause needs them)
+    steps: Records  # lumps, repair_rate, usual (its bank's mean failed units, up to the clause's need)
 
 
 class View(NamedTuple):
@@ -53,9 +55,10 @@ class View(NamedTuple):
     slot_of: Ints
     slots: Records
     counts: Ints  # by slot: its tasks
+    short: Ints  # by slot outside the focus: its units without a part, which `counts` leaves out
     queued: Ints  # by slot of a pool or a stock: the units that wait for it
     clause_of: Ints  # by row
-    clauses: Records  # first_step, need, failed, lumped, unit_rate (of its slot), rate (scratch)
+    clauses: Records  # first_step, need, failed, lumped, slot, repair_rate, rate (scratch)
     step_rates: Floats
 
 
@@ -74,11 +77,12 @@ def new_view(tables: ViewTables, targets: Targets | None, rows: int, modes: int)
             rough_key=0,  # of the focus slots' failed units alone, for a state that the chain has not met
             holds=False,  # the target does
             at_rest=False,  # no slot has more tasks than usual: walks start and end here
-            prefactor=1.0,  # this cut's value over that of the chain's, whose rates differ
+            unseen=NONE,  # the last task that the key does not show
         ),
         slot_of=np.zeros(tables.slot_of.shape[1], np.int64),
         slots=np.zeros(slots, tables.slots.dtype),
         counts=np.zeros(slots, np.int64),
+        short=np.zeros(slots, np.int64),
         queued=np.zeros(slots, np.int64),
         clause_of=np.zeros(rows, np.int64),
         clauses=table(
@@ -86,7 +90,8 @@ def new_view(tables: ViewTables, targets: Targets | None, rows: int, modes: int)
             need=0,
             failed=0,
             lumped=False,
-            unit_rate=0.0,
+            slot=0,
+            repair_rate=0.0,
             rate=0.0,
         ),
         step_rates=np.ascontiguousarray(targets.steps["rate"]) if targets else np.zeros(1),
@@ -138,7 +143,11 @@ def _place_clause(
     clause.lumped = tables.steps[step].lumps or level == BARE
     while view.slots[slot].signature != tables.signatures[level, step] or view.counts[slot] > 0:
         slot += 1
-    view.counts[slot], clause.unit_rate = not clause.lumped, view.slots[slot].unit_rate
+    view.counts[slot], clause.slot, clause.repair_rate = (
+        not clause.lumped,
+        slot,
+        tables.steps[step].repair_rate,
+    )
     for member in range(banks.banks[bank].first, banks.banks[bank].last):
         group = banks.members[member]
         view.slot_of[group], view.clause_of[group] = slot, at
@@ -171,9 +180,9 @@ def _mode_of(system: System, view: View, task: Record) -> int:
 
 
 @inlined
-def rate_scale(view: View, clause: Record, failed: int) -> float:
-    """The chain's rate over the true one, for the next failure of a lumped clause with so many units down."""
-    return float(clause.unit_rate * (clause.need - failed) / view.step_rates[clause.first_step + failed])
+def unit_rate(view: View, clause: Record, failed: int) -> float:
+    """The rate of each of the single units that a lumped clause is like, while it has so many down."""
+    return float(view.step_rates[clause.first_step + failed] / (clause.need - failed))
 
 
 @inlined
@@ -222,12 +231,10 @@ def look(system: System, coupled: Coupled, view: View) -> None:
         code = _code_of_draw(system, coupled, view)
         now.key, now.rough_key = now.key + code, now.rough_key + code
         return
-    now.holds, now.prefactor = is_down(system) if now.whole else True, 1.0
+    now.holds = is_down(system) if now.whole else True
     for at in range(now.clauses):
         clause = view.clauses[at]
         now.holds &= clause.failed >= clause.need
-        for failed in range(clause.failed, clause.need * clause.lumped):
-            now.prefactor /= rate_scale(view, clause, failed)
     now.at_rest = not now.holds
     for slot in range(now.slots):
         now.at_rest &= view.counts[slot] <= view.slots[slot].usual
@@ -236,8 +243,9 @@ def look(system: System, coupled: Coupled, view: View) -> None:
 @inlined
 def _count_tasks(system: System, coupled: Coupled, view: View) -> None:
     now = view.now
+    now.unseen = NONE
     for slot in range(now.slots):
-        view.counts[slot] = view.queued[slot] = 0
+        view.counts[slot] = view.short[slot] = view.queued[slot] = 0
     for at in range(now.clauses):
         view.clauses[at].failed = 0
     for at in range(system.now.serving):
@@ -248,10 +256,17 @@ def _count_tasks(system: System, coupled: Coupled, view: View) -> None:
             clause.failed += 1
             if clause.lumped and clause.failed > clause.need:
                 continue
-        view.counts[slot] += 1
-        if view.counts[slot] <= view.slots[slot].cap:
+        if task.stage == WITHOUT_PART and not view.slots[slot].focus:
+            view.short[slot] += 1
+            shown = view.short[slot] <= view.slots[slot].short_cap
+        else:
+            view.counts[slot] += 1
+            shown = view.counts[slot] <= view.slots[slot].cap
+        if shown:
             now.key += _code(slot, task.stage, _detail(system, coupled, view, task))
             now.rough_key += _code(slot, _FAILED, 0) * view.slots[slot].focus
+        elif slot == IGNORED if task.stage == ON_ORDER else task.stage not in (JOINED, LOST):
+            now.unseen = at
 
 
 @inlined

@@ -22,6 +22,7 @@ _SAME_REPAIR = math.log(3)  # the width of a class of log repair times
 _SLOW = 4  # times the mean repair time of a pool's units
 _MOST_INFLUENCES = 4  # groups outside a cut with a slot of their own; the others share one
 _SPARE_ROOM = 2  # failed units beyond the needed or the usual that a focus slot counts
+_MOST_IN_ORDER = 3  # units of a cut whose places in the queues a view can tell apart
 _AMPLE = 30  # parts beyond the usual orders, and their spread, with which a stock is ignored
 
 
@@ -31,6 +32,8 @@ class Slot(NamedTuple):
     focus: bool = False
     signature: int = 0  # of the clauses that it takes
     unit_rate: float = 1.0  # of each unit of lumped clauses
+    repair_rate: float = 1.0
+    short_cap: int = 0  # outside the focus: a cap of their own for the units without a part
     beta_slot: int = IGNORED
 
 
@@ -76,15 +79,18 @@ def tables_of(specs: Sequence[ViewSpec], views: "CutViews | None") -> ViewTables
         slots=table(**dict(zip(Slot._fields, slots, strict=True))),
         slot_of=ints([spec.slot_of for spec in specs]),
         signatures=views.signatures if views else ints([[0]]),
-        steps=table(lumps=views.lumps, usual=views.usual) if views else table(lumps=False, usual=0.0),
+        steps=table(lumps=views.lumps, repair_rate=views.repair_rates, usual=views.usual)
+        if views
+        else table(lumps=False, repair_rate=0.0, usual=0.0),
     )
 
 
 class CutViews:
     """Makes the view of any cut. Cuts of one *shape*, whose clauses have the same signatures, can share one.
 
-    A fine signature tells pools and repair times apart. A coarse one keeps only what a walk cannot do
-    without: all that makes the clause's units fail, and the stock or the deferred crews that they wait for.
+    A fine signature tells pools and repair times apart, and a medium one pools. A coarse one keeps only what
+    a walk cannot do without: all that makes the clause's units fail, and the stock or the deferred crews that
+    they wait for.
     """
 
     def __init__(
@@ -107,8 +113,10 @@ class CutViews:
         banks, needs = steps["bank"], steps["failed"]
         self.lumps = np.array([self._lumps(bank) for bank in members])[banks]
         self.usual = np.minimum(floats([survey.failed[list(bank)].sum() for bank in members])[banks], needs)
+        times = events.repair_times[[bank[0] for bank in members]]
+        self.repair_rates = (1 / np.where(times > 0, times, 1.0))[banks]
         self.signatures = np.ones((BARE + 1, len(steps)), np.int64)
-        for level in (FINE, COARSE):
+        for level in range(BARE):
             known: dict[object, int] = {}
             kinds = ints([known.setdefault(self._kind(bank, level), len(known)) for bank in members])[banks]
             pairs = np.column_stack([kinds, needs * ~self.lumps])
@@ -118,6 +126,11 @@ class CutViews:
         self.shape_codes: Ints = np.take_along_axis(codes, self.signatures[:BARE], 1) * np.where(
             self.lumps, needs, 1
         )
+
+    def adds_nothing(self, level: int) -> bool:
+        """Whether a level's views are those of the next coarser one."""
+        same_clauses = self.signatures[level].max() == self.signatures[level + 1].max()
+        return bool(same_clauses and (level == FINE or len(self._short) <= 1))
 
     def bare(self) -> ViewSpec:
         """The view of a cut that has no chain: it sees the cut's units alone."""
@@ -161,12 +174,20 @@ class CutViews:
             if seen or stock_of in stocks:
                 key = (pool_of, slow) if seen else None, stock_of if stock_of in stocks else None
                 classes[key] += [at for at in members if slot_of[at] == IGNORED]
-        for (seen_as, _), members in classes.items():
+        for (seen_as, stock_seen), members in classes.items():
             usual = self._usual([at for at in members if at not in in_cut])
             room = max(outsiders, 1) + events.pools[seen_as[0]].start_at - 1 if seen_as else 0
-            add(members, Slot(usual + room, usual) if room else Slot())
+            spread = 0 if stock_seen is None else 1 + math.sqrt(self._survey.orders[stock_seen])
+            slot = Slot(usual + room, usual) if room else Slot()
+            add(members, slot._replace(short_cap=int(spread * (outsiders + 1) / 2)))
         code = int(self.shape_codes[level, list(cut)].sum())
-        return ViewSpec(tuple(slots), tuple(slot_of.tolist()), level, code, ordered=outsiders > 2)
+        return ViewSpec(
+            tuple(slots),
+            tuple(slot_of.tolist()),
+            level,
+            code,
+            ordered=outsiders > 2 and self._steps["failed"][list(cut)].sum() <= _MOST_IN_ORDER,
+        )
 
     def _add_clauses(self, cut: Sequence[int], level: int, slots: list[Slot]) -> None:
         alike = defaultdict(list)
@@ -181,7 +202,12 @@ class CutViews:
                     for step, need in zip(steps, needs, strict=True)
                     for left in range(need)
                 ]
-                slots.append(Slot(int(needs.sum()), usual, True, signature, math.exp(sum(logs) / len(logs))))
+                repair_rate = math.exp(np.average(np.log(self.repair_rates[steps]), weights=needs))
+                slots.append(
+                    Slot(
+                        int(needs.sum()), usual, True, signature, math.exp(sum(logs) / len(logs)), repair_rate
+                    )
+                )
             else:
                 cap = int(min(needs[0] + _SPARE_ROOM, self._steps["units"][steps[0]]))
                 slots += [Slot(cap, usual, True, signature, beta_slot=len(slots) + 1), Slot()]
@@ -204,7 +230,9 @@ class CutViews:
         group, failure = self._model.groups[bank[0]], self._events.failures[bank[0]]
         single = len(bank) == group.count == 1
         special = failure.beta or failure.standby_for or failure.start_failure or group.repair_together
-        plain = not special and bank[0] not in self._influential and failure.unit_rate > 0
+        plain = (
+            not special and bank[0] not in self._influential and failure.unit_rate > 0 and group.repairable
+        )
         return bool(plain and (single or not self._causes[bank[0]]))
 
     def _kind(self, bank: Sequence[int], level: int) -> object:
@@ -216,7 +244,7 @@ class CutViews:
         fails = shocks, failure.factors, failure.standby_for, lumps
         own = () if lumps else (*failure[1:3], failure.standby_factor, failure.beta, failure.start_failure)
         waits = self._pool_seen(at, level), logistics.pool is None, logistics.stock, logistics.together
-        if level == COARSE:
+        if level != FINE:
             return fails, own, waits, logistics.delay > 0
         times = [events.repair_times[at], logistics.delay, 0 if lumps else failure.unit_rate]
         sizes = tuple(round(math.log(time) / _SAME_REPAIR) if time else None for time in times)
@@ -232,7 +260,7 @@ class CutViews:
     def _pool_seen(self, group: int, level: int) -> int | None:
         """A group's pool, if a view at this level follows its other units."""
         pool = self._events.logistics[group].pool
-        waits = pool in self._short and (level == FINE or len(self._short) == 1)
+        waits = pool in self._short and (level != COARSE or len(self._short) == 1)
         return pool if waits or self._defers(pool) else None
 
     def _stocks_of(self, groups: Iterable[int]) -> list[int]:

@@ -25,10 +25,11 @@ from engine.schemes.auto.coupled.view import (
     label_of_option,
     label_of_task,
     look,
-    rate_scale,
     slot_of_task,
+    unit_rate,
 )
 from engine.schemes.auto.gauss_seidel import BY_CHANCE, BY_DOWNTIME
+from engine.schemes.auto.lumped_state import rise_for
 from engine.schemes.auto.targets import Targets, draw_target, share_of_outage
 from engine.schemes.auto.walk import ROULETTE_BELOW, SURVIVAL, WalkSpec, collect_time
 from engine.simulate.coupled.rules import begin_move, next_draw, take_option
@@ -45,6 +46,7 @@ from engine.simulate.status import check_status
 _DEFENCE_WHOLE, _DEFENCE_CUT = 1e-6, 1e-2
 # With no chain: the odds on a failure that the cut needs, on a cause that can strike it, and on stopping.
 _NEEDED, _THREATENING, _STOPPING = 4.0, 1.0, 2.0
+_FIRST_RISE = 0.2  # at rest, where V is 0, the rise of a failure is taken as this part of μ / λ
 
 
 @inlined
@@ -103,7 +105,7 @@ def _share(targets: Targets | None, system: System) -> float:
 @routine
 def _walk(system: System, guide: Guide, spec: WalkSpec, batch: Batch, sample: int, time_left: float) -> None:
     walker, seen, timing = guide.walker, guide.aimed.now, spec.column == BY_TIME
-    first, been_down, share, due = True, walker.after_outage, 0.0, 0.0
+    first, been_down, share, walker.drift = True, walker.after_outage, 0.0, 1.0
     while spend_event(batch):
         repairs = repair_rate(system)
         rate = system.now.failure_rate + repairs
@@ -115,15 +117,7 @@ def _walk(system: System, guide: Guide, spec: WalkSpec, batch: Batch, sample: in
         score_stay(batch.scores, system, 1 / rate)
         if timing and first:
             collect_time(batch, sample, 1 / rate, been_down)
-        state = state_seen(guide)
-        worth = 0.0 if first or state == NONE else guide.values[state, walker.column] * seen.prefactor
-        due = due or worth * walker.weight
-        if 0 < worth * walker.weight < ROULETTE_BELOW * due:
-            if uniform(system.rng) >= SURVIVAL:
-                return
-            walker.weight /= SURVIVAL
-        stops, move = _choose_move(system, guide, state, 1.0 - first if timing else share, repairs)
-        walker.weight /= rate
+        stops, move = _choose_move(system, guide, 1.0 - first if timing else share, repairs, rate)
         if stops and timing:
             collect_time(batch, sample, walker.weight, been_down)
         elif stops:
@@ -141,10 +135,15 @@ def _walk(system: System, guide: Guide, spec: WalkSpec, batch: Batch, sample: in
             walker.hit = _undiscounted(walker) * share
             batch.samples[HIT, sample] += walker.hit
         if went_down and walker.column == BY_CHANCE:
-            walker.column, due = BY_DOWNTIME, 0.0
+            walker.column, walker.drift = BY_DOWNTIME, 1.0
         been_down, first = been_down or went_down, False
         if seen.at_rest or (went_down and spec.until_down):
             return
+        if walker.drift < ROULETTE_BELOW:
+            if uniform(system.rng) >= SURVIVAL:
+                return
+            walker.weight /= SURVIVAL
+            walker.drift /= SURVIVAL
 
 
 @inlined
@@ -158,30 +157,37 @@ def _defence(view: View) -> float:
 
 
 @inlined
-def _choose_move(system: System, guide: Guide, state: int, reward: float, repairs: float) -> tuple[bool, int]:
-    """Whether the walk stops here, and if not, its move.
+def _choose_move(
+    system: System, guide: Guide, reward: float, repairs: float, rate: float
+) -> tuple[bool, int]:
+    """Whether the walk stops here, and if not, its move. The stay before that has this `rate`.
 
-    The weight is multiplied by the move's rate, or the `reward` for stopping, over the probability of that.
+    The weight gets the move's true probability, or the `reward` over the rate, over the chosen probability.
     """
-    rows, walker, defence = len(system.groups), guide.walker, _defence(guide.aimed)
-    moves, rate = rows + system.now.serving, system.now.failure_rate + repairs
+    rows, walker, seen, defence = len(system.groups), guide.walker, guide.aimed.now, _defence(guide.aimed)
+    state, true_rate = state_seen(guide), system.now.failure_rate + repairs
+    here = 0.0 if state == NONE else guide.values[state, walker.column]
     total = 0.0 if state == NONE else _score_by_chain(system, system.coupled, guide, state)
     stop = 1.0 if reward > 0 else 0.0  # the chain's reward is 1, whatever the share
-    if total == 0 and (state == NONE or not (guide.aimed.now.at_rest or guide.aimed.now.whole or stop)):
-        total, stop = _score_by_rule(system, system.coupled, guide, rate), stop * _STOPPING * rate
+    if total == 0 and (state == NONE or not (seen.at_rest or seen.whole or stop)):
+        total = _score_by_rule(system, system.coupled, guide, true_rate)
+        stop, here = stop * _STOPPING * true_rate, 0.0
     if total + stop == 0:
         defence, total = 1.0, 1.0
     if uniform(system.rng) < defence:
         move = true_move(system, repairs)
     elif uniform(system.rng) * (total + stop) < stop:
-        walker.weight *= reward * (total + stop) / (stop * (1 - defence))
+        walker.weight *= reward / rate * (total + stop) / (stop * (1 - defence))
         return True, 0
     else:
-        move = pick(system.rng, guide.scores, moves, total)
+        move = pick(system.rng, guide.scores, rows + system.now.serving, total)
         move = move if move < rows else ~(move - rows)
     own = system.groups[move].rate if move >= 0 else system.coupled.tasks[~move].rate
-    chosen = (1 - defence) * guide.scores[move if move >= 0 else rows + ~move] / (total + stop)
-    walker.weight *= own / (chosen + defence * own / rate) if own > 0 else 0.0
+    score = guide.scores[move if move >= 0 else rows + ~move]
+    chosen = (1 - defence) * score / (total + stop) + defence * own / true_rate
+    walker.weight *= own / rate / chosen if own > 0 else 0.0
+    if here > 0 and score > 0:
+        walker.drift *= score / here / rate / chosen
     return False, move
 
 
@@ -206,22 +212,42 @@ def _score_by_chain(system: System, coupled: Coupled, guide: Guide, state: int) 
         value, at = guide.by_label[view.slot_of[row]], view.clause_of[row]
         if at != NONE and view.clauses[at].lumped:
             clause = view.clauses[at]
-            value = value * rate_scale(view, clause, clause.failed) if clause.failed < clause.need else here
+            value = (
+                value * _own_rise(view, clause, clause.failed, here, value)
+                if clause.failed < clause.need
+                else here
+            )
         guide.scores[row] = system.groups[row].rate * value
         total += guide.scores[row]
     for job in range(system.now.serving):
         task = coupled.tasks[job]
-        value, at = guide.by_label[label_of_task(system, view, task)], NONE
-        if task.stage == IN_REPAIR:
-            at = view.clause_of[task.owner]
+        value = guide.by_label[label_of_task(system, view, task)]
+        at = view.clause_of[task.owner] if task.stage == IN_REPAIR else NONE
         if at != NONE and view.clauses[at].lumped:
             clause = view.clauses[at]
             value = (
-                value / rate_scale(view, clause, clause.failed - 1) if clause.failed <= clause.need else here
+                value / _own_rise(view, clause, clause.failed - 1, value, here)
+                if clause.failed <= clause.need
+                else here
             )
         guide.scores[rows + job] = task.rate * value
         total += guide.scores[rows + job]
     return total
+
+
+@inlined
+def _own_rise(view: View, clause: Record, failed: int, before: float, after: float) -> float:
+    """How many times more V rises with a lumped clause's next failure than with that of the chain's mean
+    unit.
+
+    The chain's rise, from `before` to `after`, tells how far off the outage is, and that time gives the rise
+    for the clause's own rates.
+    """
+    mean, own = view.slots[clause.slot], unit_rate(view, clause, failed)
+    rise = after / before if before > 0 else 1 + _FIRST_RISE * mean.repair_rate / mean.unit_rate
+    if not rise > 1:
+        return 1.0
+    return rise_for(own, clause.repair_rate, mean.unit_rate, mean.repair_rate, rise) / rise
 
 
 @inlined
