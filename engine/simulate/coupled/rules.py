@@ -183,14 +183,20 @@ def _next_strike(system: System, coupled: Coupled) -> None:
 
 @inlined
 def _wanting_a_spare(system: System, coupled: Coupled) -> int:
-    for group in coupled.starters:
+    """The next group in turn that has a spare to call."""
+    starters, turn = coupled.starters, coupled.now.turn
+    for _ in range(len(starters)):
+        group = starters[turn]
         units = coupled.units[group]
         if (
             units.in_service
             and units.running < coupled.rows[group].active
             and _spares(system, coupled, group) > 0
         ):
+            coupled.now.turn = turn
             return int(group)
+        turn = turn + 1 if turn + 1 < len(starters) else 0
+    coupled.now.turn = 0
     return NONE
 
 

@@ -114,6 +114,7 @@ def own_coupled(shared: Coupled) -> Coupled:
             position=0,
             running_left=0,  # of that strike's target, the running and the other units still to be drawn
             others_left=0,
+            turn=0,  # the place among the `starters` that the calls have reached
             new_job=NONE,  # a task that has yet to draw its mode
             loops=0,  # repairs since all-up that have left a pool with nothing to do
             balanced=False,  # the next move's draws are biased, and `ratio` is their likelihood ratio
@@ -227,7 +228,7 @@ def reset_coupled(coupled: Coupled, groups: Records) -> None:
         coupled.stocks[at].orders = 0
     now = coupled.now
     now.repairs, now.draw, now.cause, now.new_job, now.loops = 0.0, SETTLED, NONE, NONE, 0
-    now.halted = now.boosted = now.stale = False
+    now.turn, now.halted, now.boosted, now.stale = 0, False, False, False
 
 
 @routine
@@ -243,7 +244,7 @@ def copy_coupled(source: Coupled, target: Coupled, groups: Records, copies: Reco
     new.repairs, new.halted, new.boosted, new.stale = old.repairs, old.halted, old.boosted, old.stale
     new.draw, new.subject, new.cause, new.position = old.draw, old.subject, old.cause, old.position
     new.running_left, new.others_left = old.running_left, old.others_left
-    new.new_job, new.loops = old.new_job, old.loops
+    new.new_job, new.turn, new.loops = old.new_job, old.turn, old.loops
     new.moves, new.last_move, new.failed_starts = old.moves, old.last_move, old.failed_starts
 
 

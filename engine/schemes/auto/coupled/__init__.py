@@ -8,6 +8,6 @@ chains that are found by trying the simulator's own moves, so that no dependency
     search, values         a view's chain, and the value of each of its states
     scenarios              the cuts, ranked by their chances in a storm, after a shock, with an empty shelf...
     guide, steering        the solved chains on flat arrays; which to make, and how often to walk to each cut
-    walk                   one path, and its weight
+    walk, move_scores      one path and its weight; and how much each move is favoured
     plans, mission_plan    samples made of walks
 """

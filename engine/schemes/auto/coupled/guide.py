@@ -57,7 +57,7 @@ def build_guide(
 ) -> Guide:
     targets, views = cuts or (None, None)
     specs = [each.spec for each in solved] + ([views.bare()] if views else [])
-    tables, chains = tables_of(specs, views), [each.chain for each in solved]
+    tables, chains = tables_of(model, specs, views), [each.chain for each in solved]
     states_before = np.cumsum([0, *(len(chain.states) for chain in chains)])
     edges_before = np.cumsum([0, *(len(chain.edges) for chain in chains)])
 
@@ -112,7 +112,11 @@ def _lookup(keys: Ints, numbers: Ints) -> tuple[Ints, Ints]:
 
 def own_guide(guide: Guide, moves: int, halt: Ints) -> Guide:
     """A copy for one batch, in a system that can have so many `moves` or options at a time."""
-    scratch = {name: part.copy() for name, part in guide.aimed._asdict().items() if name != "step_rates"}
+    scratch = {
+        name: part.copy()
+        for name, part in guide.aimed._asdict().items()
+        if name not in ("step_rates", "repair_times")
+    }
     view = guide.aimed._replace(**scratch)
     return guide._replace(
         targets=guide.targets and own_targets(guide.targets, halt),

@@ -36,6 +36,7 @@ _LEADING, _FEWEST_LEADING = 300, 10  # shared among the scenarios by their part 
 _QUEUEING = 2.0  # how many times likelier a unit is to be down for the queue that the rest of its cut makes
 _EVENINGS, _MOSTLY_LEADING = (0.6, 0.45, 0.3, 0.2), 0.9  # powers of the clauses' chances, and when to go on
 _DEFENSIVE = 0.1  # the odds in the mixture on each law that is no scenario
+_DEEP = 0.1  # the chance that is given to a long queue, for a crew or for a part
 _LIKELIEST_UNIT = 0.5
 _OTHERS_DRAWN, _PURPOSE = 400, 13
 
@@ -210,9 +211,23 @@ def _scenarios(model: Model, survey: Survey, within: float) -> list[_Scenario]:
                 yield rate * float(np.mean(times[list(raised)])), raised
         for at, stock in enumerate(events.stocks):
             users = [group for group, own in enumerate(events.logistics) if own.stock == at]
-            wait = min(stock.lead_time / (stock.size + 1), within)
-            raised = {group: usual[group] + unit_rates[group] * wait for group in users}
-            yield chance_of_more(stock.size - 2, survey.orders[at]), raised
+            empty = chance_of_more(stock.size - 2, survey.orders[at])
+            # A few units wait for the next of many parts to come. Many wait for nearly a whole lead time.
+            for chance, wait in (
+                (empty, stock.lead_time / (stock.size + 1)),
+                (empty * _DEEP, stock.lead_time),
+            ):
+                yield chance, {group: usual[group] + unit_rates[group] * min(wait, within) for group in users}
+        for at, pool in enumerate(events.pools):
+            users = [group for group, own in enumerate(events.logistics) if own.pool == at]
+            work = rates[users] * events.repair_times[users]
+            if (
+                pool.is_short and work.any()
+            ):  # its crews are busy, and likelier with a long job than a short one
+                wait = min(
+                    np.average(events.repair_times[users], weights=work * events.repair_times[users]), within
+                )
+                yield _DEEP, {group: usual[group] + unit_rates[group] * wait * _QUEUEING for group in users}
 
     found = []
     for chance, raised in others():

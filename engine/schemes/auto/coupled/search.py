@@ -22,6 +22,7 @@ from engine.schemes.auto.coupled.view import (
     label_of_task,
     look,
     most_labels,
+    slot_of_task,
     unit_rate,
 )
 from engine.schemes.auto.lookup import slot_of, table_size
@@ -156,7 +157,7 @@ def _try_moves(here: System, after: System, view: View, search: _Search, number:
 
 @inlined
 def _list_moves(system: System, coupled: Coupled, view: View, options: Records) -> None:
-    """Add up the rates of the moves by label. Lumped clauses get the rates of their slots."""
+    """Add up the rates of the moves by label. Units that share a slot get its rates."""
     look(system, coupled, view)
     if coupled.now.draw != SETTLED:
         for option in range(next_draw(system, coupled)):
@@ -177,6 +178,8 @@ def _list_moves(system: System, coupled: Coupled, view: View, options: Records) 
         rate, at = task.rate, view.clause_of[task.owner] if task.stage == IN_REPAIR else NONE
         if at != NONE and view.clauses[at].lumped:
             rate *= view.slots[view.clauses[at].slot].repair_rate / view.clauses[at].repair_rate
+        elif task.stage == IN_REPAIR and view.slots[slot_of_task(view, task)].mean_square > 0:
+            rate *= view.slots[slot_of_task(view, task)].repair_rate * view.repair_times[task.owner]
         _offer(options[label_of_task(system, view, task)], rate, ~job)
 
 

@@ -144,7 +144,7 @@ def _chain_of(
     question: Question,
 ) -> Chain | None:
     targets, views = cut or (None, None)
-    tables = tables_of([spec], views)
+    tables = tables_of(model, [spec], views)
     view = view_for(model, tables, targets)
     aim(view, searcher.coupled, tables, 0, targets)
     return searcher.chain(view, most_states, question.until_down)

@@ -46,6 +46,7 @@ class ViewTables(NamedTuple):
     slot_of: Ints  # by view, and then by row, stock and pool
     signatures: Ints  # by level and step: the slots that a clause can take
     steps: Records  # lumps, repair_rate, usual (its bank's mean failed units, up to the clause's need)
+    repair_times: Floats  # by row
 
 
 class View(NamedTuple):
@@ -58,8 +59,9 @@ class View(NamedTuple):
     short: Ints  # by slot outside the focus: its units without a part, which `counts` leaves out
     queued: Ints  # by slot of a pool or a stock: the units that wait for it
     clause_of: Ints  # by row
-    clauses: Records  # first_step, need, failed, lumped, slot, repair_rate, rate (scratch)
-    step_rates: Floats
+    clauses: Records  # first_step, need, failed, lumped, slot, pool, repair_rate, rate (scratch)
+    step_rates: Floats  # this and the next are shared
+    repair_times: Floats
 
 
 def new_view(tables: ViewTables, targets: Targets | None, rows: int, modes: int) -> View:
@@ -91,10 +93,12 @@ def new_view(tables: ViewTables, targets: Targets | None, rows: int, modes: int)
             failed=0,
             lumped=False,
             slot=0,
+            pool=0,
             repair_rate=0.0,
             rate=0.0,
         ),
         step_rates=np.ascontiguousarray(targets.steps["rate"]) if targets else np.zeros(1),
+        repair_times=tables.repair_times,
     )
 
 
@@ -150,7 +154,7 @@ def _place_clause(
     )
     for member in range(banks.banks[bank].first, banks.banks[bank].last):
         group = banks.members[member]
-        view.slot_of[group], view.clause_of[group] = slot, at
+        view.slot_of[group], view.clause_of[group], clause.pool = slot, at, coupled.rows[group].pool
         if coupled.rows[group].beta_row != NONE:
             view.slot_of[coupled.rows[group].beta_row] = view.slots[slot].beta_slot
 
@@ -290,7 +294,7 @@ def _code_of_draw(system: System, coupled: Coupled, view: View) -> int:
     """The part of a key that tells how far a move has come."""
     now, slot_of, slots = coupled.now, view.slot_of, view.slots
     subject = len(slot_of) - len(coupled.pools) + now.subject if now.draw == TICKET else now.subject
-    code = _code(slot_of[subject], _DRAW, now.draw)
+    code = _code(slot_of[subject], _DRAW, now.draw + (MODE + 1) * now.turn * view.now.whole)
     for group in coupled.starters:
         code += _code(slot_of[group], _RUNNING, coupled.units[group].running) * slots[slot_of[group]].focus
     if now.cause != NONE:

@@ -32,7 +32,8 @@ class Slot(NamedTuple):
     focus: bool = False
     signature: int = 0  # of the clauses that it takes
     unit_rate: float = 1.0  # of each unit of lumped clauses
-    repair_rate: float = 1.0
+    repair_rate: float = 1.0  # likewise; or of the units outside the focus, as one is found in repair
+    mean_square: float = 0.0  # of those units' repair times, where they hold crews that the cut needs
     short_cap: int = 0  # outside the focus: a cap of their own for the units without a part
     beta_slot: int = IGNORED
 
@@ -64,24 +65,22 @@ def whole_view(model: Model, survey: Survey | None) -> ViewSpec:
     return ViewSpec(tuple(slots), tuple(range(1, len(slots))), FINE, code=1, ordered=True, whole=True)
 
 
-def tables_of(specs: Sequence[ViewSpec], views: "CutViews | None") -> ViewTables:
-    first, last = spans([len(spec.slots) for spec in specs])
-    slots = zip(*(slot for spec in specs for slot in spec.slots), strict=True)
+def tables_of(model: Model, specs: Sequence[ViewSpec], views: "CutViews | None") -> ViewTables:
+    events, (first, last) = events_of(model), spans([len(spec.slots) for spec in specs])
+    of_views = {
+        name: [getattr(spec, name) for spec in specs] for name in ("level", "code", "ordered", "whole")
+    }
+    of_slots = zip(*(slot for spec in specs for slot in spec.slots), strict=True)
+    lumps, repair_rates, usual = (
+        (views.lumps, views.repair_rates, views.usual) if views else (False, 0.0, 0.0)
+    )
     return ViewTables(
-        views=table(
-            first_slot=first,
-            last_slot=last,
-            **{
-                name: [getattr(spec, name) for spec in specs]
-                for name in ("level", "code", "ordered", "whole")
-            },
-        ),
-        slots=table(**dict(zip(Slot._fields, slots, strict=True))),
+        views=table(first_slot=first, last_slot=last, **of_views),
+        slots=table(**dict(zip(Slot._fields, of_slots, strict=True))),
         slot_of=ints([spec.slot_of for spec in specs]),
         signatures=views.signatures if views else ints([[0]]),
-        steps=table(lumps=views.lumps, repair_rate=views.repair_rates, usual=views.usual)
-        if views
-        else table(lumps=False, repair_rate=0.0, usual=0.0),
+        steps=table(lumps=lumps, repair_rate=repair_rates, usual=usual),
+        repair_times=np.append(events.repair_times, np.zeros(len(events.shocks))),
     )
 
 
@@ -174,11 +173,11 @@ class CutViews:
             if seen or stock_of in stocks:
                 key = (pool_of, slow) if seen else None, stock_of if stock_of in stocks else None
                 classes[key] += [at for at in members if slot_of[at] == IGNORED]
-        for (seen_as, stock_seen), members in classes.items():
+        for (seen_as, stock_seen), members in ((key, own) for key, own in classes.items() if own):
             usual = self._usual([at for at in members if at not in in_cut])
             room = max(outsiders, 1) + events.pools[seen_as[0]].start_at - 1 if seen_as else 0
             spread = 0 if stock_seen is None else 1 + math.sqrt(self._survey.orders[stock_seen])
-            slot = Slot(usual + room, usual) if room else Slot()
+            slot = self._holding_crews(members)._replace(cap=usual + room, usual=usual) if room else Slot()
             add(members, slot._replace(short_cap=int(spread * (outsiders + 1) / 2)))
         code = int(self.shape_codes[level, list(cut)].sum())
         return ViewSpec(
@@ -188,6 +187,12 @@ class CutViews:
             code,
             ordered=outsiders > 2 and self._steps["failed"][list(cut)].sum() <= _MOST_IN_ORDER,
         )
+
+    def _holding_crews(self, groups: Sequence[int]) -> Slot:
+        """A slot with the repair times of these groups. A job in progress is likelier to be a long one."""
+        rates, times = self._rates[list(groups)] + 1e-300, self._events.repair_times[list(groups)]
+        mean, mean_square = (float(np.average(times**power, weights=rates)) for power in (1, 2))
+        return Slot(repair_rate=mean / mean_square, mean_square=mean_square)
 
     def _add_clauses(self, cut: Sequence[int], level: int, slots: list[Slot]) -> None:
         alike = defaultdict(list)

@@ -16,6 +16,7 @@ from engine.sampling.plan import Batch, spend_event
 from engine.sampling.random import exponential, pick, uniform
 from engine.sampling.scores import RANKED_CUTS, Scores
 from engine.schemes.auto.coupled.guide import Guide, state_seen, view_of_target
+from engine.schemes.auto.coupled.move_scores import is_needed, score_by_chain, score_by_rule, values_by_label
 from engine.schemes.auto.coupled.values import BY_TIME
 from engine.schemes.auto.coupled.view import (
     IGNORED,
@@ -23,18 +24,15 @@ from engine.schemes.auto.coupled.view import (
     aim,
     is_steered,
     label_of_option,
-    label_of_task,
     look,
     slot_of_task,
-    unit_rate,
 )
 from engine.schemes.auto.gauss_seidel import BY_CHANCE, BY_DOWNTIME
-from engine.schemes.auto.lumped_state import rise_for
 from engine.schemes.auto.targets import Targets, draw_target, share_of_outage
 from engine.schemes.auto.walk import ROULETTE_BELOW, SURVIVAL, WalkSpec, collect_time
 from engine.simulate.coupled.rules import begin_move, next_draw, take_option
 from engine.simulate.coupled.scoring import score_option
-from engine.simulate.coupled.tables import FAILS_TO_START, HITS, IN_REPAIR, NONE, Coupled
+from engine.simulate.coupled.tables import FAILS_TO_START, HITS, NONE, Coupled
 from engine.simulate.cycles import HIT, OUTAGES
 from engine.simulate.downtime import credit_downtime
 from engine.simulate.moves import repair_rate, true_move
@@ -44,9 +42,7 @@ from engine.simulate.status import check_status
 
 # The probability of the true law in each choice: with the model's own chain, and with that of a cut.
 _DEFENCE_WHOLE, _DEFENCE_CUT = 1e-6, 1e-2
-# With no chain: the odds on a failure that the cut needs, on a cause that can strike it, and on stopping.
-_NEEDED, _THREATENING, _STOPPING = 4.0, 1.0, 2.0
-_FIRST_RISE = 0.2  # at rest, where V is 0, the rise of a failure is taken as this part of μ / λ
+_STOPPING = 2.0  # with no chain: the odds on stopping, where there is something to collect
 
 
 @inlined
@@ -167,10 +163,10 @@ def _choose_move(
     rows, walker, seen, defence = len(system.groups), guide.walker, guide.aimed.now, _defence(guide.aimed)
     state, true_rate = state_seen(guide), system.now.failure_rate + repairs
     here = 0.0 if state == NONE else guide.values[state, walker.column]
-    total = 0.0 if state == NONE else _score_by_chain(system, system.coupled, guide, state)
+    total = 0.0 if state == NONE else score_by_chain(system, system.coupled, guide, state)
     stop = 1.0 if reward > 0 else 0.0  # the chain's reward is 1, whatever the share
     if total == 0 and (state == NONE or not (seen.at_rest or seen.whole or stop)):
-        total = _score_by_rule(system, system.coupled, guide, true_rate)
+        total = score_by_rule(system, system.coupled, guide, true_rate)
         stop, here = stop * _STOPPING * true_rate, 0.0
     if total + stop == 0:
         defence, total = 1.0, 1.0
@@ -189,100 +185,6 @@ def _choose_move(
     if here > 0 and score > 0:
         walker.drift *= score / here / rate / chosen
     return False, move
-
-
-@inlined
-def _values_by_label(guide: Guide, state: int) -> float:
-    """Set V after each label of a state. One that the chain lacks leaves V as it is, which is returned."""
-    column = guide.walker.column
-    here = guide.values[state, column]
-    for label in range(guide.aimed.now.slots * (guide.aimed.now.modes + 2)):
-        guide.by_label[label] = here
-    for edge in range(guide.states[state].first, guide.states[state].last):
-        guide.by_label[guide.edges[edge].label] = guide.values[guide.edges[edge].target, column]
-    return float(here)
-
-
-@inlined
-def _score_by_chain(system: System, coupled: Coupled, guide: Guide, state: int) -> float:
-    """Score each row's failure, and then each task's end, by its rate times V after it. Returns their sum."""
-    view, rows, total = guide.aimed, len(system.groups), 0.0
-    here = _values_by_label(guide, state)
-    for row in range(rows):
-        value, at = guide.by_label[view.slot_of[row]], view.clause_of[row]
-        if at != NONE and view.clauses[at].lumped:
-            clause = view.clauses[at]
-            value = (
-                value * _own_rise(view, clause, clause.failed, here, value)
-                if clause.failed < clause.need
-                else here
-            )
-        guide.scores[row] = system.groups[row].rate * value
-        total += guide.scores[row]
-    for job in range(system.now.serving):
-        task = coupled.tasks[job]
-        value = guide.by_label[label_of_task(system, view, task)]
-        at = view.clause_of[task.owner] if task.stage == IN_REPAIR else NONE
-        if at != NONE and view.clauses[at].lumped:
-            clause = view.clauses[at]
-            value = (
-                value / _own_rise(view, clause, clause.failed - 1, value, here)
-                if clause.failed <= clause.need
-                else here
-            )
-        guide.scores[rows + job] = task.rate * value
-        total += guide.scores[rows + job]
-    return total
-
-
-@inlined
-def _own_rise(view: View, clause: Record, failed: int, before: float, after: float) -> float:
-    """How many times more V rises with a lumped clause's next failure than with that of the chain's mean
-    unit.
-
-    The chain's rise, from `before` to `after`, tells how far off the outage is, and that time gives the rise
-    for the clause's own rates.
-    """
-    mean, own = view.slots[clause.slot], unit_rate(view, clause, failed)
-    rise = after / before if before > 0 else 1 + _FIRST_RISE * mean.repair_rate / mean.unit_rate
-    if not rise > 1:
-        return 1.0
-    return rise_for(own, clause.repair_rate, mean.unit_rate, mean.repair_rate, rise) / rise
-
-
-@inlined
-def _is_needed(view: View, group: int) -> bool:
-    at = view.clause_of[group]
-    return bool(at != NONE and view.clauses[at].failed < view.clauses[at].need)
-
-
-@routine
-def _score_by_rule(system: System, coupled: Coupled, guide: Guide, rate: float) -> float:
-    """Score the moves where no chain knows the state: by failure biasing, balanced among the clauses."""
-    view, rows, total = guide.aimed, len(system.groups), 0.0
-    open_clauses = threats = 0
-    for at in range(view.now.clauses):
-        view.clauses[at].rate = 0.0
-        open_clauses += view.clauses[at].failed < view.clauses[at].need
-    for row in range(rows):
-        group, guide.scores[row] = system.groups[row], 0.0
-        if _is_needed(view, row):
-            view.clauses[view.clause_of[row]].rate += group.rate
-        for position in range(group.first_strike, group.last_strike):
-            if group.rate > 0 and _is_needed(view, system.strikes[position].target):
-                guide.scores[row], threats = 1.0, threats + 1
-                break
-    for row in range(rows):
-        own = system.groups[row].rate
-        score = own + (_THREATENING * rate / threats if guide.scores[row] else 0.0)
-        if own > 0 and _is_needed(view, row):
-            score += _NEEDED * rate * own / view.clauses[view.clause_of[row]].rate / open_clauses
-        guide.scores[row] = score
-        total += score
-    for job in range(system.now.serving):
-        guide.scores[rows + job] = coupled.tasks[job].rate
-        total += coupled.tasks[job].rate
-    return total
 
 
 @routine
@@ -309,11 +211,11 @@ def _steer_draw(system: System, coupled: Coupled, guide: Guide, options: int) ->
     """
     view, chances, state, total = guide.aimed, coupled.chances, state_seen(guide), 0.0
     if state != NONE:
-        _values_by_label(guide, state)
+        values_by_label(guide, state)
         for option in range(options):
             guide.scores[option] = chances[option] * guide.by_label[label_of_option(coupled, view, option)]
             total += guide.scores[option]
-    elif coupled.now.draw in (HITS, FAILS_TO_START) and _is_needed(view, coupled.now.subject):
+    elif coupled.now.draw in (HITS, FAILS_TO_START) and is_needed(view, coupled.now.subject):
         guide.scores[0], guide.scores[1] = chances[0], max(chances[0], chances[1])
         total = guide.scores[0] + guide.scores[1]
     if total == 0:
