@@ -40,12 +40,20 @@ class Outcome:
         return "out of time" if self.out_of_time else ""
 
 
-def report(seeds: range, precisions: Sequence[float], max_seconds: float, processes: int) -> None:
+def report(
+    seeds: range,
+    precisions: Sequence[float],
+    max_seconds: float,
+    processes: int,
+    system: Callable[[int], Case] = wide_system,
+) -> None:
     with ProcessPoolExecutor(processes) as pool:
         for precision in precisions:
             print(f"### ±{100 * precision:g}%: seeds {seeds[0]} to {seeds[-1]}, {max_seconds:g} s at most\n")
             outcomes = []
-            for outcome in pool.map(partial(outcome_of, precision=precision, max_seconds=max_seconds), seeds):
+            for outcome in pool.map(
+                partial(outcome_of, precision=precision, max_seconds=max_seconds, system=system), seeds
+            ):
                 outcomes.append(outcome)
                 if outcome.fault:
                     print(f"- Seed {outcome.seed} ({outcome.case}): {outcome.fault}", flush=True)
@@ -58,9 +66,11 @@ def print_summary(outcomes: list[Outcome]) -> None:
         print_table((title, *_HEADER), _rows(outcomes, group_of))
 
 
-def outcome_of(seed: int, precision: float, max_seconds: float) -> Outcome:
+def outcome_of(
+    seed: int, precision: float, max_seconds: float, system: Callable[[int], Case] = wide_system
+) -> Outcome:
     """One run on one thread. The system's seed is also the run's."""
-    case = wide_system(seed)
+    case = system(seed)
     settings = Settings(**case.asked, precision=precision, max_seconds=max_seconds, seed=seed)
     forget_plans()
     try:

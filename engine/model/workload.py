@@ -93,17 +93,25 @@ def _coupled_workload(model: Model) -> Workload:
         (lasting * [2 + (own.stock is not None) + (own.delay > 0) for own in events.logistics]).sum()
     )
     away = float((counts * np.log1p(odds))[~lost].sum()) + orders
+    offered = _offered(model, rates)
+    # A busy queue forgets its length slowly, but no more slowly than its crews could mend all their units.
+    queueing = np.minimum(
+        (1 - np.minimum(offered, _BUSIEST)) ** -2, [p.units / p.crews for p in events.pools]
+    )
     waits = [stock.lead_time for stock in events.stocks]
-    waits += [1 / mode.rate for at in np.flatnonzero(rates) for mode in events.repairs[at]]
-    offered = _offered(model, rates).max()
-    slowest = max([*waits, *times[rates > 0]]) / (1 - min(offered, _BUSIEST)) ** 2
+    waits += [
+        queueing[events.logistics[at].pool or 0] / mode.rate
+        for at in np.flatnonzero(rates)
+        for mode in events.repairs[at]
+    ]
+    slowest = float(max([*waits, *times[rates > 0]]))
     return Workload(
         failed=failed,
         typical_failed=round(failed.sum()),
         events_per_cycle=2 * math.exp(min(away, 600)),
         event_rate=event_rate,
         warm_up=_RELAXATIONS_TO_FORGET * slowest,
-        offered=float(offered),
+        offered=float(offered.max()),
     )
 
 

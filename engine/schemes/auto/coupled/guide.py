@@ -43,6 +43,7 @@ class Guide(NamedTuple):
     walker: Record  # see `own_guide`
     by_label: Floats  # scratch: V after each move
     scores: Floats  # scratch: by move or option
+    is_lumped: Ints
     tally: Floats  # by stratum: the walks made, and the sum of what they gave and of its square
 
 
@@ -91,6 +92,7 @@ def build_guide(
         walker=None,
         by_label=floats([]),
         scores=floats([]),
+        is_lumped=ints([]),
         tally=np.zeros((0, 3)),
     )
 
@@ -134,6 +136,7 @@ def own_guide(guide: Guide, moves: int, halt: Ints) -> Guide:
         ),
         by_label=np.empty(most_labels(view)),
         scores=np.empty(moves),
+        is_lumped=np.empty(moves, np.int64),
         tally=np.zeros((len(guide.targets.strata) if guide.targets else 1, 3)),
     )
 

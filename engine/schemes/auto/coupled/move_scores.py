@@ -8,6 +8,7 @@ from engine.simulate.coupled.tables import IN_REPAIR, NONE, Coupled
 from engine.simulate.state import System
 
 _NEEDED, _THREATENING = 4.0, 1.0  # with no chain: the odds on a failure that the cut needs, and on a strike
+_LEAST_LEFT = 0.2  # the part of V that a cut's own moves must carry, for them to say what it is
 _FIRST_RISE = 0.2  # at rest, where V is 0, the rise of a failure is taken as this part of μ / λ
 
 
@@ -24,39 +25,57 @@ def values_by_label(guide: Guide, state: int) -> float:
 
 
 @inlined
-def score_by_chain(system: System, coupled: Coupled, guide: Guide, state: int) -> float:
-    """Score each row's failure, and then each task's end, by its rate times V after it. Returns their sum."""
-    view, rows, total = guide.aimed, len(system.groups), 0.0
-    here = values_by_label(guide, state)
-    for row in range(rows):
-        slot, at = view.slots[view.slot_of[row]], view.clause_of[row]
-        value = guide.by_label[view.slot_of[row]]
-        if at != NONE and view.clauses[at].lumped:
-            failed = view.clauses[at].failed
-            value = (
-                value * _own_rise(coupled, view, row, failed, here, value)
-                if failed < view.clauses[at].need
-                else here
-            )
-        elif slot.mean_square > 0 and value > here:
+def score_by_chain(
+    system: System, coupled: Coupled, guide: Guide, state: int, stop: float, rate: float
+) -> tuple[float, float]:
+    """Score each row's failure, and then each task's end, by its rate times V after it.
+
+    Returns their sum, and V in this state. With the score to `stop`, the sum should be V times the `rate` of
+    the stay. Where the cut's units differ from the chain's, their moves imply another V, and the rest follow
+    suit.
+    """
+    view, rows, scores = guide.aimed, len(system.groups), guide.scores
+    here, lumped, others = values_by_label(guide, state), 0.0, 0.0
+    for move in range(rows + system.now.serving):
+        own, scores[move] = _score(system, coupled, guide, move, here)
+        guide.is_lumped[move] = own
+        lumped, others = lumped + scores[move] * own, others + scores[move] * (not own)
+    left = rate * here - others
+    if view.now.whole or not (lumped > 0 and left > _LEAST_LEFT * rate * here > 0):
+        return lumped + others, here
+    factor = max((lumped + stop) / left, _LEAST_LEFT)
+    for move in range(rows + system.now.serving):
+        scores[move] *= 1.0 if guide.is_lumped[move] else factor
+    return lumped + factor * others, factor * here
+
+
+@inlined
+def _score(system: System, coupled: Coupled, guide: Guide, move: int, here: float) -> tuple[bool, float]:
+    """Whether a move fails or mends a unit that a lumped clause needs, and its score.
+
+    Rows come before tasks.
+    """
+    view, job = guide.aimed, move - len(system.groups)
+    if job < 0:
+        group, rate, value = move, system.groups[move].rate, guide.by_label[view.slot_of[move]]
+        mean_square = view.slots[view.slot_of[move]].mean_square
+        if mean_square > 0 and value > here:
             # A longer repair is both likelier to be under way, and longer in the way of the cut's own.
-            value = here + (value - here) * (1 + view.repair_times[row] ** 2 / slot.mean_square) / 2
-        guide.scores[row] = system.groups[row].rate * value
-        total += guide.scores[row]
-    for job in range(system.now.serving):
+            value = here + (value - here) * (1 + view.repair_times[move] ** 2 / mean_square) / 2
+    else:
         task = coupled.tasks[job]
-        value = guide.by_label[label_of_task(system, view, task)]
-        at = view.clause_of[task.owner] if task.stage == IN_REPAIR else NONE
-        if at != NONE and view.clauses[at].lumped:
-            failed = view.clauses[at].failed - 1
-            value = (
-                value / _own_rise(coupled, view, task.owner, failed, value, here)
-                if failed < view.clauses[at].need
-                else here
-            )
-        guide.scores[rows + job] = task.rate * value
-        total += guide.scores[rows + job]
-    return total
+        group, rate, value = task.owner, task.rate, guide.by_label[label_of_task(system, view, task)]
+        if task.stage != IN_REPAIR:
+            return False, rate * value
+    at = view.clause_of[group]
+    if at == NONE or not view.clauses[at].lumped:
+        return False, rate * value
+    failed = view.clauses[at].failed - (job >= 0)
+    if failed >= view.clauses[at].need:
+        return False, rate * here
+    if job < 0:
+        return True, rate * value * _own_rise(coupled, view, group, failed, here, value)
+    return True, rate * value / _own_rise(coupled, view, group, failed, value, here)
 
 
 @inlined

@@ -18,7 +18,7 @@ from engine.measures import (
     measure_named,
 )
 from engine.model.system import Model
-from engine.model.workload import mean_down_times, workload_of
+from engine.model.workload import mean_down_times, mean_failure_rates, workload_of
 from engine.sampling.plan import Batch, Plan, Stream, begin_cycle, spend_event
 from engine.sampling.random import new_rng, uniform
 from engine.sampling.scores import close_path, credit_cut, open_path
@@ -50,6 +50,8 @@ from engine.simulate.status import check_status
 
 PILOT_PURPOSE, PILOT_EVENTS = 14, 400_000
 _SHORT_CYCLE = 30  # events; longer cycles give way to batch means
+_SPACING = 2.0  # events of a plain run between walks
+_OUTAGE_PER_WALK = 40  # the plain events that do as much as one walk of no variance, at the same cost
 
 Fill = Callable[[System, System, Guide, Walks, Batch], None]
 fill_with_walks: Fill = walks_kernel(walk, rank_of_target)
@@ -63,16 +65,42 @@ def coupled_plan(model: Model, settings: Settings) -> Plan:
             return _whole_plan(
                 model, settings, steering, Walks(column, FROM_ALL_UP._replace(restart=until_down), 0.0, False)
             )
-    survey = survey_of(model, math.inf, first_outage)
-    fill, walks = _way_to_sample(model, settings.measure, survey, column)
+    return _plan_by_cuts(model, settings.measure, column, survey_of(model, math.inf, first_outage))
+
+
+def _plan_by_cuts(model: Model, measure: str, column: int, survey: Survey) -> Plan:
+    """Walks from the states of a plain run; or that run alone, where it meets outages soon enough."""
+    fill, walks = _way_to_sample(model, measure, survey, column)
     question = Question(column, math.inf, walks.cycles.restart)
     steering = steer_by_cuts(model, question, survey, partial(_pilot, model, fill, walks))
-    in_cycles, stream = fill is fill_with_cycles, _stream(model, fill, steering.guide, walks, CYCLE_TOTALS)
-    return Plan(
-        (stream,),
-        _measures(model, walks) if in_cycles else ("mttf",) if first_outage else LONG_RUN_MEASURES,
-        notes=(steering.note, *[from_plain_run_note(walks)] * (not in_cycles)),
-        checks=(blind_spot_check(steering.blind_spots),) * (not walks.plain_only),
+    if measure != "gamma" and (
+        survey.down > OFTEN_DOWN or survey.events_per_outage < _OUTAGE_PER_WALK * steering.spread
+    ):
+        fill, walks = fill_with_walks, _batch_means(model, measure, survey, column, plain_only=True)
+    plan = Plan((_stream(model, fill, steering.guide, walks, CYCLE_TOTALS),), _measures(model, walks))
+    blind_spots = steering.blind_spots
+    if fill is fill_with_cycles:
+        # A group that seldom fails and is long down makes rare long cycles, which the plain run has yet to
+        # meet.
+        rates = mean_failure_rates(model)
+        blind_spots += tuple(
+            zip(workload_of(model).failed[rates > 0], rates.sum() / rates[rates > 0], strict=True)
+        )
+    else:
+        plan = replace(
+            plan,
+            measures=("mttf",) if walks.cycles.restart else LONG_RUN_MEASURES,
+            notes=(from_plain_run_note(walks),),
+        )
+    if walks.plain_only:
+        return replace(
+            plan,
+            notes=("Outages are so frequent that a plain run will do; intervals come from batch means.",),
+        )
+    return replace(
+        plan,
+        notes=(steering.note, *plan.notes),
+        checks=(blind_spot_check(blind_spots),),
         likely_cuts=steering.cuts,
     )
 
@@ -162,13 +190,15 @@ def _way_to_sample(model: Model, measure: str, survey: Survey, column: int) -> t
     meet.
     """
     slow = bool(model.never_repaired) or "start_at" in model.couplings
-    if measure == "gamma" or (
-        survey.events_per_cycle < _SHORT_CYCLE and not slow and survey.down < OFTEN_DOWN
-    ):
+    if measure == "gamma" or (survey.events_per_cycle < _SHORT_CYCLE and not slow):
         restart = measure == "gamma" and (slow or survey.events_per_cycle >= _SHORT_CYCLE)
         return fill_with_cycles, Walks(column, FROM_ALL_UP._replace(restart=restart), 0.0, False)
+    return fill_with_walks, _batch_means(model, measure, survey, column, plain_only=False)
+
+
+def _batch_means(model: Model, measure: str, survey: Survey, column: int, plain_only: bool) -> Walks:
     load = replace(workload_of(model), event_rate=survey.event_rate)
-    return fill_with_walks, trips(load, 2.0, column, measure == "mttf", plain_only=survey.down > OFTEN_DOWN)
+    return trips(load, _SPACING, column, measure == "mttf", plain_only)
 
 
 def _pilot(model: Model, fill: Fill, walks: Walks, guide: Guide, count: int) -> Floats:
@@ -200,7 +230,7 @@ def _stream(
     return TracedStream(
         totals,
         fill,
-        step_cost(model),
+        1 if walks.plain_only else step_cost(model),
         walks.cycles.per_sample,
         unseen_size=unseen,
         trace=trace,

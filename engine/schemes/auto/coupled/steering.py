@@ -60,6 +60,7 @@ class Steering(NamedTuple):
     note: str
     cuts: tuple[LikelyCut, ...] = ()
     blind_spots: tuple[tuple[float, float], ...] = ()  # see `blind_spot_check`
+    spread: float = 1.0  # the mean square of what a walk gives, over the square of its mean
 
 
 def steer_whole(model: Model, question: Question, survey: Survey | None) -> Steering | None:
@@ -120,6 +121,7 @@ def steer_by_cuts(
         note=_note(likely, len(solved)),
         cuts=tuple(LikelyCut(likely.as_cut(leading.cut(at)), 0.0) for at in named),
         blind_spots=tuple(unexplored),
+        spread=draws.spread(),
     )
 
 
@@ -251,6 +253,11 @@ class _Draws:
     def shares(self) -> Floats:
         parts = self._guessed * self._factors(1)
         return floats(parts / parts.sum())
+
+    def spread(self) -> float:
+        drawn = self._probabilities > 0
+        squares = (self._guessed**2 * self._factors(2))[drawn] / self._probabilities[drawn]
+        return float(squares.sum() / (self._guessed @ self._factors(1)) ** 2)
 
     def blind_spots(self) -> list[tuple[float, float]]:
         """The others' part in the answer, and one in how many walks gives them as much as a typical hit."""

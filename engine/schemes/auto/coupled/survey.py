@@ -19,6 +19,7 @@ from engine.simulate.status import check_status
 _PURPOSE = 12  # of its random stream; see `new_rng`
 _WORK = 3_000_000  # events times rows, within the bounds below
 _FEWEST_EVENTS, _MOST_EVENTS = 5_000, 30_000
+_SEVERAL = 5
 
 
 class Survey(NamedTuple):
@@ -27,6 +28,7 @@ class Survey(NamedTuple):
     down: float  # the share of the time
     event_rate: float
     events_per_cycle: float
+    events_per_outage: float  # infinite unless it met several
 
 
 @lru_cache(maxsize=32)
@@ -38,7 +40,10 @@ def survey_of(model: Model, horizon: float, restart: bool) -> Survey:
     system, groups = new_system(model, new_rng(0, _PURPOSE)), len(model.groups)
     assert system.coupled
     events = min(max(_WORK // len(system.groups), _FEWEST_EVENTS), _MOST_EVENTS)
-    times, totals = np.zeros(groups + len(model.stocks)), record(time=0.0, down=0.0, moves=0, cycles=0)
+    times, totals = (
+        np.zeros(groups + len(model.stocks)),
+        record(time=0.0, down=0.0, moves=0, cycles=0, outages=0),
+    )
     _run(system, system.coupled, horizon, restart, events, times, totals)
     time, load = float(totals["time"]), workload_of(model)
     failed = times[:groups] / time
@@ -46,8 +51,14 @@ def survey_of(model: Model, horizon: float, restart: bool) -> Survey:
         lost = [group.count * (not group.repairable) for group in model.groups]
         failed = np.maximum(failed, np.maximum(lost, load.failed * (time < load.warm_up)))
     cycles, moves = int(totals["cycles"]), int(totals["moves"])
+    per_outage = moves / int(totals["outages"]) if totals["outages"] >= _SEVERAL else math.inf
     return Survey(
-        floats(failed), times[groups:] / time, totals["down"] / time, moves / time, moves / max(cycles, 1)
+        floats(failed),
+        times[groups:] / time,
+        totals["down"] / time,
+        moves / time,
+        moves / max(cycles, 1),
+        per_outage,
     )
 
 
@@ -75,7 +86,9 @@ def _run(
         if not over:
             totals.moves += 1
             make_move(system, true_move(system, repairs), None)
-            over = check_status(system) and restart
+            went_down = check_status(system)
+            totals.outages += went_down
+            over = went_down and restart
         if over:
             reset(system)
             clock = 0.0

@@ -162,9 +162,10 @@ def _choose_move(
     """
     rows, walker, seen, defence = len(system.groups), guide.walker, guide.aimed.now, _defence(guide.aimed)
     state, true_rate = state_seen(guide), system.now.failure_rate + repairs
-    here = 0.0 if state == NONE else guide.values[state, walker.column]
-    total = 0.0 if state == NONE else score_by_chain(system, system.coupled, guide, state)
     stop = 1.0 if reward > 0 else 0.0  # the chain's reward is 1, whatever the share
+    total, here = (
+        (0.0, 0.0) if state == NONE else score_by_chain(system, system.coupled, guide, state, stop, rate)
+    )
     if total == 0 and (state == NONE or not (seen.at_rest or seen.whole or stop)):
         total = score_by_rule(system, system.coupled, guide, true_rate)
         stop, here = stop * _STOPPING * true_rate, 0.0
