@@ -53,7 +53,7 @@ def test_a_storm_is_one_bar_and_one_more_row_and_its_name_stays_text():
     result, exact = solved(live)
     bars = of_levers(result, live.race.model, "failure", exact).bars
     assert (bars[0].label, bars[0].groups, len(bars)) == (f"4 parts: while {calm} is down", list("abcd"), 6)
-    assert "fewer failures, while &lt;i&gt;calm is down, of <b>4 parts</b>" in markup(
+    assert "fewer failures of <b>4 parts</b> while &lt;i&gt;calm is down" in markup(
         run_page("weak_points", workspace)
     )
     (row,) = (row for row in rows(elasticities_csv(live)) if row["rate"] == "shared_factor")
@@ -62,6 +62,18 @@ def test_a_storm_is_one_bar_and_one_more_row_and_its_name_stays_text():
         pytest.approx(truth),
         pytest.approx(truth, 0.05),
     )
+
+
+def test_a_storm_does_not_make_every_part_pale():
+    lines = [{"id": name} for name in "abcde"]
+    document = STORMS | {
+        "components": [*lines, STORMS["components"][-1]],
+        "up_when": {"at_least": 4, "of": list("abcde")},
+    }
+    _, live = asked(document)
+    ranking = of_levers(solved(live)[0], live.race.model, "failure", {})
+    assert ranking.paint["a"][0] == ranking.hottest < ranking.bars[0].value / 3
+    assert ranking.scale.endswith("less downtime, or better")
 
 
 def test_parts_that_are_never_repaired_are_ranked_by_the_mttf():

@@ -50,10 +50,11 @@ def remedies(
     """
     names = defaultdict(list)
     for lever in levers:
-        names[escape(lever.remedy)].append(mark(lever.name))
+        names[lever.remedy, lever.when].append(mark(lever.name))
     return ", or ".join(
         f"{exact_percent(step)} {remedy} {'any one of ' * bool(own[1:])}{listed(own, 'or', most)}"
-        for remedy, own in names.items()
+        + f" {escape(when)}" * bool(when)
+        for (remedy, when), own in names.items()
     )
 
 

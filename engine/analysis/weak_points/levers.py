@@ -64,6 +64,7 @@ class Lever:
     aspect: str
     remedy: str  # the words between a step and the name
     groups: tuple[str, ...]  # those that it acts on
+    when: str = ""  # the words after the name, such as "while calm is down"
 
     @property
     def side(self) -> Rate:
@@ -158,5 +159,5 @@ def _factor_lever(model: Model, lever: Lever) -> Lever:
         return replace(lever, aspect="load sharing", remedy="lower load-sharing factors for")
     if isinstance(only := conditions[0], GroupUp) and not conditions[1:]:
         when = f"while {only.id} is down"
-        return replace(lever, aspect=when, remedy=f"fewer failures, {when}, of")
+        return replace(lever, aspect=when, remedy=KINDS["failure"].remedy, when=when)
     return lever

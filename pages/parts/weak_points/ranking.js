@@ -3,6 +3,7 @@
 // The colour for a heat from 0 to 1: the links' own grey, through amber, to red. A negative heat, which is a
 // change that makes things worse, is blue.
 function colourOf(heat) {
+  heat = Math.min(Math.max(heat, -1), 1);
   const mix = (from, to, share) => `color-mix(in oklab, ${from}, ${to} ${Math.round(100 * share)}%)`;
   if (heat < 0) return mix("var(--cold)", "var(--rs-accent)", -heat);
   return heat < 0.4 ? mix("var(--cold)", "var(--warm)", heat / 0.4) : mix("var(--warm)", "var(--hot)", (heat - 0.4) / 0.6);
@@ -44,7 +45,7 @@ class Ranking {
     for (const part of stage.parts) {
       const [value] = this.paint.get(part.dataset.id) ?? [];
       part.classList.toggle("painted", value !== undefined);
-      part.style.setProperty("--heat", Math.abs((value ?? 0) / data.hottest).toFixed(2));
+      part.style.setProperty("--heat", Math.min(Math.abs((value ?? 0) / data.hottest), 1).toFixed(2));
       part.style.setProperty("--colour", colourOf((value ?? 0) / data.hottest));
     }
     stage.corner.replaceChildren();

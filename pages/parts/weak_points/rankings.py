@@ -61,7 +61,9 @@ def of_levers(result: Result, model: Model, side: Rate, exact: Exact) -> Ranking
         for gain in gains
     }
     bars = list(_in_tiers(by_name, ranked, "no clear gain"))
-    hottest = max((abs(tier.value) for tier in ranked.tiers), default=0.0)
+    paint, largest = _paint(bars, gains), max(abs(bar.shade) for bar in bars)
+    hottest = (_largest_of_a_part(paint, model) if model.couplings else 0.0) or largest
+    scale = f"{percent(hottest)} {CHANGE_WORDS[measure].better}" + ", or better" * (hottest < largest)
     notes = [_whiskers(result)]
     if exact:
         notes.append("◆ is the exact value.")
@@ -75,9 +77,15 @@ def of_levers(result: Result, model: Model, side: Rate, exact: Exact) -> Ranking
         " ".join(notes),
         bars[:_MOST_BARS],
         hottest or 1.0,
-        f"{percent(hottest)} {CHANGE_WORDS[measure].better}" if hottest else "",
-        _paint(bars, gains),
+        scale if hottest else "",
+        paint,
     )
+
+
+def _largest_of_a_part(paint: dict[str, tuple[float, str, str]], model: Model) -> float:
+    """The largest shade of a group that the service needs. Beside a storm's, all those would look alike."""
+    needed = (model.groups[at].id for at in model.groups_behind(model.up_when))
+    return max((abs(paint[name][0]) for name in needed if name in paint), default=0.0)
 
 
 def _paint(bars: Sequence[RankedBar], gains: Sequence[Gain]) -> dict[str, tuple[float, str, str]]:

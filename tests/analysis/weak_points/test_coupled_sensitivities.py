@@ -25,9 +25,7 @@ from tests.analysis.weak_points.examples import CARDS, GENERATORS, SEALED, STORM
 from tests.analysis.weak_points.test_sensitivities import errors as errors_from
 from tests.exact.test_elasticities import difference, scaled
 from tests.random_models import random_model
-from tests.systems import MOST_ERRORS
-
-SCHEMES = ["crude", "bfb"]
+from tests.systems import MOST_ERRORS, chiefly
 
 
 def exact_points(model, measure):
@@ -43,8 +41,14 @@ def test_every_kind_of_parameter_has_its_words():
 @pytest.mark.parametrize("measure", ["unavailability", "mttf"])
 @pytest.mark.parametrize(
     ("document", "scheme"),
-    [(GENERATORS, "bfb"), (CARDS, "crude"), (STORMS, "sfb")],
-    ids=["generators", "cards", "storms"],
+    [
+        (GENERATORS, "bfb"),
+        (CARDS, "crude"),
+        (STORMS, "sfb"),
+        (GENERATORS, "auto"),
+        (CARDS, "auto"),
+        (STORMS, "auto"),
+    ],
 )
 def test_estimates_match_differences_of_the_exact_solver(document, measure, scheme):
     model = model_from_document(document)
@@ -55,7 +59,7 @@ def test_estimates_match_differences_of_the_exact_solver(document, measure, sche
         assert own.elasticity.high - own.elasticity.estimate < 0.1, "too wide to catch a wrong score"
 
 
-@pytest.mark.parametrize("scheme", SCHEMES)
+@pytest.mark.parametrize("scheme", chiefly(["auto"], ["auto", "crude", "bfb"]))
 def test_estimates_in_random_coupled_models(scheme):
     errors, told_from_zero = [], set()
     for seed in range(36):
@@ -103,7 +107,7 @@ def test_the_remedies_in_words():
         "10% fewer failures in common among “cards”",
         "10% shorter repair delays for “cards”",
         "10% shorter lead times for “shelf”",
-        "10% fewer failures, while calm is down, of “4 parts”",
+        "10% fewer failures of “4 parts” while calm is down",
     }
 
 
