@@ -57,7 +57,12 @@ if min(options.count, options.processes, options.seeds) < 1:
 if missing := [str(path) for path in options.models if not path.is_file()]:
     parser.error(f"there is no file {', '.join(missing)}")
 seeds = range(options.first_seed, options.first_seed + options.count)
-campaign = seeds, options.precisions, options.max_seconds, options.processes
+campaign: tuple[range, list[float], float, int] = (
+    seeds,
+    options.precisions,
+    options.max_seconds,
+    options.processes,
+)
 print(f"{available_cores()} cores, {platform.machine()}, Python {platform.python_version()}")
 for name in options.parts or PARTS:
     print(f"\n## {name}\n", flush=True)

@@ -53,7 +53,7 @@ def _network(rng: random.Random, kind: str) -> Case:
     shared: Document = {"fails_while_down": rng.random() < 0.7}
     sorts = 2 if until_down or not shared["fails_while_down"] else 1
     rate = _between(rng, 1e-6, 1e-3)
-    groups = [
+    groups: list[Document] = [
         {
             "id": f"sort{at}",
             "count": rng.randint(8, 20) * (3 - sorts),
@@ -113,7 +113,7 @@ def _subsystem(rng: random.Random, prefix: str) -> Document:
         case "voting":
             count, up_when = rng.randint(2, 4), prefix + "units"
             loaded = [{"while_down": {"at_least": count, "of": [up_when]}, "factor": 3}]
-            extra = rng.choice(
+            extra: Any = rng.choice(
                 [{"beta": _between(rng, 1e-3, 0.1)}, {"rate_factors": loaded}, {"repair_together": True}]
             )
             groups = [group("units", count=count, need=rng.randint(1, count - 1), **extra)]

@@ -37,6 +37,10 @@ class Walks(NamedTuple):
     cycles: Cycles
     spacing: float  # mean events of the plain run between the starts of walks; 0 to start from all-up
     plain_only: bool  # the plain run collects the outages itself, and no walk is made
+    # A warm-up tends to end with a long stay. Where cycles are short that biases a batch mean, unless the
+    # plain
+    # run first goes on for a random number of events, with this mean.
+    settling: float = 0.0
 
 
 def trips(load: Workload, spacing: float, column: int, restart: bool, plain_only: bool) -> Walks:
@@ -81,6 +85,7 @@ def walks_kernel(
             open_path(scores, sample)
             if not spec.from_all_up:
                 warm_up(plain, walks.cycles, batch)
+                _settle(plain, walks, batch)
             for _ in range(walks.cycles.per_sample):
                 begin_cycle(batch)
                 if spec.from_all_up:
@@ -100,6 +105,16 @@ def walks_kernel(
 
     fill.__qualname__ = f"fill_with_{walk.__module__.replace('.', '_')}"  # a cache file of its own
     return kernel(fill)
+
+
+@inlined
+def _settle(plain: System, walks: Walks, batch: Batch) -> None:
+    while walks.settling > 0 and uniform(plain.rng) * walks.settling >= 1 and spend_event(batch):
+        repairs = repair_rate(plain)
+        score_stay(batch.scores, plain, 1 / (plain.now.failure_rate + repairs))
+        make_scored_move(plain, batch, true_move(plain, repairs))
+        if check_status(plain) and walks.cycles.restart:
+            reset(plain)
 
 
 @inlined

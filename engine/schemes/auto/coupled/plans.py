@@ -50,6 +50,7 @@ from engine.simulate.status import check_status
 
 PILOT_PURPOSE, PILOT_EVENTS = 14, 400_000
 _SHORT_CYCLE = 30  # events; longer cycles give way to batch means
+_SETTLING, _USE_PER_SETTLING = 50.0, 10  # see `Walks`; and how many times as long a batch mean is, at least
 _SPACING = 2.0  # events of a plain run between walks
 _OUTAGE_PER_WALK = 40  # the plain events that do as much as one walk of no variance, at the same cost
 
@@ -93,10 +94,13 @@ def _plan_by_cuts(model: Model, measure: str, column: int, survey: Survey) -> Pl
             notes=(from_plain_run_note(walks),),
         )
     if walks.plain_only:
-        return replace(
-            plan,
-            notes=("Outages are so frequent that a plain run will do; intervals come from batch means.",),
-        )
+        note = "Outages are so frequent that a plain run will do; intervals come from batch means."
+        # Long outages can make much of the downtime and yet be rare.
+        lengths = steering.by_duration if column == BY_DOWNTIME and survey.down > 0 else ()
+        rare = [
+            (share, survey.event_rate * length / (survey.down * share)) for share, length in lengths if share
+        ]
+        return replace(plan, notes=(note,), checks=(blind_spot_check(rare),))
     return replace(
         plan,
         notes=(steering.note, *plan.notes),
@@ -198,7 +202,11 @@ def _way_to_sample(model: Model, measure: str, survey: Survey, column: int) -> t
 
 def _batch_means(model: Model, measure: str, survey: Survey, column: int, plain_only: bool) -> Walks:
     load = replace(workload_of(model), event_rate=survey.event_rate)
-    return trips(load, _SPACING, column, measure == "mttf", plain_only)
+    walks = trips(load, _SPACING, column, measure == "mttf", plain_only)
+    cycles = walks.cycles._replace(
+        per_sample=max(walks.cycles.per_sample, int(_USE_PER_SETTLING * _SETTLING / walks.spacing))
+    )
+    return walks._replace(cycles=cycles, settling=_SETTLING)
 
 
 def _pilot(model: Model, fill: Fill, walks: Walks, guide: Guide, count: int) -> Floats:

@@ -64,9 +64,14 @@ class _Search(NamedTuple):
 class Searcher:
     """Finds the chains of one model's views, and counts the `moves` that it has tried."""
 
-    def __init__(self, model: Model, diagram: BankDiagram | None) -> None:
-        self.systems = tuple(new_system(model, new_rng(0), diagram) for _ in range(3))
-        assert self.systems[0].coupled
+    def __init__(self, model: Model, diagram: BankDiagram | None, whole: bool) -> None:
+        self.systems = [new_system(model, new_rng(0), diagram) for _ in range(3)]
+        if not whole:  # that some other cut would stop the failures is true only of the state that was kept
+            rules = self.systems[0].coupled.rules.copy()
+            rules["halts"] = False
+            self.systems = [
+                each._replace(coupled=each.coupled._replace(rules=rules)) for each in self.systems
+            ]
         self.coupled, self.moves = self.systems[0].coupled, 0
 
     def chain(self, view: View, most_states: int, until_down: bool) -> Chain | None:
@@ -139,7 +144,10 @@ def _try_moves(here: System, after: System, view: View, search: _Search, number:
     for label in range(len(search.options)):
         search.options[label].rate = search.options[label].largest = 0.0
     _list_moves(here, here.coupled, view, search.options)
-    for label in range(len(search.options)):
+    # Downward, so that units outside the focus come to stand first in a queue whose order the key leaves
+    # open.
+    # That makes V too high for other orders, which costs little; too low would give rare and heavy weights.
+    for label in range(len(search.options) - 1, -1, -1):
         option = search.options[label]
         if option.rate > 0:
             copy_state(here, after)

@@ -14,6 +14,7 @@ from engine.errors import InputError
 from engine.jit.arrays import Floats, Ints, floats, ints
 from engine.model.events import events_of
 from engine.model.system import Model
+from engine.model.workload import mean_down_times
 from engine.sampling.cut_pilot import blind_spots
 from engine.sampling.plan import LikelyCut
 from engine.schemes.auto.coupled.guide import Guide, SolvedView, build_guide, view_for
@@ -29,8 +30,10 @@ from engine.schemes.auto.gauss_seidel import BY_CHANCE, BY_DOWNTIME
 from engine.schemes.auto.targets import Targets
 
 MOST_WHOLE_STATES = 20_000
-_FEWEST_STATES, _MOST_STATES = 4_000, 20_000  # allowed for the chain of one shape
-_STATES_FOR_ALL = 150_000  # shared among the shapes by their part in the answer
+# The states allowed for the chain of one shape. A coarse one has nothing to fall back on, and so gets more.
+_FEWEST_STATES, _MOST_STATES = {FINE: 4_000, MEDIUM: 4_000, COARSE: 25_000}, 100_000
+_DETAILED_STATES = 10_000  # no detail is added that would take a chain past this, by a rough count
+_STATES_FOR_ALL = 200_000  # shared among the shapes by their part in the answer
 _MOVES = 1_200_000  # tried for all chains together, in a model of a hundred groups
 _WORK_BY_LEVEL = {COARSE: 0.4, MEDIUM: 0.8, FINE: 1.0}  # the share of those by which each must be done
 _WORTH_DETAIL = 0.001  # the part of the answer from which a shape that is not coarse gets a chain
@@ -60,6 +63,9 @@ class Steering(NamedTuple):
     note: str
     cuts: tuple[LikelyCut, ...] = ()
     blind_spots: tuple[tuple[float, float], ...] = ()  # see `blind_spot_check`
+    by_duration: tuple[
+        tuple[float, float], ...
+    ] = ()  # parts in the answer, each with the length of its outages
     spread: float = 1.0  # the mean square of what a walk gives, over the square of its mean
 
 
@@ -69,7 +75,7 @@ def steer_whole(model: Model, question: Question, survey: Survey | None) -> Stee
     fewest = 2 ** len(model.failing) if question.until_down else math.prod(counts)
     if fewest > MOST_WHOLE_STATES or any(len(group.modes) > MOST_MODES for group in model.groups):
         return None
-    spec, searcher = whole_view(model, survey), Searcher(model, None)
+    spec, searcher = whole_view(model, survey), Searcher(model, None, whole=True)
     chain = _chain_of(
         model, searcher, spec, None, MOST_WHOLE_STATES // (1 + len(model.groups) // 20), question
     )
@@ -121,8 +127,19 @@ def steer_by_cuts(
         note=_note(likely, len(solved)),
         cuts=tuple(LikelyCut(likely.as_cut(leading.cut(at)), 0.0) for at in named),
         blind_spots=tuple(unexplored),
+        by_duration=_by_duration(model, likely, draws.shares()),
         spread=draws.spread(),
     )
+
+
+def _by_duration(model: Model, likely: LikelyCuts, shares: Floats) -> tuple[tuple[float, float], ...]:
+    """The leading cuts' shares, summed by the octave of the time until the first of their units is back."""
+    times = mean_down_times(model)[[members[0] for members in likely.members]][likely.steps["bank"]]
+    shortest = np.minimum.reduceat(
+        np.maximum(times, 1e-100)[likely.leading.steps], likely.leading.starts[:-1]
+    )
+    octaves, octave_of = np.unique(np.ceil(np.log2(shortest)), return_inverse=True)
+    return tuple(zip(np.bincount(octave_of, shares[:-1]).tolist(), (2**octaves).tolist(), strict=True))
 
 
 def _note(likely: LikelyCuts, chains: int) -> str:
@@ -173,7 +190,7 @@ def _solve_shapes(
     The coarse shapes come first, as no cut should be without a chain. Medium and then fine shapes
     take their place, the likeliest first, for as long as the work allowed lasts.
     """
-    searcher, solved = Searcher(model, diagrams_of(model)[1]), list[SolvedView]()
+    searcher, solved = Searcher(model, diagrams_of(model)[1], whole=False), list[SolvedView]()
     most_moves = effort * _MOVES / (0.5 + (len(model.groups) + len(events_of(model).shocks)) / 200)
     view_of = np.full(cuts.size, -1)
     for level, work in _WORK_BY_LEVEL.items():
@@ -189,10 +206,10 @@ def _solve_shapes(
             ):
                 break
             cut = cuts.cut(int(np.argmax(parts * (shape_of == shape))))
-            allowed = min(max(int(effort * _STATES_FOR_ALL * part), _FEWEST_STATES), _MOST_STATES)
+            allowed = min(max(int(effort * _STATES_FOR_ALL * part), _FEWEST_STATES[level]), _MOST_STATES)
             aimed = targets._replace(cut=ints(cut), now=targets.now.copy())
             aimed.now["clauses"] = len(cut)
-            for spec in _fitting(views, cut, level, allowed):
+            for spec in _fitting(views, cut, level, min(allowed, _DETAILED_STATES)):
                 if chain := _chain_of(model, searcher, spec, (aimed, views), allowed, question):
                     view_of[shape_of == shape] = len(solved)
                     solved.append(_solved(spec, chain, question))
