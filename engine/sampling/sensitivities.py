@@ -24,6 +24,7 @@ FEWEST_HITS_WITH = 10
 # Where every elasticity is near zero, precision is measured against this instead of the largest; or
 # against one group's even share, if that is less, as in a long chain of like links.
 _NEGLIGIBLE = 0.1
+_LEADING = 0.2  # of the largest elasticity
 
 
 def slope_of(sequence: BatchSequence) -> Interval:
@@ -59,8 +60,16 @@ def relative_width(sequence: BatchSequence) -> float:
     found = elasticities_of(sequence.measure, sequence.tallies)
     if found is None:
         return math.inf
-    widest = quantile(sequence.settings.confidence, found.freedom) * found.errors.max()
-    return float(widest / max(np.abs(found.values).max(), min(_NEGLIGIBLE, 1 / len(found.values))))
+    parts = [found]
+    if shared_factors(sequence.plan.model):
+        parts += filter(None, [elasticities_of(sequence.measure, _by_shared_factor(sequence))])
+    largest = max(np.abs(part.values).max() for part in parts)
+    # One long storm or wait can carry a leading elasticity, which would then drop out of the ranking.
+    leading = (part.steady[np.abs(part.values) > max(_LEADING * largest, _NEGLIGIBLE)] for part in parts)
+    if sequence.plan.model.couplings and not all(steady.all() for steady in leading):
+        return math.inf
+    widest = quantile(sequence.settings.confidence, found.freedom) * max(part.errors.max() for part in parts)
+    return float(widest / max(largest, min(_NEGLIGIBLE, 1 / len(found.values))))
 
 
 def with_sensitivities(result: Result, sequence: BatchSequence) -> Result:
@@ -119,14 +128,22 @@ def _shared_factors(sequence: BatchSequence, measure: str, trusted: bool) -> Ite
     model = sequence.plan.model
     if not (shared := shared_factors(model)):
         return
-    sets = [[score_places(model)[name, "rate_factor"][0] for name in names] for names in shared]
-    tallies = [replace(tally, folds=tally.folds and tally.folds.summed(sets)) for tally in sequence.tallies]
+    tallies = _by_shared_factor(sequence)
     found, met = elasticities_of(MEASURES[measure], tallies), _well_met(sequence, tallies)
     assert found is not None
     for row, names in enumerate(shared):
         interval = found.interval((row, FAILURE), sequence.settings.confidence)
         sound = bool(found.steady[row, FAILURE] and met[row])
         yield Sensitivity(names[0], "rate_factor", interval, trusted and sound)
+
+
+def _by_shared_factor(sequence: BatchSequence) -> list[Tally]:
+    """The tallies, with a row of slopes for each of the model's `shared_factors` in place of their own."""
+    model = sequence.plan.model
+    sets = [
+        [score_places(model)[name, "rate_factor"][0] for name in names] for names in shared_factors(model)
+    ]
+    return [replace(tally, folds=tally.folds and tally.folds.summed(sets)) for tally in sequence.tallies]
 
 
 def _well_met(sequence: BatchSequence, tallies: Sequence[Tally]) -> NDArray[np.bool_]:

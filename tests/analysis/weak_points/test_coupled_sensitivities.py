@@ -19,13 +19,16 @@ from engine.cli import app
 from engine.model.document import model_from_document
 from engine.model.system import Parameter
 from engine.results import Interval, Result, Sensitivity
+from engine.sampling.batches import RARE
+from engine.sampling.sensitivities import relative_width
+from engine.schemes.registry import plan_for
 from engine.store import layout
 from engine.store.codec import from_record, to_record
 from tests.analysis.weak_points.examples import CARDS, GENERATORS, SEALED, STORMS
 from tests.analysis.weak_points.test_sensitivities import errors as errors_from
 from tests.exact.test_elasticities import difference, scaled
 from tests.random_models import random_model
-from tests.systems import MOST_ERRORS, chiefly
+from tests.systems import MOST_ERRORS, chiefly, draw_all
 
 
 def exact_points(model, measure):
@@ -127,6 +130,16 @@ def test_a_shared_factor_is_one_lever_whose_interval_has_the_spread_that_it_clai
     (added,) = (point for point in weak_points(model, apart) if point.rate == "rate_factor")
     assert added.elasticity.estimate == pytest.approx(storm.elasticity.estimate)
     assert added.half_width > storm.half_width
+
+
+def test_a_run_does_not_end_while_one_fold_carries_a_leading_elasticity():
+    settings = Settings(sensitivities=True, precision=0.05, samples=20_000)
+    plan = plan_for(model_from_document(STORMS), settings)
+    sequence = draw_all(plan, settings)
+    assert relative_width(sequence) < 0.05
+    slopes = sequence.tallies[RARE].folds.slopes
+    slopes[:, 0] += 0.02 * slopes.sum(axis=1)
+    assert relative_width(sequence) == math.inf
 
 
 def test_an_id_that_reads_like_a_label_keeps_a_place_of_its_own():
