@@ -15,12 +15,23 @@ AUTO = [{}, {"sensitivities": True}, MISSION, {"measure": STATIC}, {"scheme": "b
 OTHERS = [{"scheme": name, **asked} for name in SCHEMES if name != "auto" for asked in ({}, MISSION)]
 
 
-def compile_each(cases):
+# `fleet` is steered by its whole chain, and `germany50-depots` by cuts.
+COUPLED = [{}, {"sensitivities": True}, MISSION]
+COUPLED_OTHERS = [{"scheme": name, **asked} for name in ("crude", "sfb", "bfb") for asked in ({}, MISSION)]
+CASES = [
+    ("bridge", OTHERS),
+    ("bridge", AUTO),
+    ("germany50-depots", COUPLED),
+    ("fleet", COUPLED + COUPLED_OTHERS),
+]
+
+
+def compile_each(preset, cases):
     for options in cases:
         settings = Settings(samples=16, **options)
-        draw_all(plan_for(load_model("bridge"), settings), settings)
+        draw_all(plan_for(load_model(preset), settings), settings)
 
 
 if __name__ == "__main__":
     with ProcessPoolExecutor(2) as pool:
-        list(pool.map(compile_each, (AUTO, OTHERS)))
+        list(pool.map(compile_each, *zip(*CASES, strict=True)))

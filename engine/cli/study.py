@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from engine.analysis.studies.parameters import QUANTITIES, Swept
+from engine.analysis.studies.parameters import Swept
 from engine.analysis.studies.request import (
     PAPERS_RANGE,
     PARTICULARS,
@@ -44,7 +44,7 @@ from engine.cli.saving import (
     refuse_to_overwrite_models,
     saving_and_reporting,
 )
-from engine.errors import InputError, suggestion
+from engine.errors import InputError
 from engine.model.units import parse_number
 from engine.settings import Settings
 
@@ -65,7 +65,6 @@ _FIELDS = {
     "--seeds": "seeds",
 }
 _REQUIRED = {"crews": "--target", "stock": "--target", "costs": "--target", "designs": "--against"}
-_SWEPT = {name.replace("_", "-"): name for name in QUANTITIES}
 _RARITY_RANGE, _RARITY_SECONDS = Multipliers(1.0, 0.001, 4), 1.0
 _OTHER_RANGE = Multipliers(0.5, 2.0, 9)  # for a number that is not a failure or repair rate
 
@@ -81,8 +80,7 @@ def study(
     last: Annotated[float | None, typer.Option("--to", help="rates, rarity: the last.")] = None,
     points: Annotated[int | None, typer.Option(help="rates, rarity: how many.")] = None,
     rate: Annotated[
-        str | None,
-        typer.Option("--rate", "--vary", metavar="NAME", help=f"rates: one of {', '.join(_SWEPT)}."),
+        Swept | None, typer.Option("--rate", "--vary", help="rates: which number to multiply.")
     ] = None,
     group: Annotated[
         list[str] | None,
@@ -143,7 +141,7 @@ def study(
     if target is not None:
         with about("--target"):
             parse_target(target, each_run, system.time_unit)
-    parameter = _typed_parameter(rate or "failure")
+    parameter = rate or "failure"
     usual_range = _RARITY_RANGE if kind == "rarity" else PAPERS_RANGE
     if parameter not in ("failure", "repair"):
         usual_range = range_for(system, parameter, group or (), _OTHER_RANGE)
@@ -198,13 +196,6 @@ def _print_answer(planned: "Study[Any]", kind: StudyKind) -> None:
 
 def _given(**values: object) -> dict[str, Any]:
     return {name: value for name, value in values.items() if value is not None}
-
-
-def _typed_parameter(typed: str) -> Swept:
-    if (name := typed.replace("_", "-")) not in _SWEPT:
-        hint = suggestion(name, _SWEPT) or f"; use one of {', '.join(_SWEPT)}"
-        raise InputError(f"--rate: '{typed}' is not a number that can be varied{hint}")
-    return _SWEPT[name]
 
 
 def _check_flags(kind: StudyKind, flags: Sequence[str]) -> None:

@@ -36,7 +36,7 @@ def study_command(request: StudyRequest, model_files: Sequence[str], service: st
     ends = request.multipliers
     particulars: dict[str, list[tuple[str, object]]] = {
         "multipliers": [("from", ends.first), ("to", ends.last), ("points", ends.points)],
-        "rate": [("rate", request.rate.replace("_", "-"))],
+        "rate": [("rate", request.rate)],
         "groups": [("group", name) for name in request.groups],
         "target": [("target", request.target)],
         "pool": [("pool", request.pool)],

@@ -5,12 +5,12 @@ from dataclasses import dataclass, replace
 from pkgutil import resolve_name
 
 from engine.errors import InputError, suggestion
-from engine.measures import MEASURES, SHORTFALL, STATIC, Total, needs_long_run
+from engine.measures import SHORTFALL, STATIC, needs_long_run
 from engine.model.system import Model, features_in_words
-from engine.sampling.plan import Demand, Plan
+from engine.sampling.plan import Plan
+from engine.schemes.adjustments import for_shortfall, without_empty_cycles
 from engine.settings import Settings
 from engine.simulate.scoring import shared_slopes
-from engine.structure.logic import build_logic
 
 Planner = Callable[[Model, Settings], Plan]
 # The scheme to trust when nothing else is known. A short run of it checks each of the others.
@@ -229,22 +229,15 @@ def plan_for(model: Model, settings: Settings) -> Plan:
     plan = replace(
         scheme.prepare(model, settings), even_weights=scheme.even_weights, made_from=(model, settings)
     )
+    if model.common_causes and "gamma" in plan.measures:
+        plan = without_empty_cycles(plan, model, settings)
     if settings.measure == SHORTFALL:
-        return _for_shortfall(plan, model)
+        return for_shortfall(plan, model)
     if not settings.scored:
         return plan
     rates = shared_slopes(model)
     streams = (replace(s, scored_rates=rates, event_cost=_SCORING_COST * s.event_cost) for s in plan.streams)
     return replace(plan, streams=tuple(streams))
-
-
-def _for_shortfall(plan: Plan, model: Model) -> Plan:
-    """The same samples, with each down state's time weighted by the demand that it leaves unmet."""
-    flow, places = model.require_flow(), [node.id for node in model.nodes]
-    demand = Demand(build_logic(model), places.index(flow.source), places.index(flow.sink), flow.demand)
-    unaffected = (name for name in plan.measures if Total.DOWNTIME not in MEASURES[name].totals)
-    streams = tuple(replace(stream, demand=demand) for stream in plan.streams)
-    return replace(plan, streams=streams, measures=(SHORTFALL, *unaffected))
 
 
 def _check_scorable(model: Model, settings: Settings) -> None:

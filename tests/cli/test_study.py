@@ -100,7 +100,7 @@ def test_a_stock_is_sized_and_its_lead_time_swept(run):
     assert status == 0
     assert solve(with_amounts(fleet, {stock_named(fleet, None): UNLIMITED})).value > 1e-5
     assert "No number of parts in Spare motors meets" in error
-    out = run("study", "rates", "fleet", "--vary", "lead-time", "--of", "Spare motors", "--points", 2)[1]
+    out = run("study", "rates", "fleet", "--vary", "lead_time", "--of", "Spare motors", "--points", 2)[1]
     assert [float(row["time (h)"]) for row in csv.DictReader(out.splitlines())] == [504, 1008, 2016]
 
 
@@ -112,9 +112,9 @@ def test_a_stock_is_sized_and_its_lead_time_swept(run):
         (["costs", "plant-fcfs", "--target", "99.9%"], "nothing that can be added has a price"),
         (["crews", "data-centre", "--target", "99.9%", "--pool", "Grid"], "there is no pool 'Grid'"),
         (["crews", "fleet", "--target", "99.9%", "--stock", "Spare motors"], "no use for --stock"),
-        (["rates", "fleet", "--vary", "leadtime"], "did you mean 'lead-time'"),
+        (["rates", "fleet", "--vary", "leadtime"], "'lead_time'"),
         (["rates", "fleet", "--vary", "beta"], "the model has no beta factor"),
-        (["rates", "fleet", "--vary", "start-at", "--to", 2.5], "whole number"),
+        (["rates", "fleet", "--vary", "start_at", "--to", 2.5], "whole number"),
     ],
 )
 def test_bad_input_about_logistics(run, arguments, cause):

@@ -8,7 +8,7 @@ from engine.errors import InputError, suggestion
 from engine.model.limits import LARGEST_FACTOR, LARGEST_NUMBER, SMALLEST_RATE
 from engine.model.system import Group, Model, Parameter
 
-Swept = Parameter | Literal["start_at"]
+Swept = Literal[Parameter, "start_at"]
 
 
 class Quantity(NamedTuple):

@@ -5,6 +5,8 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
+import numpy as np
+
 from engine.errors import InputError
 from engine.jit import kernel
 from engine.jit.arrays import Floats, ints
@@ -231,7 +233,9 @@ def _stream(
         fill_with_walks(system, plain, own, one, batch)
         return Trace(plain) if walks.plain_only else Trace(system, plain_time(batch))
 
-    times = mean_down_times(model)
+    times = np.append(
+        mean_down_times(model), [1 / mode.repair_rate for group in model.groups for mode in group.modes]
+    )
     times = times[times > 0]
     unseen = partial(unseen_size, walks.column == BY_DOWNTIME, float(times.min()), float(times.max()))
     led_in = walks.spacing > 0 and not walks.plain_only

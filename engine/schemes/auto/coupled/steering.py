@@ -46,7 +46,7 @@ _BY_GUESS, _EVENLY = 0.1, 0.03
 _LEAST_FOR_OTHERS = 0.03
 _LEAST_GUESS = 1e-12  # of a part in the answer
 _NAMED_CUTS = 60
-_BARE_RARITY = 1000  # one in how many walks with no chain is taken to meet what a chain would have shown it
+_BARE_RARITY = 10_000  # one in how many walks with no chain is taken to meet what a chain would have shown it
 
 
 class Question(NamedTuple):
@@ -83,6 +83,9 @@ def steer_whole(model: Model, question: Question, survey: Survey | None) -> Stee
         return None
     if not chain.states["holds"].any():
         raise InputError("the system cannot go down under its rules for failure and repair")
+    stuck = (chain.states["first"] == chain.states["last"]) & ~chain.states["holds"]
+    if question.horizon == math.inf and stuck.any():
+        raise InputError("the system can come to rest in a state from which it never goes down")
     solved = _solved(spec, chain, question)
     states = np.count_nonzero(~chain.states["drawing"])
     note = f"Steered by the system's own chain of {states:,} states."
