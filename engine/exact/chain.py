@@ -17,8 +17,9 @@ from engine.exact.space import Array, EmbeddedChain, StateSpace
 from engine.exact.transitions import State, Transitions
 from engine.exact.uniformization import TooLongError, mission_bounds, refuse_hopeless
 from engine.measures import SHORTFALL, Measure, Total, check_mission, measure_named, needs_long_run
+from engine.model.features import features_in_words
 from engine.model.status import max_flow
-from engine.model.system import Model, features_in_words
+from engine.model.system import Model
 from engine.phrases import plural, quoted
 
 # Up to this many states it goes on even when the bounds have met, as the whole chain may be in reach.

@@ -1,7 +1,7 @@
 """A checked system. Every rate is per `Model.time_unit`, and defaults are filled in."""
 
 import hashlib
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from graphlib import TopologicalSorter
@@ -9,6 +9,7 @@ from typing import Literal, get_args
 
 from engine.errors import InputError, suggestion
 from engine.model.conditions import Condition, Flow, named_groups, uses_network
+from engine.model.features import GROUP_FEATURES
 from engine.notebook_hook import ShownInNotebooks
 from engine.phrases import listed, plural, quoted, shortened
 
@@ -130,41 +131,6 @@ class Group:
         return self.failure_rate * (self.active + self.standby_factor * (working - self.active))
 
 
-# The keys of "Dependencies" and "Repair logistics" that a group can have, each with its neutral value.
-_GROUP_FEATURES = {
-    "depends_on": None,
-    "beta": 0.0,
-    "rate_factors": (),
-    "standby_for": None,
-    "start_failure": 0.0,
-    "repairable": True,
-    "pool": None,
-    "repair_together": False,
-    "stock": None,
-    "repair_delay": 0.0,
-}
-_FEATURE_WORDS = {
-    "depends_on": "parts that depend on others",
-    "beta": "beta factors",
-    "rate_factors": "failure rates that change with the state",
-    "standby_for": "standby for other parts",
-    "start_failure": "failures to start",
-    "repairable": "parts that are never repaired",
-    "pool": "pools of crews",
-    "repair_together": "groups that are repaired together",
-    "stock": "stocks of spare parts",
-    "repair_delay": "repair delays",
-    "common_causes": "common causes",
-    "fails_while_down": "failures that stop while the system is down",
-    "start_at": "deferred repair",
-}
-
-
-def features_in_words(keys: Iterable[str]) -> str:
-    """Some of `Model.features` as a phrase, such as `common causes and repair delays`."""
-    return listed([_FEATURE_WORDS[key] for key in keys])
-
-
 @dataclass(frozen=True)
 class Node:
     id: str
@@ -259,7 +225,7 @@ class Model(ShownInNotebooks):
         behaviour = [self.time_unit, self.directed, self.groups, self.crews, self.discipline, self.up_when]
         if self.features:
             behaviour += [self.start_at, self.pools, self.stocks, self.common_causes, self.fails_while_down]
-            behaviour += [[getattr(group, key) for group in self.groups] for key in _GROUP_FEATURES]
+            behaviour += [[getattr(group, key) for group in self.groups] for key in GROUP_FEATURES]
         return hashlib.sha256(repr(tuple(behaviour)).encode()).hexdigest()[:16]
 
     @cached_property
@@ -267,7 +233,7 @@ class Model(ShownInNotebooks):
         """The keys of the dependencies and repair logistics that the model has."""
         used = {
             key: any(getattr(group, key) != neutral for group in self.groups)
-            for key, neutral in _GROUP_FEATURES.items()
+            for key, neutral in GROUP_FEATURES.items()
         }
         used["start_failure"] = any(group.may_fail_to_start for group in self.groups)
         used["common_causes"] = bool(self.common_causes)

@@ -6,7 +6,8 @@ from pkgutil import resolve_name
 
 from engine.errors import InputError, suggestion
 from engine.measures import SHORTFALL, STATIC, needs_long_run
-from engine.model.system import Model, features_in_words
+from engine.model.features import features_in_words
+from engine.model.system import Model
 from engine.sampling.plan import Plan
 from engine.schemes.adjustments import for_shortfall, without_empty_cycles
 from engine.settings import Settings

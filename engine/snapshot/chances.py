@@ -5,8 +5,9 @@ from collections import Counter
 from typing import Literal
 
 from engine.errors import InputError
+from engine.model.features import features_in_words
 from engine.model.status import is_up
-from engine.model.system import Group, Model, features_in_words
+from engine.model.system import Group, Model
 from engine.phrases import listed, quoted
 
 Chances = tuple[float, ...]  # of one unit, by group

@@ -216,6 +216,17 @@ def test_a_chain_with_very_long_loops_is_solved_and_says_so():
     assert result.interval.estimate == pytest.approx(truth_of(model, "mttf"), rel=1e-9)
 
 
+def test_crews_that_set_out_only_for_an_outage_leave_their_unit_down(by_cuts):
+    """The warm-up must last until the slow unit has failed, as it is down nearly all the time from then on."""
+    components = [
+        {"id": "slow", "failure_rate": 1e-4, "mttr": 1, "pool": "far"},
+        {"id": "quick", "count": 3, "failure_rate": 1e-2, "mttr": 1},
+    ]
+    document = {"repair": {"pools": [{"id": "far", "start_at": 2}]}, "components": components}
+    model = model_from_document(document | {"up_when": {"any": ["slow", "quick"]}})
+    check([(model, {"measure": "unavailability", "seed": seed}) for seed in range(3)], 0.03, precision=0.02)
+
+
 def test_the_same_seed_gives_the_same_run_on_any_threads():
     model, settings = load_model("germany50-depots"), Settings(samples=3000, seed=4)
     assert estimate(model, settings, threads=1).measures == estimate(model, settings, threads=3).measures

@@ -6,7 +6,8 @@ from functools import lru_cache
 from engine.analysis.adviser.nakayama import Check, NakayamaConditions
 from engine.analysis.adviser.orders import Orders, orders_of
 from engine.analysis.adviser.outlooks import Outlook, outlooks
-from engine.model.system import Model, features_in_words
+from engine.model.features import features_in_words
+from engine.model.system import Model
 
 
 @dataclass(frozen=True)

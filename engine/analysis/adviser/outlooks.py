@@ -8,7 +8,8 @@ from scipy.special import logsumexp
 
 from engine.analysis.adviser.error_forecast import forecast
 from engine.exact.product_form import unavailability_floor
-from engine.model.system import Model, features_in_words
+from engine.model.features import features_in_words
+from engine.model.system import Model
 from engine.model.workload import workload_of
 from engine.schemes.registry import REFEREE, SCHEMES
 from engine.structure.cuts import CutList, likeliest_cuts, smallest_cuts

@@ -7,7 +7,8 @@ from engine.analysis.adviser.nakayama import Check
 from engine.analysis.adviser.ordered_moves import OrderedMove
 from engine.analysis.adviser.orders import Orders
 from engine.analysis.adviser.outlooks import Grade, Outlook
-from engine.model.system import Model, features_in_words
+from engine.model.features import features_in_words
+from engine.model.system import Model
 
 GRADES: dict[Grade, str] = {
     "good": "Should work",

@@ -6,8 +6,9 @@ from itertools import islice
 from typing import TypeVar
 
 from engine.errors import InputError
+from engine.model.features import features_in_words
 from engine.model.limits import MAX_PRISM_COMMANDS
-from engine.model.system import Model, features_in_words
+from engine.model.system import Model
 
 T = TypeVar("T")
 

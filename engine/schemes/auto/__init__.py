@@ -23,4 +23,6 @@ The samples
     biased_moves          one move under the change of measure
     walk                  one path toward one cut, and its weight
     long_run, missions    samples made of walks; `long_run_plan` and `mission_plan` set them up
+
+A model with couplings has an importance function and a walk of its own, in `coupled`.
 """

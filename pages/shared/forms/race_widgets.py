@@ -7,7 +7,8 @@ import streamlit as st
 
 from engine.measures import CYCLE_MEASURES, MEASURES, SHORTFALL, TIMED_MEASURES, needs_long_run
 from engine.model.conditions import Flow
-from engine.model.system import Model, features_in_words
+from engine.model.features import features_in_words
+from engine.model.system import Model
 from engine.phrases import listed
 from engine.reporting.pictures.colours import scheme_colours
 from engine.schemes.registry import REFEREE, SCHEMES

@@ -8,7 +8,6 @@ from functools import partial
 import numpy as np
 
 from engine.errors import InputError
-from engine.jit import kernel
 from engine.jit.arrays import Floats, ints
 from engine.measures import (
     CYCLE_MEASURES,
@@ -19,12 +18,14 @@ from engine.measures import (
     Total,
     measure_named,
 )
+from engine.model.events import events_of
+from engine.model.mean_times import mean_down_times, mean_failure_rates
 from engine.model.system import Model
-from engine.model.workload import mean_down_times, mean_failure_rates, workload_of
-from engine.sampling.plan import Batch, Plan, Stream, begin_cycle, spend_event
-from engine.sampling.random import new_rng, uniform
-from engine.sampling.scores import close_path, credit_cut, open_path
+from engine.model.workload import workload_of
+from engine.sampling.plan import Batch, Plan, Stream
+from engine.sampling.random import new_rng
 from engine.sampling.trust import blind_spot_check
+from engine.schemes.auto.coupled.cycles import fill_with_cycles
 from engine.schemes.auto.coupled.guide import Guide, own_guide
 from engine.schemes.auto.coupled.steering import Question, Steering, steer_by_cuts, steer_whole
 from engine.schemes.auto.coupled.survey import Survey, survey_of
@@ -40,17 +41,12 @@ from engine.schemes.auto.long_run import (
     unseen_size,
     walks_kernel,
 )
-from engine.schemes.auto.walk import WalkSpec
 from engine.schemes.plans import FROM_ALL_UP
 from engine.schemes.tracing import Trace, TracedStream, plain_time
 from engine.settings import Settings
-from engine.simulate.cycles import TIME, UPTIME, make_scored_move
-from engine.simulate.moves import repair_rate, true_move
-from engine.simulate.scoring import score_stay
-from engine.simulate.state import System, copy_state, is_regeneration, new_system, reset
-from engine.simulate.status import check_status
+from engine.simulate.state import System, new_system
 
-PILOT_PURPOSE, PILOT_EVENTS = 14, 400_000
+_PILOT_PURPOSE, _PILOT_EVENTS = 14, 400_000
 _SHORT_CYCLE = 30  # events; longer cycles give way to batch means
 _SETTLING, _USE_PER_SETTLING = 50.0, 10  # see `Walks`; and how many times as long a batch mean is, at least
 _SPACING = 2.0  # events of a plain run between walks
@@ -63,66 +59,63 @@ fill_with_walks: Fill = walks_kernel(walk, rank_of_target)
 def coupled_plan(model: Model, settings: Settings) -> Plan:
     column = BY_DOWNTIME if measure_named(settings.measure).rare == Total.DOWNTIME else BY_CHANCE
     first_outage = settings.measure in ("mttf", "gamma")
-    for until_down in [True] if model.never_repaired else [False, *[True] * first_outage]:
+    # A chain that ends at the first outage gives fewer measures, but may fit where the whole one does not.
+    for until_down in [True] if model.never_repaired else [False, True] if first_outage else [False]:
         if steering := steer_whole(model, Question(column, math.inf, until_down), None):
-            return _whole_plan(
-                model, settings, steering, Walks(column, FROM_ALL_UP._replace(restart=until_down), 0.0, False)
-            )
+            return _whole_plan(model, settings, steering, _in_cycles(column, until_down))
     return _plan_by_cuts(model, settings.measure, column, survey_of(model, math.inf, first_outage))
 
 
 def _plan_by_cuts(model: Model, measure: str, column: int, survey: Survey) -> Plan:
     """Walks from the states of a plain run; or that run alone, where it meets outages soon enough."""
-    fill, walks = _way_to_sample(model, measure, survey, column)
-    question = Question(column, math.inf, walks.cycles.restart)
-    steering = steer_by_cuts(model, question, survey, partial(_pilot, model, fill, walks))
-    if measure != "gamma" and (
-        survey.down > OFTEN_DOWN or survey.events_per_outage < _OUTAGE_PER_WALK * steering.spread
-    ):
+    fill, walks, steering = _steered_by_cuts(model, measure, column, survey)
+    frequent = survey.down > OFTEN_DOWN or survey.events_per_outage < _OUTAGE_PER_WALK * steering.spread
+    of_batch_means = ("mttf",) if measure == "mttf" else LONG_RUN_MEASURES
+    if frequent and measure != "gamma":
         fill, walks = fill_with_walks, _batch_means(model, measure, survey, column, plain_only=True)
-    plan = Plan((_stream(model, fill, steering.guide, walks, CYCLE_TOTALS),), _measures(model, walks))
-    blind_spots = steering.blind_spots
-    if fill is fill_with_cycles:
-        # A group that seldom fails and is long down makes rare long cycles, which the plain run has yet to
-        # meet.
-        rates = mean_failure_rates(model)
-        blind_spots += tuple(
-            zip(workload_of(model).failed[rates > 0], rates.sum() / rates[rates > 0], strict=True)
+        notes = ["Outages are so frequent that a plain run will do; intervals come from batch means."]
+        measures, blind_spots = (
+            of_batch_means,
+            _long_outages(steering, survey) if column == BY_DOWNTIME else [],
         )
+    elif walks.spacing:
+        notes = [steering.note, from_plain_run_note(walks)]
+        measures, blind_spots = of_batch_means, list(steering.blind_spots)
     else:
-        plan = replace(
-            plan,
-            measures=("mttf",) if walks.cycles.restart else LONG_RUN_MEASURES,
-            notes=(from_plain_run_note(walks),),
-        )
-    if walks.plain_only:
-        note = "Outages are so frequent that a plain run will do; intervals come from batch means."
-        # Long outages can make much of the downtime and yet be rare.
-        lengths = steering.by_duration if column == BY_DOWNTIME and survey.down > 0 else ()
-        rare = [
-            (share, survey.event_rate * length / (survey.down * share)) for share, length in lengths if share
-        ]
-        return replace(plan, notes=(note,), checks=(blind_spot_check(rare),))
-    return replace(
-        plan,
-        notes=(steering.note, *plan.notes),
+        notes = [steering.note]
+        measures, blind_spots = _measures(model, walks), [*steering.blind_spots, *_long_cycles(model)]
+    return Plan(
+        (_stream(model, fill, steering.guide, walks, CYCLE_TOTALS),),
+        measures,
+        tuple(notes),
+        likely_cuts=() if walks.plain_only else steering.cuts,
         checks=(blind_spot_check(blind_spots),),
-        likely_cuts=steering.cuts,
     )
+
+
+def _long_outages(steering: Steering, survey: Survey) -> list[tuple[float, float]]:
+    """The blind spots of a plain run: long outages can make much of the downtime, and yet be rare."""
+    parts = [(share, length) for share, length in steering.by_duration if share * survey.down > 0]
+    return [(share, survey.event_rate * length / (survey.down * share)) for share, length in parts]
+
+
+def _long_cycles(model: Model) -> list[tuple[float, float]]:
+    """Those of plain cycles: a group that seldom fails, but is long down or on order, makes rare long ones."""
+    events, rates = events_of(model), mean_failure_rates(model)
+    lead_times = [
+        0.0 if own.stock is None else events.stocks[own.stock].lead_time for own in events.logistics
+    ]
+    shares = np.minimum(rates * (mean_down_times(model) + lead_times), 1.0)
+    return list(zip(shares[rates > 0].tolist(), (rates.sum() / rates[rates > 0]).tolist(), strict=True))
 
 
 def walk_to_failure(model: Model) -> Callable[[Batch], System]:
     """See `long_run_plan.walks_to_failure`."""
-    question, walks = (
-        Question(BY_CHANCE, math.inf, True),
-        Walks(BY_CHANCE, FROM_ALL_UP._replace(restart=True), 0.0, False),
-    )
-    steering = steer_whole(model, question, None)
+    walks = _in_cycles(BY_CHANCE, until_down=True)
+    steering = steer_whole(model, Question(BY_CHANCE, math.inf, until_down=True), None)
     if steering is None:
-        survey = survey_of(model, math.inf, True)
-        fill, sampled = _way_to_sample(model, "mttf", survey, BY_CHANCE)
-        steering = steer_by_cuts(model, question, survey, partial(_pilot, model, fill, sampled))
-        walks = sampled._replace(cycles=sampled.cycles._replace(per_sample=1)) if sampled.spacing else walks
+        _, sampled, steering = _steered_by_cuts(model, "mttf", BY_CHANCE, survey_of(model, math.inf, True))
+        walks = _with_sample_of(sampled, 1) if sampled.spacing else walks
     guide = steering.guide
 
     def make(batch: Batch) -> System:
@@ -142,11 +135,11 @@ def own_scratch(model: Model, guide: Guide, batch: Batch) -> tuple[System, Syste
 
 
 def pilot_batch(samples: int, rows: tuple[int, ...]) -> Batch:
-    """A batch for a pilot. It has no seed, and ends after `PILOT_EVENTS` at the latest."""
+    """A batch for a pilot. It has no seed, and ends after `_PILOT_EVENTS` at the latest."""
     batch = Stream(rows, lambda _: None).new_batch(
-        samples, new_rng(0, PILOT_PURPOSE, samples), ints([0]), PILOT_EVENTS
+        samples, new_rng(0, _PILOT_PURPOSE, samples), ints([0]), _PILOT_EVENTS
     )
-    batch.work["limit"] = PILOT_EVENTS
+    batch.work["limit"] = _PILOT_EVENTS
     return batch
 
 
@@ -157,9 +150,17 @@ def step_cost(model: Model) -> float:
 
 def _measures(model: Model, walks: Walks) -> tuple[str, ...]:
     """Those that samples of whole cycles give."""
-    return (
-        ("mttf",) if model.never_repaired else ("mttf", "gamma") if walks.cycles.restart else CYCLE_MEASURES
-    )
+    if model.never_repaired:
+        return ("mttf",)
+    return ("mttf", "gamma") if walks.cycles.restart else CYCLE_MEASURES
+
+
+def _in_cycles(column: int, until_down: bool) -> Walks:
+    return Walks(column, FROM_ALL_UP._replace(restart=until_down), spacing=0.0, plain_only=False)
+
+
+def _with_sample_of(walks: Walks, count: int) -> Walks:
+    return walks._replace(cycles=walks.cycles._replace(per_sample=count))
 
 
 def _whole_plan(model: Model, settings: Settings, steering: Steering, walks: Walks) -> Plan:
@@ -189,35 +190,34 @@ def _whole_plan(model: Model, settings: Settings, steering: Steering, walks: Wal
     )
 
 
-def _way_to_sample(model: Model, measure: str, survey: Survey, column: int) -> tuple[Fill, Walks]:
-    """Whole cycles of a plain run where they are short, and otherwise its batch means.
+def _steered_by_cuts(model: Model, measure: str, column: int, survey: Survey) -> tuple[Fill, Walks, Steering]:
+    """Samples are whole cycles of a plain run where those are short, and otherwise its batch means.
 
     Deferred repair and lost units can make cycles that are long and rare, which only a warm-up is sure to
     meet.
     """
-    slow = bool(model.never_repaired) or "start_at" in model.couplings
-    if measure == "gamma" or (survey.events_per_cycle < _SHORT_CYCLE and not slow):
-        restart = measure == "gamma" and (slow or survey.events_per_cycle >= _SHORT_CYCLE)
-        return fill_with_cycles, Walks(column, FROM_ALL_UP._replace(restart=restart), 0.0, False)
-    return fill_with_walks, _batch_means(model, measure, survey, column, plain_only=False)
+    long = (
+        bool(model.never_repaired) or "start_at" in model.couplings or survey.events_per_cycle >= _SHORT_CYCLE
+    )
+    fill: Fill = fill_with_cycles
+    walks = _in_cycles(column, until_down=long)
+    if long and measure != "gamma":
+        fill, walks = fill_with_walks, _batch_means(model, measure, survey, column, plain_only=False)
+
+    def pilot(guide: Guide, count: int) -> Floats:
+        batch = pilot_batch(1 if walks.spacing else count, CYCLE_TOTALS)
+        system, plain, own = own_scratch(model, guide, batch)
+        fill(system, plain, own, _with_sample_of(walks, count), batch)
+        return own.tally
+
+    return fill, walks, steer_by_cuts(model, Question(column, math.inf, walks.cycles.restart), survey, pilot)
 
 
 def _batch_means(model: Model, measure: str, survey: Survey, column: int, plain_only: bool) -> Walks:
     load = replace(workload_of(model), event_rate=survey.event_rate)
-    walks = trips(load, _SPACING, column, measure == "mttf", plain_only)
-    cycles = walks.cycles._replace(
-        per_sample=max(walks.cycles.per_sample, int(_USE_PER_SETTLING * _SETTLING / walks.spacing))
-    )
-    return walks._replace(cycles=cycles, settling=_SETTLING)
-
-
-def _pilot(model: Model, fill: Fill, walks: Walks, guide: Guide, count: int) -> Floats:
-    if walks.spacing:
-        walks = walks._replace(cycles=walks.cycles._replace(per_sample=count))
-    batch = pilot_batch(1 if walks.spacing else count, CYCLE_TOTALS)
-    system, plain, own = own_scratch(model, guide, batch)
-    fill(system, plain, own, walks, batch)
-    return own.tally
+    walks = trips(load, _SPACING, column, measure == "mttf", plain_only)._replace(settling=_SETTLING)
+    fewest = int(_USE_PER_SETTLING * _SETTLING / walks.spacing)
+    return _with_sample_of(walks, max(walks.cycles.per_sample, fewest))
 
 
 def _stream(
@@ -229,7 +229,7 @@ def _stream(
     def trace(batch: Batch) -> Trace:
         """One walk. Of a cycle's walks, that is the first, from all-up."""
         system, plain, own = own_scratch(model, guide, batch)
-        one = walks if walks.plain_only else walks._replace(cycles=walks.cycles._replace(per_sample=1))
+        one = walks if walks.plain_only else _with_sample_of(walks, 1)
         fill_with_walks(system, plain, own, one, batch)
         return Trace(plain) if walks.plain_only else Trace(system, plain_time(batch))
 
@@ -248,32 +248,3 @@ def _stream(
         trace=trace,
         led_in=led_in,
     )
-
-
-@kernel
-def fill_with_cycles(system: System, plain: System, guide: Guide, walks: Walks, batch: Batch) -> None:
-    """A sample is one cycle of a plain run, which gives its length, and a walk from each of its states."""
-    spec, walker, scores = WalkSpec(walks.column, walks.cycles.restart, False), guide.walker, batch.scores
-    for sample in range(batch.samples.shape[1]):
-        begin_cycle(batch)
-        reset(plain)
-        open_path(scores, sample)
-        walker.after_outage = False
-        while spend_event(batch):
-            copy_state(plain, system)
-            open_path(scores, sample)
-            walk(system, guide, uniform(system.rng), spec, batch, sample, math.inf)
-            close_path(scores)
-            credit_cut(scores, walker.rank, walker.hit if spec.until_down else walker.downtime)
-            repairs = repair_rate(plain)
-            holding = 1 / (plain.now.failure_rate + repairs)
-            score_stay(scores, plain, holding)
-            batch.samples[TIME, sample] += holding
-            batch.samples[UPTIME, sample] += 0.0 if walker.after_outage else holding
-            make_scored_move(plain, batch, true_move(plain, repairs))
-            walker.after_outage |= check_status(plain)
-            if is_regeneration(plain, 0) or (walker.after_outage and spec.until_down):
-                break
-        close_path(scores)
-        if batch.work.abandoned:
-            return

@@ -17,8 +17,8 @@ from engine.jit import kernel
 from engine.jit.arrays import Floats, Ints, floats, ints, record, spans, table
 from engine.model.conditions import Condition
 from engine.model.events import events_of
+from engine.model.mean_times import chance_of_more, mean_down_times, mean_failure_rates
 from engine.model.system import Model
-from engine.model.workload import chance_of_more, mean_down_times, mean_failure_rates
 from engine.sampling.cut_pilot import build_cut_sampler
 from engine.sampling.random import Rng, new_rng
 from engine.schemes.auto.coupled.survey import Survey

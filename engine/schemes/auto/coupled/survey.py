@@ -8,6 +8,7 @@ import numpy as np
 
 from engine.jit import kernel
 from engine.jit.arrays import Floats, Record, floats, record
+from engine.model.events import events_of
 from engine.model.system import Model
 from engine.model.workload import workload_of
 from engine.sampling.random import exponential, new_rng
@@ -48,7 +49,11 @@ def survey_of(model: Model, horizon: float, restart: bool) -> Survey:
     time, load = float(totals["time"]), workload_of(model)
     failed = times[:groups] / time
     if horizon == math.inf:  # what is too slow for so short a run will be usual after a warm-up
-        lost = [group.count * (not group.repairable) for group in model.groups]
+        table = events_of(model)
+        idle = [None, *(at for at, pool in enumerate(table.pools) if pool.start_at > pool.units)]
+        lost = [
+            own.units * (way.pool in idle) for own, way in zip(table.failures, table.logistics, strict=True)
+        ]
         failed = np.maximum(failed, np.maximum(lost, load.failed * (time < load.warm_up)))
     cycles, moves = int(totals["cycles"]), int(totals["moves"])
     per_outage = moves / int(totals["outages"]) if totals["outages"] >= _SEVERAL else math.inf

@@ -11,8 +11,8 @@ import numpy as np
 from engine.jit.arrays import Ints, Records, floats, ints, spans, table
 from engine.model.conditions import AnyOf
 from engine.model.events import events_of
+from engine.model.mean_times import mean_failure_rates
 from engine.model.system import Model
-from engine.model.workload import mean_failure_rates
 from engine.schemes.auto.coupled.survey import Survey
 from engine.schemes.auto.coupled.view import BARE, COARSE, FINE, IGNORED, NO_LIMIT, ViewTables, usual_count
 from engine.schemes.auto.lookup import CODE_BITS
