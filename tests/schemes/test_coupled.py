@@ -217,7 +217,7 @@ def test_a_chain_with_very_long_loops_is_solved_and_says_so():
 
 
 def test_crews_that_set_out_only_for_an_outage_leave_their_unit_down(by_cuts):
-    """The warm-up must last until the slow unit has failed, as it is down nearly all the time from then on."""
+    """The warm-up must last until the slow unit has failed, as it is nearly always down from then on."""
     components = [
         {"id": "slow", "failure_rate": 1e-4, "mttr": 1, "pool": "far"},
         {"id": "quick", "count": 3, "failure_rate": 1e-2, "mttr": 1},

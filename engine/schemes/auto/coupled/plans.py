@@ -70,7 +70,7 @@ def _plan_by_cuts(model: Model, measure: str, column: int, survey: Survey) -> Pl
     """Walks from the states of a plain run; or that run alone, where it meets outages soon enough."""
     fill, walks, steering = _steered_by_cuts(model, measure, column, survey)
     frequent = survey.down > OFTEN_DOWN or survey.events_per_outage < _OUTAGE_PER_WALK * steering.spread
-    of_batch_means = ("mttf",) if measure == "mttf" else LONG_RUN_MEASURES
+    of_batch_means: tuple[str, ...] = ("mttf",) if measure == "mttf" else LONG_RUN_MEASURES
     if frequent and measure != "gamma":
         fill, walks = fill_with_walks, _batch_means(model, measure, survey, column, plain_only=True)
         notes = ["Outages are so frequent that a plain run will do; intervals come from batch means."]
@@ -100,7 +100,7 @@ def _long_outages(steering: Steering, survey: Survey) -> list[tuple[float, float
 
 
 def _long_cycles(model: Model) -> list[tuple[float, float]]:
-    """Those of plain cycles: a group that seldom fails, but is long down or on order, makes rare long ones."""
+    """Those of plain cycles: a rare failure with a long repair or lead time makes rare long cycles."""
     events, rates = events_of(model), mean_failure_rates(model)
     lead_times = [
         0.0 if own.stock is None else events.stocks[own.stock].lead_time for own in events.logistics

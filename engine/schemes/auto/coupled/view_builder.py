@@ -22,6 +22,7 @@ _SAME_REPAIR = math.log(3)  # the width of a class of log repair times
 _SLOW = 4  # times the mean repair time of a pool's units
 _MOST_INFLUENCES = 4  # groups outside a cut with a slot of their own; the others share one
 _SPARE_ROOM = 2  # failed units beyond the needed or the usual that a focus slot counts
+_MOST_LUMPED = 4  # units of one clause, in a bank with many more
 _MOST_IN_ORDER = 3  # units of a cut whose places in the queues a view can tell apart
 _AMPLE = 30  # parts beyond the usual orders, and their spread, with which a stock is ignored
 
@@ -110,7 +111,9 @@ class CutViews:
         self._classes = self._classes_of_outsiders()
 
         banks, needs = steps["bank"], steps["failed"]
-        self.lumps = np.array([self._lumps(bank) for bank in members])[banks]
+        # Single units fail ever more slowly as they run out. Many units out of far more do not.
+        deep = (needs > _MOST_LUMPED) & (steps["units"] > needs + _MOST_LUMPED)
+        self.lumps = np.array([self._lumps(bank) for bank in members])[banks] & ~deep
         self.usual = np.minimum(floats([survey.failed[list(bank)].sum() for bank in members])[banks], needs)
         times = events.repair_times[[bank[0] for bank in members]]
         self.repair_rates = (1 / np.where(times > 0, times, 1.0))[banks]
@@ -118,7 +121,7 @@ class CutViews:
         for level in range(BARE):
             known: dict[object, int] = {}
             kinds = ints([known.setdefault(self._kind(bank, level), len(known)) for bank in members])[banks]
-            pairs = np.column_stack([kinds, needs * ~self.lumps])
+            pairs = np.column_stack([kinds, needs * ~self.lumps, (1 + banks) * deep])
             self.signatures[level] += np.unique(pairs, axis=0, return_inverse=True)[1].ravel()
         codes = np.random.default_rng(0).integers(1, 2**CODE_BITS, (BARE, len(steps) + 1))
         # By level and step. A shape's key is their sum over a cut.
