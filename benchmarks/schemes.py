@@ -1,4 +1,4 @@
-"""Time and events to ±1% of the unavailability, for every scheme on every preset."""
+"""Time and events to ±1% of the unavailability, for every scheme on every preset that all of them take."""
 
 from benchmarks.measuring import figure, print_table, timed, width
 from engine import Result
@@ -12,7 +12,7 @@ def report() -> None:
     runs = {
         name: [timed(name, scheme=scheme, precision=PRECISION, max_seconds=SECONDS) for scheme in SCHEMES]
         for name in preset_names()
-        if not preset(name).without_rates
+        if not (preset(name).without_rates or preset(name).couplings)
     }
     for title, cell in (("CPU seconds", _seconds), ("Events", _events)):
         print_table((title, *SCHEMES), ([f"`{name}`", *map(cell, row)] for name, row in runs.items()))

@@ -71,7 +71,8 @@ class Comparison:
         self._table("`exact`", [task for task in self.wide_tasks if task.has_product_form], self._solve)
 
     def presets(self) -> None:
-        tasks = [tasks_of(path)[0] for path in sorted(ROOT.glob("presets/*.yaml"))]
+        paths = sorted(ROOT.glob("presets/*.yaml"))
+        tasks = [tasks_of(path)[0] for path in paths if not load_model(path).features]  # 0.1.0 has none
         self._table("To ±1%", tasks, self._estimate)
 
     def variance(self) -> None:
