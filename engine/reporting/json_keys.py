@@ -5,6 +5,7 @@ from dataclasses import asdict
 from typing import TYPE_CHECKING
 
 from engine.analysis.unused_inputs import Unused, unused_inputs
+from engine.analysis.weak_points.cut_shares import with_cut_shares
 from engine.analysis.weak_points.levers import weak_points
 from engine.measures import STATIC
 from engine.model.conditions import terminals
@@ -93,7 +94,7 @@ def _sensitivities_as_data(model: Model, result: Result) -> dict[str, object]:
             "of": cut.of,
             **interval_as_data(cut.share),
         }
-        for cut in result.cut_shares
+        for cut in with_cut_shares(result, model).cut_shares
     ]
     shared = {
         measure: [

@@ -12,6 +12,7 @@ from engine.analysis.studies.kinds import unused_in
 from engine.analysis.studies.request import StudyRequest
 from engine.analysis.studies.study import Study
 from engine.analysis.unused_inputs import in_words, unused_inputs
+from engine.analysis.weak_points.cut_shares import with_cut_shares
 from engine.formats.export import table_csv
 from engine.measures import MEASURES
 from engine.reporting.charts.report_charts import charts_of
@@ -119,7 +120,7 @@ def _rows(run: SavedRun, standing: Standing) -> Iterator[Row]:
     for measure, found in result.sensitivities.items():
         for own in found:
             yield row("elasticity", measure, own.elasticity, own.trusted, part=own.group, rate=own.rate)
-    for cut in result.cut_shares:
+    for cut in with_cut_shares(result, run.model).cut_shares:
         part = cut_in_words(cut, run.model, in_full=True)
         yield row(f"share of {cut.of}", "", cut.share, result.trusted, part=part)
 

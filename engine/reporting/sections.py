@@ -8,6 +8,7 @@ from engine.analysis.field_usage import Usage, usage_of
 from engine.analysis.figures import file_stem, model_facts, mttf_remark
 from engine.analysis.studies.kinds import KINDS, OF_SCHEMES, unused_in_words
 from engine.analysis.unused_inputs import in_words, unused_given
+from engine.analysis.weak_points.cut_shares import with_cut_shares
 from engine.formats.model_file import document_to_text
 from engine.formats.preset_text import truthfully_described
 from engine.model.document import Document
@@ -76,7 +77,7 @@ class RunSection:
             answer_of(each, model.time_unit, run.truths.get(each.settings.measure)) for each in results
         ]
         self.remark = _remark_on(results, model)
-        self.weak_points = list(weak_points_of(results[0], model))
+        self.weak_points = list(weak_points_of(with_cut_shares(results[0], model), model))
         self.other_measures = other_measures_table(results[0], model.time_unit)
         self.mttf_remark = mttf_remark(results[0].measures) if self.other_measures else ""
         self.any_breach = any_breach_in_words(results, model)

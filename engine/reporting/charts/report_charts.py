@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from engine.analysis.figures import cut_in_words, exact_percent, percent
+from engine.analysis.weak_points.cut_shares import with_cut_shares
 from engine.measures import MEASURES
 from engine.model.system import Model
 from engine.reporting.answer_words import ranked_points
@@ -39,7 +40,7 @@ def _system_charts(run: SavedRun) -> Iterator[Chart]:
         truth = run.truths.get(asked.measure)
         curve = mission_chart(result, truth, None, time_unit, logarithmic=asked.downtime is not None)
         yield replace(curve, note=f"{curve.note}, with its {exact_percent(asked.confidence)} band")
-        yield from _weak_points(result, run.model)
+        yield from _weak_points(with_cut_shares(result, run.model), run.model)
 
 
 def _simulation_charts(run: SavedRun) -> Iterator[Chart]:

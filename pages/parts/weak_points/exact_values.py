@@ -7,7 +7,8 @@ from functools import lru_cache
 
 import streamlit as st
 
-from engine.analysis.weak_points.exact_elasticities import MOST_STATES, exact_elasticities
+from engine.analysis.weak_points.cut_shares import lacks_cut_shares, shares_if_small
+from engine.analysis.weak_points.exact_elasticities import exact_elasticities
 from engine.analysis.weak_points.levers import Exact
 from engine.errors import InputError
 from engine.model.system import Model
@@ -30,10 +31,7 @@ class _Solver(threading.Thread):
         with contextlib.suppress(InputError), one_at_a_time(self._visitor):
             self.values = exact_elasticities(*self._question)
             if self._with_cuts:
-                # It needs scipy, which is slow to import.
-                from engine.analysis.weak_points.exact_cut_shares import exact_cut_shares
-
-                self.cut_shares = exact_cut_shares(*self._question, MOST_STATES)
+                self.cut_shares = shares_if_small(*self._question)
 
 
 _solver_for = lru_cache(maxsize=64)(_Solver)
@@ -75,5 +73,5 @@ def _solver_of(live: LiveRace) -> _Solver | None:
     if not live.race.finished:
         return None
     model = live.race.model
-    with_cuts = bool(model.couplings) and not live.race.standings()[0].result.cut_shares
+    with_cuts = lacks_cut_shares(live.race.standings()[0].result, model)
     return _solver_for(model, live.settings.measure, live.visitor, with_cuts)

@@ -173,6 +173,19 @@ def command(folder, document, name, *options):
     return CliRunner().invoke(app, [name, str(path), *options], env={"COLUMNS": "140"})
 
 
+def test_the_json_the_csv_and_the_report_have_the_exact_shares_of_the_cuts(tmp_path):
+    parts = [{"id": name, "failure_rate": rate, "repairable": False} for name, rate in (("a", 1), ("b", 3))]
+    document = {"components": parts, "up_when": {"all": ["a", "b"]}}
+    asked = ["--measure", "mttf", "--sensitivities", "--samples", "20000", "--json", "--report"]
+    for file in (tmp_path / "run.csv", tmp_path / "run.html"):
+        data = json.loads(command(tmp_path, document, "estimate", *asked, str(file)).stdout)
+        assert [cut["estimate"] for cut in data["cut_shares"]] == pytest.approx([0.75, 0.25])
+    assert (tmp_path / "run.csv").read_text("utf-8").count("share of outages") == 2
+    report = (tmp_path / "run.html").read_text("utf-8")
+    assert "The loss of b makes 75" in report
+    assert "How the system goes down" in report
+
+
 def test_the_command_line_gives_the_slope_in_a_lead_time(tmp_path):
     model, asked = model_from_document(CARDS), ["--sensitivity", "shelf", "--sensitivity-rate", "lead_time"]
     truth = solve(model).value * difference(model, "unavailability", ("shelf", "lead_time"))
