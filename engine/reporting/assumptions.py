@@ -184,7 +184,10 @@ def assumptions_of(usage: Usage) -> list[str]:
         lines += [*couplings_in_words(model), *repairs_in_words(model)]
     for asked in questions:
         if asked.measure == STATIC:
-            lines += snapshot_notes(model, asked.horizon)
+            basis, *ignored = snapshot_notes(model, asked.horizon)
+            if follows_time(usage):  # or it would seem to hold for the other answers too
+                basis = f"In a snapshot, {basis[0].lower()}{basis[1:]}"
+            lines += [basis, *ignored]
         elif asked.horizon is not None or asked.measure == "mttf":
             lines.append("A mission, or the time to the first outage, starts with every unit working.")
         else:

@@ -1,5 +1,6 @@
 import pytest
 
+from engine import load_model
 from engine.analysis.field_usage import usage_of
 from engine.formats.presets import preset
 from engine.model.document import model_from_document
@@ -150,3 +151,12 @@ def test_a_figure_that_differs_for_every_group_takes_only_a_few_sentences():
     groups = [PAIR | {"id": f"g{n}", "beta": n / 1000} for n in range(1, 101)]
     lines = list(couplings_in_words(model_from_document({"components": groups, "up_when": "g1"})))
     assert lines[8:] == ["The model file has 92 further beta factors."]
+
+
+def test_beside_other_answers_independence_is_said_of_the_snapshot_alone():
+    model, snapshot = load_model("data-centre"), Settings(measure="static-unreliability")
+    alone, mixed = (
+        " ".join(assumptions_of(usage_of(model, each))) for each in ([snapshot], [snapshot, Settings()])
+    )
+    assert "Each unit is down independently" in alone
+    assert "In a snapshot, each unit is down independently" in mixed
