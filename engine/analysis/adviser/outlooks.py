@@ -8,7 +8,6 @@ from scipy.special import logsumexp
 
 from engine.analysis.adviser.error_forecast import forecast
 from engine.exact.product_form import unavailability_floor
-from engine.model.features import features_in_words
 from engine.model.system import Model
 from engine.model.workload import workload_of
 from engine.schemes.registry import REFEREE, SCHEMES
@@ -37,7 +36,7 @@ class Outlook:
 def outlooks(model: Model) -> dict[str, Outlook]:
     """The outlook for every scheme, in the registry's order."""
     if model.couplings:
-        return _when_coupled(model)
+        return _when_coupled()
     load, listed = workload_of(model), likeliest_cuts(model, _CUTS)
     if load.seldom_all_up:
         reason = "The system is hardly ever all up, so a cycle would not end. Start cycles with units down."
@@ -54,11 +53,10 @@ def outlooks(model: Model) -> dict[str, Outlook]:
     return {name: known.get(name, unknown) for name in SCHEMES}
 
 
-def _when_coupled(model: Model) -> dict[str, Outlook]:
+def _when_coupled() -> dict[str, Outlook]:
     """The forecasts follow single failures and repairs to a cut, which may not be how this model fails."""
-    couplings = features_in_words(model.couplings)
-    unknown = Outlook("unknown", f"It takes this model, but the forecast has no place for {couplings}.")
-    declined = Outlook("declined", f"It steers by a picture of the system with no place for {couplings}.")
+    unknown = Outlook("unknown", "It takes this model. Race it to see.")
+    declined = Outlook("declined", "It steers by a simpler kind of system.")
     known = {name: unknown if scheme.takes_couplings else declined for name, scheme in SCHEMES.items()}
     return known | {REFEREE: Outlook("good", "It fits itself to the model's dependencies. Use this one.")}
 
