@@ -52,6 +52,28 @@ def test_a_common_cause_is_ranked_among_the_weakest_points():
     assert "1 surge common cause" in words(answered(workspace_with(SURGE)))
 
 
+@pytest.mark.parametrize(
+    ("price", "question", "action"),
+    [({}, "How many spares", "Size the stock"), ({"cost": 5}, "What should we buy", "Find it")],
+)
+def test_the_next_question_follows_the_stocks_and_prices(price, question, action):
+    fans = {"id": "fans", "count": 2, "mttf": 1000, "mttr": 5, "stock": "shelf"}
+    shelf = {"id": "shelf", "size": 1, "lead_time": 100, **price}
+    workspace = workspace_with({"components": [fans], "stocks": [shelf], "up_when": "fans"})
+    app = answered(workspace)
+    press(app, next(button.label for button in app.button if question in button.label))
+    assert action in [button.label for button in run_page("what_if", workspace).button]
+
+
+def test_rarer_failures_leaves_out_the_schemes_that_decline():
+    workspace = workspace_with(SURGE)
+    app = run_page("scheme_tests", workspace)
+    press(app, "Run")
+    (live,) = workspace.studies.values()
+    live.work.stop()
+    assert {entrant.scheme for entrant in live.run().request.entrants} == {"auto", "sfb", "bfb"}
+
+
 def test_compare_races_the_schemes_that_take_the_model_and_keeps_the_others():
     workspace = workspace_with(SURGE)
     race_form_of(workspace).precision = 0.05

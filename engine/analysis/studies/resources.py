@@ -45,6 +45,10 @@ def holdings(model: Model) -> dict[Resource, Holding]:
     }
 
 
+def has_prices(model: Model) -> bool:
+    return any(held.price is not None for held in holdings(model).values())
+
+
 def for_sale(model: Model) -> dict[Resource, Holding]:
     """The holdings that can be added to: all but unlimited crews, and groups that never fail."""
     return {

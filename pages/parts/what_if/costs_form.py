@@ -8,7 +8,7 @@ from engine.analysis.studies.catalogue import USUAL_EXTRA
 from engine.analysis.studies.cheapest import CheapestDesign
 from engine.analysis.studies.request import MOST_DESIGNS, USUAL_DESIGNS, StudyRequest
 from engine.analysis.studies.resource_edits import enlarged
-from engine.analysis.studies.resources import holdings
+from engine.analysis.studies.resources import has_prices, holdings
 from engine.model.document import Document
 from engine.model.system import Model
 from engine.store.recording import StudyRecording
@@ -41,8 +41,7 @@ class CostsForm(TargetForm):
     precision: float | None = field(default=0.02, kw_only=True)
 
     def suits(self, model: Model) -> bool:
-        has_prices = any(held.price is not None for held in holdings(model).values())
-        return self.asked_for or has_prices or bool(model.stocks or model.pools)
+        return self.asked_for or has_prices(model) or bool(model.stocks or model.pools)
 
     def widgets(self, model: Model) -> None:
         workspace = current_workspace()
