@@ -17,6 +17,10 @@ forms = workspace.own(SchemeTestForms, lambda: SchemeTestForms(workspace))
 titles: dict[str, str] = {form.kind: KINDS[form.kind].title for form in forms.offered}
 last = workspace.switches.get(KIND_SWITCHES[PAGE], next(iter(forms.forms)))
 title = workspace.switches[KIND_SWITCHES[PAGE]] = titles.get(st.query_params.get(STUDY_KEY, ""), last)
+if title != last:
+    # A link to the page that is already open leaves the browser's address as it was. The next click would
+    # send that old address, and bring the other study back.
+    st.query_params[STUDY_KEY] = forms.forms[title].kind
 header = study_header()
 with header:
     scheme_links(title)

@@ -73,6 +73,7 @@ def test_the_studies_of_the_schemes_are_reached_from_compare(page, server):
         links.get_by_role("link", name=label).click()
         expect(page.locator(".rs-invitation h2")).to_contain_text(question)
         expect(page.locator(".st-key-this-test")).to_have_text(label)
+    expect(page).to_have_url(re.compile("study=rarity"))  # which the page's next run will read
     links.get_by_role("link", name="Race").click()
     expect(page).to_have_title(re.compile("Compare"))
 
