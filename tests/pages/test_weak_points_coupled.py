@@ -2,7 +2,7 @@
 
 import pytest
 
-from engine import load_model
+from engine import Settings, estimate, load_model
 from engine.analysis.answer.answer_words import weak_points_sentence
 from engine.analysis.answer.calculation import Calculation
 from engine.analysis.weak_points.exact_elasticities import exact_elasticities
@@ -15,6 +15,7 @@ from pages.parts.answer.weakest_points import weakest_points_html
 from pages.parts.weak_points import exact_values
 from pages.parts.weak_points.csv_files import cuts_csv, elasticities_csv
 from pages.parts.weak_points.form import WeakPointsForm
+from pages.parts.weak_points.headline import answer_html
 from pages.parts.weak_points.rankings import of_cuts, of_levers
 from pages.parts.weak_points.story import frames_of
 from tests.analysis.weak_points.examples import CARDS, GENERATORS, SEALED, STORMS
@@ -40,6 +41,13 @@ def test_an_empty_shelf_leads_a_fleet_and_its_cuts_come_from_the_chain():
     cuts = of_cuts(result, model)
     assert (cuts.footnote, [bar.value for bar in cuts.bars]) == ("The shares are exact.", [pytest.approx(1)])
     assert [float(row["share"]) for row in rows(cuts_csv(live))] == [pytest.approx(1)]
+
+
+def test_a_run_that_is_not_trusted_does_not_say_that_its_gains_are_nil():
+    model = load_model("fleet")
+    result = estimate(model, Settings(scheme="crude", sensitivities=True, samples=1500))  # about 20 hits
+    assert not result.trusted
+    assert "Only a trusted run is ranked" in answer_html(result, model, stale=False)
 
 
 def test_a_storm_is_one_bar_and_one_more_row_and_its_name_stays_text():

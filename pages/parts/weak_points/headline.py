@@ -84,7 +84,8 @@ def _clearly_better(shorter: Tier | None, fewer: Tier | None) -> bool:
 def _headline(ranked: TieredRanking, gains: Sequence[Gain], step: float, result: Result) -> str:
     if (best := ranked.leaders) is None:
         nothing = f"No {noun_for(gains)} stands out"
-        return f'<p class="rs-waiting">{nothing}</p><small>No gain can be told from zero.</small>'
+        why = "No gain can be told from zero." if result.trusted else "Only a trusted run is ranked."
+        return f'<p class="rs-waiting">{nothing}</p><small>{why}</small>'
     confidence = f"at {exact_percent(result.settings.confidence)} confidence"
     figure, doubt = share_and_doubt(best.value, max(score.half_width for score in best.members))
     action = remedies(levers_named(best.names, gains), step, _in_bold, _MOST_NAMED, escape)
