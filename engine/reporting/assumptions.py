@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from engine.analysis.field_usage import Usage
 from engine.analysis.figures import duration, exact_duration
+from engine.analysis.studies.upgrades import surroundings
 from engine.measures import MEASURES, STATIC
 from engine.model.system import WHOLE_SYSTEM, Group, Model
 from engine.model.units import HOURS
@@ -88,7 +89,8 @@ def _omissions(model: Model) -> Iterator[Omission]:
             "", "The model lacks rates, so it says nothing of how often outages come, or how long."
         )
         return
-    if waits := _waits_left_out(model, [group for group in failing if group.repairable]):
+    weather = surroundings(model)
+    if waits := _waits_left_out(model, [g for g in failing if g.repairable and g.id not in weather]):
         yield Omission("", waits)
     if "rate_factors" in model.features:
         yield Omission("", "Nothing wears out, and a failure rate changes only as the model states.")

@@ -5,12 +5,14 @@ import math
 import pytest
 
 from engine import solve
+from engine.formats.presets import preset_document
 from engine.model.document import model_from_document
 from engine.reporting.report import report_body
 from pages.parts.answer.all_pairs_view import ALL_PAIRS, TABS_KEY
 from pages.parts.mission.mission_form import MissionForm
 from pages.shared.forms.race_form import race_form_of
 from pages.shared.forms.snapshot_form import SnapshotForm
+from pages.shared.session.live_study import KIND_SWITCHES
 from tests.pages.page_driver import markup, press, run_page, settled, workspace_with
 from tests.pages.test_answer import CHAIN, answered, drawn, words
 
@@ -72,6 +74,13 @@ def test_rarer_failures_leaves_out_the_schemes_that_decline():
     (live,) = workspace.studies.values()
     live.work.stop()
     assert {entrant.scheme for entrant in live.run().request.entrants} == {"auto", "sfb", "bfb"}
+
+
+def test_the_crews_to_size_are_not_those_that_end_a_storm():
+    workspace = workspace_with(preset_document("germany50-depots"))
+    workspace.switches[KIND_SWITCHES["What if"]] = "Crews"
+    pools = next(box for box in run_page("what_if", workspace).selectbox if box.label == "Pool")
+    assert sorted(pools.options) == ["North", "South", "West"]
 
 
 def test_compare_races_the_schemes_that_take_the_model_and_keeps_the_others():

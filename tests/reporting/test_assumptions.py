@@ -160,3 +160,7 @@ def test_beside_other_answers_independence_is_said_of_the_snapshot_alone():
     )
     assert "Each unit is down independently" in alone
     assert "In a snapshot, each unit is down independently" in mixed
+
+
+def test_the_weather_is_not_said_to_need_no_spare_part():
+    assert "spare part" not in " ".join(left_out(load_model("germany50-depots")))

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import streamlit as st
 
 from engine.analysis.studies.request import StudyRequest
+from engine.analysis.studies.upgrades import surroundings
 from engine.model.document import Document
 from engine.model.system import Model
 from pages.parts.what_if.target_form import TargetForm
@@ -51,8 +52,14 @@ class StockForm(TargetForm):
 
 
 def pool_widget(model: Model, chosen: str | None, key: str) -> str | None:
-    """A choice among the model's pools, in which None stands for the crews outside them."""
-    return _one_of("Pool", [pool.id for pool in model.crew_pools], chosen, key)
+    """A choice among the model's pools, in which None stands for the crews outside them.
+
+    A pool that only ends storms, or the like, has no crews that anyone could hire, and is left out.
+    """
+    weather = surroundings(model)
+    with_parts = {group.pool for group in model.groups if group.modes and group.id not in weather}
+    names = [pool.id for pool in model.crew_pools if pool.id in with_parts]
+    return names[0] if len(names) == 1 else _one_of("Pool", names, chosen, key)
 
 
 def _one_of(label: str, names: list[str | None], chosen: str | None, key: str) -> str | None:
