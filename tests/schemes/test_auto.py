@@ -126,7 +126,7 @@ def test_a_threshold_that_is_seldom_all_up(measure):
 @pytest.mark.parametrize("seed", range(20))
 def test_walks_from_a_plain_run_agree_on_any_model(seed, monkeypatch):
     monkeypatch.setattr("engine.model.workload.Workload.seldom_all_up", True)
-    monkeypatch.setattr(plan, "_OFTEN_DOWN", 1 if seed % 5 else 0)
+    monkeypatch.setattr(plan, "OFTEN_DOWN", 1 if seed % 5 else 0)
     settings = Settings(
         measure=("unavailability", "mttf")[seed % 2], samples=60_000 if seed % 5 else 3_000_000, seed=seed
     )

@@ -10,7 +10,6 @@ from engine.analysis.studies.request import StudyKind, StudyRequest
 from engine.measures import needs_long_run
 from engine.model.document import Document, model_from_document
 from engine.model.system import Model
-from engine.schemes.registry import SCHEMES
 from engine.store.recording import StudyRecording
 from pages.shared.forms.limits import PRECISIONS, TIME_LIMITS, choose, sampling_widgets, widget_key
 from pages.shared.forms.race_form import RaceEntry, RaceForm
@@ -57,6 +56,7 @@ class StudyForm(RaceForm, ABC):
 
     def ask(self, model: Model) -> bool:
         """Draws the form, and returns whether the visitor pressed its button."""
+        self.couplings = model.couplings
         self._suit_measure_to(model)
         with st.container(key="study-toolbar", horizontal=True, vertical_alignment="bottom", gap="xsmall"):
             self.widgets(model)
@@ -75,8 +75,11 @@ class StudyForm(RaceForm, ABC):
         with st.popover("More", icon=":material/tune:"), st.container(horizontal=True):
             self.more_widgets()
             entry = self.entries[0]
+            offered = dict.fromkeys(
+                [*self.schemes, entry.scheme]
+            )  # a choice that was made stays, to be refused
             entry.scheme = choose(
-                "Scheme", {name: name for name in SCHEMES}, entry.scheme, self.key, width=150
+                "Scheme", {name: name for name in offered}, entry.scheme, self.key, width=150
             )
             self.time_limit_widget()
             sampling_widgets(self)
