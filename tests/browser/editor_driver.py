@@ -35,7 +35,9 @@ class EditorDriver:
     def unfold(self, title):
         self.page.locator("summary").get_by_text(title).click()
         self.settle()
-        self.page.wait_for_function("document.getAnimations().length === 0")
+        # The list may also hold animations that are paused or held at their end, and a spinner's.
+        moving = "each.playState === 'running' && each.effect.getTiming().iterations < Infinity"
+        self.page.wait_for_function(f"!document.getAnimations().some((each) => {moving})")
 
     def field(self, label):
         return self.page.get_by_role("textbox", name=label)
