@@ -205,7 +205,8 @@ def _steered_by_cuts(model: Model, measure: str, column: int, survey: Survey) ->
         fill, walks = fill_with_walks, _batch_means(model, measure, survey, column, plain_only=False)
 
     def pilot(guide: Guide, count: int) -> Floats:
-        batch = pilot_batch(1 if walks.spacing else count, CYCLE_TOTALS)
+        cycles = math.ceil(2 * count / survey.events_per_cycle)  # about half of their states are at rest
+        batch = pilot_batch(1 if walks.spacing else cycles, CYCLE_TOTALS)
         system, plain, own = own_scratch(model, guide, batch)
         fill(system, plain, own, _with_sample_of(walks, count), batch)
         return own.tally
